@@ -1,0 +1,48 @@
+"""The shocks of the 16 stochastic exclusion test scenarios (VM-20 Appendix 1).
+
+They replace the uncorrelated normals of the long rate and the spread, and every equity fund's
+return shock. Volatility and bond shocks are zero. Scenario 12 is the deterministic scenario.
+"""
+
+import math
+
+import numpy as np
+
+from esg_xl.core.arrays import Floats
+
+EXCLUSION_SCENARIOS = 16
+DETERMINISTIC = 12
+SHOCK_NAMES = ("LongInt", "IntDiff", "Equity")
+
+_PERCENTILE_90 = 1.282
+
+
+def exclusion_shocks(months: int) -> Floats:
+    """Scenario by (LongInt, IntDiff, Equity) by month, from month 1."""
+    m = np.arange(1, months + 1)
+
+    def pop(after: int) -> Floats:
+        """Keeps the cumulative shock at its 90th percentile."""
+        elapsed = np.maximum(m - after, 1)
+        return np.where(m > after, _PERCENTILE_90 * (np.sqrt(elapsed) - np.sqrt(elapsed - 1)), 0)
+
+    def flip(block: int) -> Floats:
+        return np.where((m - 1) // block % 2, -1.0, 1.0)
+
+    up = pop(0)
+    wave = _PERCENTILE_90 / math.sqrt(60) * flip(60)
+    late = np.where(m <= 240, 1.414 * pop(120), up)
+    down = np.where(m <= 240, -1 / math.sqrt(240), 0)
+    none = np.zeros(months)
+
+    # fmt: off
+    long_and_equity = [
+        (up, up), (up, -up), (-up, up), (-up, -up),
+        (wave, up), (wave, -up), (-wave, up), (-wave, -up),
+        (none, none), (none, none), (none, -flip(24) / math.sqrt(12)), (down, down),
+        (late, late), (late, -late), (-late, late), (-late, -late),
+    ]
+    # fmt: on
+    shocks: Floats = np.array([(long, -long, equity) for long, equity in long_and_equity])
+    shocks[10 - 1, 1] = -2 / math.sqrt(24) * flip(36)
+    return shocks + 0.0  # -0.0 would be written with its sign.

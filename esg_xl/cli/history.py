@@ -1,0 +1,46 @@
+"""esg-xl mrp and curve"""
+
+import click
+
+from esg_xl.cli.options import history_option, json_option
+from esg_xl.cli.show import show_json, show_warnings
+from esg_xl.core.values import percent
+from esg_xl.jobs.history import curve, load_history, mrp_parts
+
+
+@click.command("mrp")
+@click.argument("start")
+@click.option("--formula", default="naic", metavar="NAME", help="naic (the default) or academy.")
+@history_option
+@json_option
+def mrp_command(start: str, formula: str, history: tuple[str, ...], as_json: bool) -> None:
+    """Show the mean reversion point for a start date."""
+    loaded = load_history(history or None)
+    point = mrp_parts(start, formula, loaded)
+    show_warnings([*loaded.notes, *point.warnings])
+    if as_json:
+        show_json(point.to_json())
+        return
+    click.echo(f"Mean reversion point: {percent(point.mrp)}")
+    click.echo(f"From 20-year rates to {point.through}, by the {point.formula} formula:")
+    parts = {"Median of 600 months": point.median_600}
+    if point.formula == "naic":
+        parts["Mean of 120 months"] = point.mean_120
+    parts |= {"Mean of 36 months": point.mean_36, "Before rounding": point.unrounded}
+    for label, rate in parts.items():
+        click.echo(f"  {label:<22}{rate:.5%}")
+
+
+@click.command("curve")
+@click.argument("month")
+@history_option
+@json_option
+def curve_command(month: str, history: tuple[str, ...], as_json: bool) -> None:
+    """Show a month-end Treasury curve."""
+    loaded = load_history(history or None)
+    rates = curve(month, loaded)
+    show_warnings(loaded.notes)
+    if as_json:
+        show_json(rates)
+    else:
+        click.echo("\n".join(f"{label:>3}  {percent(rate):>6}" for label, rate in rates.items()))

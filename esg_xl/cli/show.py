@@ -1,0 +1,46 @@
+"""Results go to standard output; progress and warnings to standard error."""
+
+import json
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import click
+
+if TYPE_CHECKING:
+    from esg_xl.core.parallel import Progress
+    from esg_xl.jobs.write import WrittenSet
+
+
+def show_json(result: object) -> None:
+    click.echo(json.dumps(result, indent=2, allow_nan=False))
+
+
+def show_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        click.echo(f"Warning: {warning}", err=True)
+
+
+def show_written(written: "WrittenSet", as_json: bool) -> None:
+    from esg_xl.jobs.summary import summary_json, summary_lines
+
+    show_warnings(written.manifest.info.warnings)
+    if as_json:
+        show_json(summary_json(written))
+    else:
+        click.echo("\n".join(summary_lines(written.manifest.info, written)))
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator["Progress | None"]:
+    """A bar on a terminal; nothing in a log file or a pipe."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress as Bar
+
+    with Bar(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

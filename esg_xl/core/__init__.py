@@ -1,0 +1,1 @@
+"""What every layer shares: months, rates, curves, parameters, scenario sets and errors."""

@@ -1,0 +1,24 @@
+"""The ten-point Treasury curve."""
+
+from esg_xl.core.errors import InputError
+from esg_xl.core.values import parse_list, parse_rate
+
+MATURITIES = (0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 20.0, 30.0)
+LABELS = ("3m", "6m", "1y", "2y", "3y", "5y", "7y", "10y", "20y", "30y")
+UST_SERIES = tuple(f"UST_{label}" for label in LABELS)
+SHORT = LABELS.index("1y")
+LONG = LABELS.index("20y")
+
+Curve = tuple[float, ...]
+
+
+def parse_curve(value: object, field: str = "curve") -> Curve:
+    """Ten rates, shortest maturity first. A bad one is named like "curve 20y"."""
+    rates = list(value.values()) if isinstance(value, dict) else parse_list(value)
+    if len(rates) != len(LABELS) or (isinstance(value, dict) and tuple(value) != LABELS):
+        raise InputError(
+            field, f"has {len(rates)} rates. Give ten, in this order: {', '.join(LABELS)}."
+        )
+    return tuple(
+        parse_rate(rate, f"{field} {label}") for label, rate in zip(LABELS, rates, strict=True)
+    )

@@ -1,0 +1,89 @@
+"""A model's parameters, each declared once.
+
+The Parameters tab, --set, the TOML file, the manifest and the docs' table all derive from here.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from esg_xl.core.errors import InputError, suggestion
+from esg_xl.core.values import parse_number, parse_rate, parse_switch
+
+# Switches are bools, which are numbers too.
+Values = dict[str, float]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A `default` of None means that the model works the value out unless one is given."""
+
+    name: str
+    default: float | None
+    low: float
+    high: float
+    description: str
+    group: str
+    kind: Literal["number", "rate", "switch"] = "number"
+    aliases: tuple[str, ...] = ()
+
+    def parse(self, value: object) -> float:
+        if self.kind == "switch":
+            return parse_switch(value, self.name)
+        if self.kind == "rate":
+            return parse_rate(value, self.name, self.low, self.high)
+        number = parse_number(value, self.name)
+        if not self.low <= number <= self.high:
+            raise InputError(
+                self.name, f"{number:g} is out of range. Use {self.low:g} to {self.high:g}."
+            )
+        return number
+
+
+class ParameterTable:
+    def __init__(self, parameters: Iterable[Parameter]) -> None:
+        self._parameters = tuple(parameters)
+        self._by_name = {
+            name.lower(): parameter
+            for parameter in self._parameters
+            for name in (parameter.name, *parameter.aliases)
+        }
+
+    def __iter__(self) -> Iterator[Parameter]:
+        return iter(self._parameters)
+
+    def __contains__(self, name: str) -> bool:
+        return name.strip().lower() in self._by_name
+
+    def __getitem__(self, name: str) -> Parameter:
+        """The parameter of that name, in any letter case."""
+        if name not in self:
+            hint = suggestion(name, (parameter.name for parameter in self))
+            raise InputError(name, f"is not a parameter.{hint} `esg-xl params` lists them all.")
+        return self._by_name[name.strip().lower()]
+
+    def defaults(self) -> Values:
+        return {p.name: p.default for p in self if p.default is not None}
+
+    def parse(self, typed: Iterable[tuple[str, object]]) -> Values:
+        """Checked values under their proper names."""
+        values: Values = {}
+        for name, value in typed:
+            parameter = self[name]
+            parsed = parameter.parse(value)
+            if values.setdefault(parameter.name, parsed) != parsed:
+                raise InputError(parameter.name, "is given twice, with different values. Keep one.")
+        return values
+
+    def changes(self, values: Mapping[str, float]) -> list[str]:
+        """A sentence for each value that is not its default."""
+        return [
+            f"{p.name} is {spell(values[p.name])}; the default is {spell(p.default)}."
+            for p in self
+            if p.default is not None and values[p.name] != p.default
+        ]
+
+
+def spell(value: float) -> str:
+    """A value as --set and TOML read it back, to the last bit."""
+    return str(value).lower() if isinstance(value, bool) else repr(float(value))

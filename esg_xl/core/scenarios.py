@@ -1,0 +1,225 @@
+"""Scenario sets: streamed from a generator or a file, or held in memory.
+
+Every writer and every analysis takes a `ScenarioSource`, so each serves both models and any file.
+"""
+
+import os
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from esg_xl.core.arrays import Floats, Integers
+from esg_xl.core.errors import InputError, shown, suggestion
+from esg_xl.core.months import Month
+from esg_xl.core.parallel import Progress, in_order, worker_count
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Values per series in a chunk: few enough to stay in the processor's cache.
+_CHUNK_VALUES = 24_000
+
+
+@dataclass(frozen=True)
+class SetInfo:
+    """What a set holds and how it was made; known before any scenario is."""
+
+    numbers: Sequence[int]
+    months: Sequence[int]
+    names: tuple[str, ...]
+    start: Month | None = None
+    rates: str = "bond"
+    """Whether the UST series are "bond" (par) yields or "spot" rates."""
+    model: str | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """The model's inputs as JSON: enough to make the set again."""
+    read_from: str | None = None
+    """The file or folder, if the values were read and not computed."""
+    digits: int | None = None
+    """The decimals that the values were stored with; None if they are unrounded."""
+    warnings: tuple[str, ...] = ()
+    departures: tuple[str, ...] = ()
+    attributes: Mapping[str, Any] = field(default_factory=dict)
+    """JSON that a file format carries about the set, such as EconSML's comments."""
+
+    def series_name(self, typed: object) -> str:
+        """The set's own spelling of a series name."""
+        for name in self.names:
+            if name.lower() == str(typed).strip().lower():
+                return name
+        hint = suggestion(str(typed), self.names)
+        raise InputError(
+            "series", f"{shown(typed)} is not in this set.{hint} It has {', '.join(self.names)}."
+        )
+
+    def column(self, month: int) -> int:
+        if month not in self.months:
+            listed = ", ".join(map(str, self.months[:3]))
+            raise InputError(
+                "month", f"{month} is not in this set. It has {listed} ... {self.months[-1]}."
+            )
+        return self.months.index(month)
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """Consecutive scenarios of a set. Each array has a row per scenario."""
+
+    numbers: Integers
+    series: Mapping[str, Floats]
+    counts: Mapping[str, int] = field(default_factory=dict)
+    """Cases to warn of, by a message in which {count} stands for the whole set's total."""
+
+
+ChunkTask = Callable[[], Chunk]
+
+
+class ScenarioSource(ABC):
+    """Scenarios on demand, a chunk at a time."""
+
+    info: SetInfo
+    extras: tuple[str, ...] = ()
+    """Arrays that may be asked for by name but are not series, such as the random draws."""
+
+    @abstractmethod
+    def tasks(self, names: Sequence[str], size: int) -> Iterator[ChunkTask]:
+        """A task per `size` scenarios, in order, that yields at least the named arrays.
+
+        The iterator runs on one thread, and the tasks on any. Only the last chunk may be short.
+        """
+
+    def chunk_size(self) -> int:
+        return max(1, _CHUNK_VALUES // (self.info.months[-1] + 1))
+
+    def chunks(
+        self, names: Sequence[str], workers: int | None = None, size: int | None = None
+    ) -> Generator[Chunk, None, None]:
+        return in_order(self.tasks(names, size or self.chunk_size()), worker_count(workers))
+
+    def load(
+        self,
+        names: Iterable[str] | None = None,
+        months: Sequence[int] | None = None,
+        workers: int | None = None,
+        progress: Progress | None = None,
+    ) -> "ScenarioSet":
+        """Hold these series in memory, at these months; by default, everything."""
+        info = self.info
+        kept = info.names if names is None else tuple(dict.fromkeys(map(info.series_name, names)))
+        columns = slice(None) if months is None else [info.column(month) for month in months]
+        info = replace(info, names=kept, months=info.months if months is None else tuple(months))
+        try:
+            series = {name: np.empty((len(info.numbers), len(info.months))) for name in kept}
+        except MemoryError:
+            raise InputError(
+                "scenarios",
+                f"{len(info.numbers):,} do not fit in memory. Write them to files, or ask for "
+                "fewer series.",
+            ) from None
+        counts: Counter[str] = Counter()
+        done = 0
+        with closing(self.chunks(kept, workers)) as chunks:
+            for chunk in chunks:
+                for name, values in series.items():
+                    values[done : done + len(chunk.numbers)] = chunk.series[name][:, columns]
+                done += len(chunk.numbers)
+                counts.update(chunk.counts)
+                if progress:
+                    progress(done, len(info.numbers))
+        whole = names is None and months is None and info.read_from is None
+        return ScenarioSet(with_counts(info, counts), series, self if whole else None)
+
+
+def with_counts(info: SetInfo, counts: Mapping[str, int]) -> SetInfo:
+    found = [text.format(count=f"{count:,}") for text, count in sorted(counts.items()) if count]
+    return replace(info, warnings=(*info.warnings, *found))
+
+
+class ScenarioSet(ScenarioSource):
+    """Scenarios in memory. `s[name]` is a numpy array, scenario by time.
+
+    The arrays are read-only, so that what `write` records of their making stays true.
+    """
+
+    def __init__(
+        self, info: SetInfo, series: Mapping[str, Floats], origin: ScenarioSource | None = None
+    ) -> None:
+        self.info = info
+        self._series = {name: np.ascontiguousarray(series[name]).view() for name in info.names}
+        for values in self._series.values():
+            values.flags.writeable = False
+        self._origin = origin
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.info.names
+
+    @property
+    def numbers(self) -> Integers:
+        return np.array(self.info.numbers, dtype=np.int64)
+
+    @property
+    def months(self) -> Integers:
+        return np.array(self.info.months, dtype=np.int64)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.info.warnings
+
+    @property
+    def departures(self) -> tuple[str, ...]:
+        return self.info.departures
+
+    def __getitem__(self, name: str) -> Floats:
+        return self._series[self.info.series_name(name)]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.names)
+
+    def __repr__(self) -> str:
+        return (
+            f"<ScenarioSet: {len(self.info.numbers):,} scenarios to month "
+            f"{self.info.months[-1]}; {', '.join(self.names)}>"
+        )
+
+    def tasks(self, names: Sequence[str], size: int) -> Iterator[ChunkTask]:
+        numbers = self.numbers
+        for first in range(0, len(numbers), size):
+            rows = slice(first, first + size)
+            yield partial(Chunk, numbers[rows], {name: self._series[name][rows] for name in names})
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row per scenario and month: the columns scenario and month, then one per series."""
+        import pandas as pd
+
+        return pd.DataFrame(
+            {
+                "scenario": np.repeat(self.numbers, len(self.months)),
+                "month": np.tile(self.months, len(self.numbers)),
+            }
+            | {name: values.ravel() for name, values in self._series.items()}
+        )
+
+    def write(
+        self,
+        out: str | os.PathLike[str],
+        *,
+        files: str | Sequence[str] = "separate",
+        digits: int = 5,
+        suffix: str = "",
+        overwrite: bool = False,
+    ) -> list[Path]:
+        """Write the set and its manifest into a folder, and return the files."""
+        from esg_xl.jobs.write import parse_output, write_set
+
+        # The generator gives the same values again, and also the draws and subsets not held here.
+        source = self._origin or self
+        output = parse_output(files, digits, suffix)
+        return write_set(source, out, output, overwrite=overwrite).paths

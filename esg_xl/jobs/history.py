@@ -1,0 +1,37 @@
+"""The history that a run uses, and the look-ups on it."""
+
+from esg_xl.academy.mean_reversion import FORMULAS, MeanReversion, mean_reversion
+from esg_xl.core.curves import LABELS
+from esg_xl.core.history import History, builtin_history
+from esg_xl.core.months import parse_month
+from esg_xl.core.values import parse_choice
+
+
+def load_history(history: object = None) -> History:
+    """The built-in history, or the one given."""
+    return history if isinstance(history, History) else builtin_history()
+
+
+def mrp_parts(start: object, formula: object = "naic", history: object = None) -> MeanReversion:
+    return mean_reversion(
+        load_history(history), parse_month(start), parse_choice(formula, "formula", FORMULAS)
+    )
+
+
+def mrp(start: object, formula: str = "naic", history: object = None) -> float:
+    """The mean reversion point for a start date.
+
+    >>> mrp(202512)
+    0.04
+    """
+    return mrp_parts(start, formula, history).mrp
+
+
+def curve(month: object, history: object = None) -> dict[str, float]:
+    """A month-end Treasury curve, by maturity.
+
+    >>> curve("Dec 2025")["20y"]
+    0.0479
+    """
+    rates = load_history(history).curve(parse_month(month, "month"), "month")
+    return dict(zip(LABELS, rates, strict=True))

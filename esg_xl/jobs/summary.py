@@ -1,0 +1,48 @@
+"""The closing summary of a run, in the same words at every door."""
+
+from typing import Any
+
+from esg_xl.core.scenarios import SetInfo
+from esg_xl.core.values import percent
+from esg_xl.jobs.write import WrittenSet
+
+_FORMULA_NAMES = {"naic": "NAIC formula", "academy": "Academy 2008 formula"}
+
+
+def summary_lines(info: SetInfo, written: WrittenSet | None = None) -> list[str]:
+    """What was made, from what, and every departure from the defaults. Warnings stand apart."""
+    origins = info.settings.get("origins", {})
+    count = len(info.numbers)
+    which = f" ({origins['numbers']})" if "numbers" in origins else ""
+    lines = [f"{count:,} scenario{'s' * (count != 1)}{which}, to month {info.months[-1]}."]
+    if info.start:
+        lines.append(f"Start: {info.start}")
+    if info.settings.get("mrp") is not None:
+        formula = origins.get("mrp", {}).get("formula", "as stored")
+        source = _FORMULA_NAMES.get(formula, formula)
+        lines.append(f"Mean reversion point: {percent(info.settings['mrp'])} ({source})")
+    if written:
+        names = list(written.manifest.files)
+        size = sum(record.bytes for record in written.manifest.files.values()) / 1e6
+        listed = ", ".join(names if len(names) <= 4 else [*names[:2], "...", names[-1]])
+        lines.append(f"Files: {len(names)} and the manifest, {size:,.1f} MB, in {written.folder}")
+        lines.append(f"  {listed}")
+    if info.departures:
+        lines.append("Departures from the prescribed defaults:")
+        lines += [f"  {departure}" for departure in info.departures]
+    elif info.model:
+        lines.append("Departures from the prescribed defaults: none")
+    return lines
+
+
+def summary_json(written: WrittenSet) -> dict[str, Any]:
+    info = written.manifest.info
+    return {
+        "folder": str(written.folder),
+        "start": str(info.start) if info.start else None,
+        "mrp": info.settings.get("mrp"),
+        "scenarios": len(info.numbers),
+        "files": [path.name for path in written.paths],
+        "departures": list(info.departures),
+        "warnings": list(info.warnings),
+    }

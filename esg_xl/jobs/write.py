@@ -1,0 +1,90 @@
+"""Write any scenario set into a folder, with its manifest."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from esg_xl.core.errors import InputError, shown
+from esg_xl.core.parallel import Progress, worker_count
+from esg_xl.core.scenarios import ScenarioSource, with_counts
+from esg_xl.core.values import is_blank, parse_choice, parse_list, parse_whole
+from esg_xl.files.decimals import MOST_DIGITS
+from esg_xl.files.folder import whole_set
+from esg_xl.files.formats import FORMATS, writers_for
+from esg_xl.files.manifest import ILLEGAL_IN_NAMES, MANIFEST, Manifest, is_plain_name
+from esg_xl.files.pipeline import stream
+from esg_xl.files.subsets import subsets_writers
+from esg_xl.files.text import StrPath
+from esg_xl.files.writer import Output
+
+_LONGEST_SUFFIX = 60  # Leaves room for the folder within Windows' 260 characters.
+
+
+@dataclass(frozen=True)
+class WrittenSet:
+    folder: Path
+    manifest: Manifest
+
+    @property
+    def paths(self) -> list[Path]:
+        return [self.folder / name for name in (*self.manifest.files, MANIFEST)]
+
+
+def parse_output(files: object = "separate", digits: object = 5, suffix: object = "") -> Output:
+    chosen = {parse_choice(choice, "files", FORMATS) for choice in parse_list(files)}
+    if not chosen:
+        raise InputError("files", f"none is chosen. Choose from: {', '.join(FORMATS)}.")
+    text = "" if suffix is None else str(suffix)
+    if illegal := ILLEGAL_IN_NAMES.search(text):
+        raise InputError(
+            "suffix",
+            f"{shown(text)} holds {illegal.group()!r}, which Windows allows in no file name. "
+            "Use letters, digits, - or _.",
+        )
+    if len(text) > _LONGEST_SUFFIX:
+        raise InputError("suffix", f"is too long. Use at most {_LONGEST_SUFFIX} characters.")
+    return Output(
+        files=tuple(choice for choice in FORMATS if choice in chosen),
+        digits=parse_whole(digits, "digits", 1, MOST_DIGITS),
+        suffix=text,
+    )
+
+
+def parse_folder(out: StrPath) -> Path:
+    if is_blank(out) or "\0" in str(out):
+        raise InputError("out", "is empty. Name the folder for the scenario files.")
+    return Path(out).expanduser()
+
+
+def write_set(
+    source: ScenarioSource,
+    out: StrPath,
+    output: Output,
+    *,
+    overwrite: bool = False,
+    workers: object = None,
+    progress: Progress | None = None,
+    chunk_size: int | None = None,
+) -> WrittenSet:
+    folder, threads = parse_folder(out), worker_count(workers)
+    writers = [*writers_for(source, output), *subsets_writers(source, output)]
+    names = [name for writer in writers for name in writer.file_names]
+    _check_names(names)
+    expected_bytes = sum(writer.expected_bytes for writer in writers)
+    with whole_set(folder, names, expected_bytes, overwrite) as aside:
+        records, counts = stream(source, writers, aside, threads, progress, chunk_size)
+        manifest = Manifest(with_counts(source.info, counts), output, records)
+        manifest.write(aside)
+    return WrittenSet(folder, manifest)
+
+
+def _check_names(names: list[str]) -> None:
+    """Series read from a file name our files, and that file's author could call them anything."""
+    seen = {MANIFEST}
+    for name in names:
+        if not is_plain_name(name) or name.lower() in seen:
+            raise InputError(
+                "files",
+                f"a series would be written as {shown(name)}, which is not a usable file name or "
+                "is taken. Choose a format that holds all series in one file.",
+            )
+        seen.add(name.lower())

@@ -1,0 +1,77 @@
+"""Runs esg-xl from a clone, with nothing but Python 3.11 or later. No administrator rights needed.
+
+    python run.py generate --out scenarios      any esg-xl command
+    python run.py test [pytest arguments]
+    python run.py lint
+    python run.py benchmark
+
+The first use makes a private environment in .venv beside this file, and installs into it.
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = str(SCRIPTS / ("python.exe" if os.name == "nt" else "python"))
+
+# Task -> its commands. Each task is also an extra in pyproject.toml.
+TASKS = {
+    "test": [[PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses", "4"]],
+    "lint": [
+        [PYTHON, "-m", "ruff", "check", "."],
+        [PYTHON, "-m", "ruff", "format", "--check", "."],
+        [PYTHON, "-m", "mypy"],
+        [str(SCRIPTS / "lint-imports")],
+    ],
+    "benchmark": [[PYTHON, "-m", "benchmarks"]],
+}
+
+
+def set_up(extra: str | None) -> None:
+    """Install, unless that was done for this folder and this list of dependencies."""
+    wanted = hashlib.sha256(bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    stamps = {ENVIRONMENT / f"installed-{name or 'base'}" for name in (None, extra)}
+    if Path(PYTHON).exists() and all(s.exists() and s.read_text() == wanted for s in stamps):
+        return
+    print(
+        "Setting up esg-xl in .venv. This happens once and takes a minute or two.", file=sys.stderr
+    )
+    if not any(SCRIPTS.glob("pip*")) or not Path(PYTHON).exists():
+        venv.create(ENVIRONMENT, with_pip=True, clear=True, symlinks=os.name != "nt")
+    target = f".[{extra}]" if extra else "."
+    if extra == "lint":
+        target = ".[lint,test]"  # mypy reads the optional dependencies too.
+    install = [PYTHON, "-m", "pip", "install", "-q", "--disable-pip-version-check", "-e", target]
+    if subprocess.run(install, cwd=ROOT, stdout=sys.stderr).returncode:
+        sys.exit("Set-up failed. It needs access to PyPI or to your company's copy of it.")
+    for stamp in stamps:
+        stamp.write_text(wanted)
+
+
+def call(command: list[str], folder: Path | None = None) -> int:
+    with subprocess.Popen(command, cwd=folder) as process:
+        while True:
+            try:
+                return process.wait()
+            except KeyboardInterrupt:
+                continue  # The command got the Ctrl-C too, and needs a moment to clean up.
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("esg-xl needs Python 3.11 or later.")
+    task = arguments[0] if arguments and arguments[0] in TASKS else None
+    set_up(task)
+    if task is None:
+        return call([PYTHON, "-m", "esg_xl", *arguments])
+    return max(call([*command, *arguments[1:]], ROOT) != 0 for command in TASKS[task])
+
+
+if __name__ == "__main__":
+    sys.exit(int(main(sys.argv[1:])))
