@@ -70,7 +70,7 @@ class Settings:
         """Checked as a user's input is: a manifest is a text file that anyone can edit."""
         kind = parse_choice(stored["kind"], "kind", KINDS)
         rng = parse_choice(stored["rng"], "rng", GENERATORS)
-        parameters = PARAMETERS.defaults() | PARAMETERS.parse(stored["parameters"].items())
+        parameters = PARAMETERS.parse(stored["parameters"].items())
         new_york = None
         if kind == "new-york":
             floor, variant = stored["new_york"]["floor"], stored["new_york"]["variant"]
@@ -84,7 +84,7 @@ class Settings:
             step=parse_choice(stored["step"], "step", STEPS),
             rates=parse_choice(stored["rates"], "rates", RATE_KINDS),
             curve=parse_curve([stored["curve"][label] for label in LABELS]),
-            parameters=parameters,
+            parameters=parameters if new_york else PARAMETERS.complete(parameters),
             kind=kind,
             numbers=parse_numbers(stored["numbers"], highest=most_scenarios(kind, rng)),
             rng=rng,

@@ -4,12 +4,21 @@ from esg_xl.core.errors import InputError
 from esg_xl.core.values import parse_list, parse_rate
 
 MATURITIES = (0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 20.0, 30.0)
+MATURITY_MONTHS = tuple(int(12 * maturity) for maturity in MATURITIES)
 LABELS = ("3m", "6m", "1y", "2y", "3y", "5y", "7y", "10y", "20y", "30y")
 UST_SERIES = tuple(f"UST_{label}" for label in LABELS)
 SHORT = LABELS.index("1y")
 LONG = LABELS.index("20y")
 
 Curve = tuple[float, ...]
+
+
+def maturity_label(months: int) -> str:
+    """
+    >>> maturity_label(3), maturity_label(18), maturity_label(240)
+    ('3m', '18m', '20y')
+    """
+    return f"{months // 12}y" if months and months % 12 == 0 else f"{months}m"
 
 
 def parse_curve(value: object, field: str = "curve") -> Curve:

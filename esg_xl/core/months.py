@@ -103,7 +103,8 @@ def _as_date(value: object, field: str) -> dt.date | None:
     text = re.sub(r"[T ]\d{1,2}:\d\d.*", "", str(value).strip()).lower()
     if re.fullmatch(r"\d{5,8}(\.0*)?", text):
         return _from_number(float(text))
-    if not re.fullmatch(r"[a-z0-9]+([-/., ]+[a-z0-9]+)*", text):
+    # 2025.1 may be October, as a number shows it; Q4 and the like are not months.
+    if re.fullmatch(r"\d+\.\d", text) or not re.fullmatch(r"[a-z0-9]+([-/., ]+[a-z0-9]+)*", text):
         return None
     numbers = re.findall(r"\d+", text)
     words = re.findall(r"[a-z]+", text)

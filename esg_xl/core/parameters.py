@@ -75,6 +75,13 @@ class ParameterTable:
                 raise InputError(parameter.name, "is given twice, with different values. Keep one.")
         return values
 
+    def complete(self, values: Mapping[str, float]) -> Values:
+        """Every parameter in the table's order. KeyError for a worked-out one that is lacking."""
+        return {
+            p.name: values[p.name] if p.default is None else values.get(p.name, p.default)
+            for p in self
+        }
+
     def changes(self, values: Mapping[str, float]) -> list[str]:
         """A sentence for each value that is not its default."""
         return [

@@ -6,12 +6,13 @@ Every writer and every analysis takes a `ScenarioSource`, so each serves both mo
 import os
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import closing
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from esg_xl.core.arrays import Floats, Integers
 from esg_xl.core.errors import InputError, shown, suggestion
 from esg_xl.core.months import Month
 from esg_xl.core.parallel import Progress, in_order, worker_count
+from esg_xl.core.values import parse_list
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -103,18 +105,42 @@ class ScenarioSource(ABC):
     ) -> Generator[Chunk, None, None]:
         return in_order(self.tasks(names, size or self.chunk_size()), worker_count(workers))
 
+    def only(self, series: object) -> Self:
+        """This source with just those series: a name, a list, "a,b", or None for all."""
+        if series is None:
+            return self
+        names = tuple(dict.fromkeys(map(self.info.series_name, parse_list(series))))
+        if not names:
+            raise InputError("series", f"none is named. Choose from {', '.join(self.info.names)}.")
+        narrowed = copy(self)
+        narrowed.info = replace(self.info, names=names)
+        return narrowed
+
+    def select(self, numbers: Sequence[int]) -> "ScenarioSet":
+        """Hold just these scenarios in memory, in this order."""
+        info = self.info
+        places = {number: row for row, number in enumerate(numbers)}
+        series = {name: np.empty((len(numbers), len(info.months))) for name in info.names}
+        with closing(self.chunks(info.names)) as chunks:
+            for chunk in chunks:
+                for row, number in enumerate(chunk.numbers.tolist()):
+                    if (place := places.pop(number, None)) is not None:
+                        for name, values in series.items():
+                            values[place] = chunk.series[name][row]
+        if places:
+            raise InputError("numbers", f"the set has no scenario {min(places)}. Leave it out.")
+        return ScenarioSet(replace(info, numbers=numbers), series)
+
     def load(
         self,
-        names: Iterable[str] | None = None,
         months: Sequence[int] | None = None,
         workers: int | None = None,
         progress: Progress | None = None,
     ) -> "ScenarioSet":
-        """Hold these series in memory, at these months; by default, everything."""
-        info = self.info
-        kept = info.names if names is None else tuple(dict.fromkeys(map(info.series_name, names)))
+        """Hold the set in memory; if `months` is given, only those."""
+        info, kept = self.info, self.info.names
         columns = slice(None) if months is None else [info.column(month) for month in months]
-        info = replace(info, names=kept, months=info.months if months is None else tuple(months))
+        info = replace(info, months=info.months if months is None else tuple(months))
         try:
             series = {name: np.empty((len(info.numbers), len(info.months))) for name in kept}
         except MemoryError:
@@ -133,13 +159,13 @@ class ScenarioSource(ABC):
                 counts.update(chunk.counts)
                 if progress:
                     progress(done, len(info.numbers))
-        whole = names is None and months is None and info.read_from is None
+        whole = months is None and info.read_from is None
         return ScenarioSet(with_counts(info, counts), series, self if whole else None)
 
 
 def with_counts(info: SetInfo, counts: Mapping[str, int]) -> SetInfo:
     found = [text.format(count=f"{count:,}") for text, count in sorted(counts.items()) if count]
-    return replace(info, warnings=(*info.warnings, *found))
+    return replace(info, warnings=tuple(dict.fromkeys((*info.warnings, *found))))
 
 
 class ScenarioSet(ScenarioSource):
@@ -204,7 +230,7 @@ class ScenarioSet(ScenarioSource):
                 "scenario": np.repeat(self.numbers, len(self.months)),
                 "month": np.tile(self.months, len(self.numbers)),
             }
-            | {name: values.ravel() for name, values in self._series.items()}
+            | {name: self._series[name].ravel() for name in self.names}
         )
 
     def write(
@@ -214,12 +240,13 @@ class ScenarioSet(ScenarioSource):
         files: str | Sequence[str] = "separate",
         digits: int = 5,
         suffix: str = "",
+        comment: str = "",
         overwrite: bool = False,
     ) -> list[Path]:
         """Write the set and its manifest into a folder, and return the files."""
         from esg_xl.jobs.write import parse_output, write_set
 
         # The generator gives the same values again, and also the draws and subsets not held here.
-        source = self._origin or self
-        output = parse_output(files, digits, suffix)
+        source = self._origin.only(self.names) if self._origin else self
+        output = parse_output(files, digits, suffix, comment)
         return write_set(source, out, output, overwrite=overwrite).paths

@@ -10,6 +10,9 @@ FORMATS = {
     "separate": ("csv_writers", "separate"),
     "single": ("csv_writers", "single"),
     "draws": ("csv_writers", "draws"),
+    "econsml": ("econsml.writer", "econsml"),
+    "parquet": ("parquet", "parquet"),
+    "xlsx": ("xlsx_set", "xlsx"),
 }
 
 

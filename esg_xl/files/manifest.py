@@ -115,5 +115,7 @@ def _from_json(stored: Mapping[str, Any]) -> Manifest:
         departures=tuple(stored["departures"]),
         attributes=dict(described["attributes"]),
     )
-    chosen = Output(tuple(output["files"]), int(output["digits"]), str(output["suffix"]))
+    chosen = Output(
+        tuple(output["files"]), int(output["digits"]), str(output["suffix"]), str(output["comment"])
+    )
     return Manifest(info, chosen, files, stored["version"])

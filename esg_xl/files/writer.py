@@ -14,6 +14,7 @@ class Output:
     files: tuple[str, ...] = ("separate",)
     digits: int = 5
     suffix: str = ""
+    comment: str = ""
 
     def file_name(self, plain: str) -> str:
         """

@@ -231,7 +231,7 @@ def _parameters(
             "from the equity model, not taken from the Academy's workbook. To use its figures, "
             "import them with `esg-xl params --from`."
         )
-    return {parameter.name: values[parameter.name] for parameter in PARAMETERS}
+    return PARAMETERS.complete(values)
 
 
 def _record_given_mrp(given: float, history: History, start: Month, record: _Record) -> None:

@@ -7,7 +7,6 @@ from typing import Any
 from esg_xl.core.errors import InputError, suggestion
 from esg_xl.core.parallel import worker_count
 from esg_xl.core.scenarios import ScenarioSet
-from esg_xl.core.values import parse_list
 from esg_xl.jobs.academy_inputs import AcademyInputs, academy_source
 
 
@@ -33,5 +32,4 @@ def generate(
             "The folder, files, digits and suffix go to the set's write().",
         )
     inputs = AcademyInputs(start=start, **flags)
-    names = None if series is None else map(str, parse_list(series))
-    return academy_source(inputs).load(names, workers=worker_count(inputs.workers))
+    return academy_source(inputs).only(series).load(workers=worker_count(inputs.workers))

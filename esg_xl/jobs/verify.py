@@ -85,15 +85,9 @@ def _remake(
             f"this set was converted from {info.read_from or 'other data'}, not generated, so its "
             "manifest cannot remake it. Verify it without --regenerate.",
         )
-    source = source_from_settings(info.model, info.settings)
-    # A set may hold only some of the model's series. Counted warnings are found again.
-    source.info = replace(
-        source.info,
-        names=tuple(map(source.info.series_name, info.names)),
-        departures=info.departures,
-        warnings=info.warnings,
-    )
-    output = parse_output(chosen.files, chosen.digits, chosen.suffix)
+    source = source_from_settings(info.model, info.settings).only(info.names)
+    source.info = replace(source.info, departures=info.departures, warnings=info.warnings)
+    output = parse_output(chosen.files, chosen.digits, chosen.suffix, chosen.comment)
     return write_set(source, out, output, workers=workers, progress=progress)
 
 

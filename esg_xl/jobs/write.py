@@ -1,5 +1,6 @@
 """Write any scenario set into a folder, with its manifest."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,6 +18,8 @@ from esg_xl.files.text import StrPath
 from esg_xl.files.writer import Output
 
 _LONGEST_SUFFIX = 60  # Leaves room for the folder within Windows' 260 characters.
+_LONGEST_COMMENT = 10_000
+_NOT_TEXT = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")  # XML bars these.
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,9 @@ class WrittenSet:
         return [self.folder / name for name in (*self.manifest.files, MANIFEST)]
 
 
-def parse_output(files: object = "separate", digits: object = 5, suffix: object = "") -> Output:
+def parse_output(
+    files: object = "separate", digits: object = 5, suffix: object = "", comment: object = ""
+) -> Output:
     chosen = {parse_choice(choice, "files", FORMATS) for choice in parse_list(files)}
     if not chosen:
         raise InputError("files", f"none is chosen. Choose from: {', '.join(FORMATS)}.")
@@ -42,10 +47,17 @@ def parse_output(files: object = "separate", digits: object = 5, suffix: object 
         )
     if len(text) > _LONGEST_SUFFIX:
         raise InputError("suffix", f"is too long. Use at most {_LONGEST_SUFFIX} characters.")
+    remark = "" if comment is None else str(comment)
+    if len(remark) > _LONGEST_COMMENT or _NOT_TEXT.search(remark + text):
+        raise InputError(
+            "suffix" if _NOT_TEXT.search(text) else "comment",
+            f"must be plain text of at most {_LONGEST_COMMENT:,} characters. Type it again.",
+        )
     return Output(
         files=tuple(choice for choice in FORMATS if choice in chosen),
         digits=parse_whole(digits, "digits", 1, MOST_DIGITS),
         suffix=text,
+        comment=remark,
     )
 
 

@@ -1,0 +1,87 @@
+import sys
+
+import pytest
+
+from tests.support import SMALL_RUN, contents, python
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--start 202513", "start: '202513' is not a month"),
+        ("--start 203001", "2026-10 to 2029-12"),
+        ("--start 202611", "no rates for 2026-11"),
+        ("--start 195306", "none before 1953-04"),
+        ("--mrp 5.5", "did you mean 5.5%?"),
+        ("--mrp NaN", "mrp: 'NaN' is not a number"),
+        ("--mrp 5% --set Tau1=6%", "only one"),
+        ("--curve 1%,2%", "Give ten"),
+        ("--curve 1%,1%,1%,1%,1%,1%,1%,1%,4.25,1%", "curve 20y"),
+        ("--years 151", "1 to 150"),
+        ("--digits 13", "1 to 12"),
+        ("--suffix a/b", "suffix"),
+        ("--scenarios 10001", "philox"),
+        ("--numbers 1,1", "twice"),
+        ("--numbers 9-3", "backwards"),
+        ("--subset 100", "1000, 500, 200, 50"),
+        ("--subset 50 --deterministic", "only one"),
+        ("--seed 3", "philox"),
+        ("--files csv", "separate"),
+        ("--step weekly", "quarterly"),
+        ("--workers 0", "workers"),
+        ("--set Beta=1", "Did you mean Beta"),
+        ("--set Beta1", "NAME=VALUE"),
+        ("--set Correl12=1.5", "-1 to 1"),
+        ("--set Correl12=0.9 --set Correl13=0.9 --set Correl23=-0.9", "positive definite"),
+        ("--set Correl.US.SMALL=-0.9", "correlations of SMALL"),
+        ("--set Minr1=20%", "above Maxr1"),
+        ("--set Sigma3=5 --set Beta3=0", "overflow"),
+        ("--set US.B=100 --set US.C=100 --years 150", "wealth of US overflows"),
+        ("--params nowhere.toml", "no such file"),
+        ("--frobnicate", "No such option"),
+    ],
+)
+def test_bad_input_exits_2_with_the_cause_and_writes_nothing(cli, tmp_path, flags, words):
+    result = cli("generate", *flags.split(), "--out", tmp_path / "new/out", code=2)
+    assert words in result.err
+    assert len(result.err.splitlines()) <= 2
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_summary(cli, tmp_path):
+    plain = cli("generate", *SMALL_RUN, "--out", tmp_path).out
+    assert all(words in plain for words in ("2025-12", "4.00%", "Files: 19", "defaults: none"))
+    changes = ("--set", "beta1=0.006", "--mrp", "5.5%", "--overwrite")
+    changed = cli("generate", *SMALL_RUN, *changes, "--out", tmp_path).out
+    assert "Beta1 is 0.006; the default is 0.00509" in changed
+    assert "set to 5.50%; the NAIC formula gives 4.00%" in changed
+
+
+def test_the_progress_bar_shows_on_a_terminal(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(type(sys.stderr), "isatty", lambda self: True)
+    monkeypatch.setenv("TERM", "xterm")
+    assert "100%" in cli("generate", *SMALL_RUN, "--out", tmp_path).err
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_printed_parameters_read_back(cli, tmp_path, encoding):
+    text = cli("params").out.replace("US.B = 0.56", 'US.B = "50%"')
+    (tmp_path / "p.toml").write_text(text, encoding=encoding, newline="\r\n")
+    cli("generate", *SMALL_RUN, "--params", tmp_path / "p.toml", "--out", tmp_path / "file")
+    cli("generate", *SMALL_RUN, "--set", "US.B=0.5", "--out", tmp_path / "flag")
+    assert contents(tmp_path / "file") == contents(tmp_path / "flag")
+
+
+def test_mrp_and_curve(cli):
+    assert cli("mrp", "12/31/2025", "--json").json["mrp"] == 0.04
+    assert "5.50%" in cli("mrp", 200809, "--formula", "academy").out
+    assert "begins too late" in cli("mrp", 199001).err
+    assert cli("curve", "Dec 2025", "--json").json["3m"] == 0.0367
+
+
+def test_mrp_loads_nothing_heavy():
+    code = (
+        "import sys, esg_xl, esg_xl.cli; esg_xl.mrp(202512); esg_xl.cli.run(['mrp', '202512']);"
+        "print(sorted({'numba', 'numpy', 'pandas', 'xlwings'} & set(sys.modules)))"
+    )
+    assert python(code).stdout.splitlines()[-1] == "[]"

@@ -1,0 +1,52 @@
+import json
+import os
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from esg_xl.cli import run
+
+# Seeded, and with no deadline: a first call may compile a kernel.
+settings.register_profile(
+    "esg-xl",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("esg-xl")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"No test may be skipped in CI: {report.longrepr}"
+    return report
+
+
+@dataclass
+class Result:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command in this process, and asserts its exit code."""
+
+    def invoke(*arguments, code=0):
+        capsys.readouterr()
+        result = Result(run([str(argument) for argument in arguments]), *capsys.readouterr())
+        assert result.code == code, result
+        return result
+
+    return invoke

@@ -1,0 +1,65 @@
+import datetime as dt
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from esg_xl.core.errors import InputError
+from esg_xl.core.months import Month, parse_month
+from esg_xl.core.numbering import describe_numbers, parse_numbers
+from esg_xl.core.values import parse_rate, parse_whole
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        *(202512, 202512.0, np.int64(202512), 46022, 46022.75, 20251231),
+        *("202512", " 2025-12 ", "2025/12", "12/2025", "12/31/2025", "31.12.2025", "12/12/2025"),
+        *("Dec 2025", "december 31, 2025", "31-Dec-2025", "2025-12-01", "2025-12-31T00:00:00"),
+        *(dt.date(2025, 12, 1), dt.datetime(2025, 12, 31, 23, 59), np.datetime64("2025-12-31")),
+    ],
+)
+def test_months_as_people_write_them(typed):
+    assert parse_month(typed) == Month(2025, 12)
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        *(202513, 202500, 2025, 20251, 202512.5, True, None, float("nan"), float("inf"), -202512),
+        *("", "2025-13", "Dec 25", "03/04/2025", "2/30/2025", "Ma 2025", "Q4 2025", "2025.1"),
+    ],
+)
+def test_what_is_not_plainly_a_month_is_refused(typed):
+    with pytest.raises(InputError, match="start"):
+        parse_month(typed)
+
+
+@given(st.integers(-500, 3000))
+def test_a_percentage_is_the_same_float_as_its_decimal(points):
+    assert parse_rate(f"{points / 100:.2f} %", "rate") == float(f"{points}e-4")
+
+
+@pytest.mark.parametrize("typed", [5.5, "5.5"])
+def test_a_bare_percentage_is_questioned(typed):
+    with pytest.raises(InputError, match=r"did you mean 5\.5%\?"):
+        parse_rate(typed, "rate")
+
+
+@pytest.mark.parametrize("typed", ["nan", "inf", "1e999", "0_1", "5,5%", "", None, True, 10**400])
+def test_what_is_not_a_rate_is_refused(typed):
+    with pytest.raises(InputError, match="rate"):
+        parse_rate(typed, "rate")
+
+
+def test_whole_numbers():
+    assert {parse_whole(typed, "n", 1, 10**6) for typed in (1000, 1000.0, "1,000", "1e3")} == {1000}
+    for typed in (1.5, "100%", True, 0, "1,00"):
+        with pytest.raises(InputError):
+            parse_whole(typed, "n", 1, 10**6)
+
+
+@given(st.lists(st.integers(1, 60), min_size=1, unique=True))
+def test_scenario_numbers_round_trip(numbers):
+    assert list(parse_numbers(describe_numbers(numbers))) == numbers

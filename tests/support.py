@@ -1,0 +1,40 @@
+"""Helpers that tests of several layers share."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from esg_xl.core.scenarios import ScenarioSet, SetInfo
+
+ROOT = Path(__file__).parent.parent
+
+# From a separate, plain implementation of the model's equations; not the Academy's workbook.
+REFERENCE = json.loads((ROOT / "tests/academy/fixtures/reference-values.json").read_text())
+
+SMALL_RUN = ("--start", "202512", "--years", "2", "--scenarios", "7")
+
+
+def contents(folder):
+    """Every file below a folder, hidden ones too."""
+    return {
+        path.relative_to(folder).as_posix(): path.read_bytes()
+        for path in Path(folder).rglob("*")
+        if path.is_file()
+    }
+
+
+def python(code, *arguments, **options):
+    command = [sys.executable, "-c", code, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+
+def make_set(series, step=1, numbers=None, **info):
+    series = {name: np.array(values, dtype=float) for name, values in series.items()}
+    rows, times = next(iter(series.values())).shape
+    numbers = numbers or range(1, rows + 1)
+    return ScenarioSet(
+        SetInfo(numbers, range(0, times * step, step), tuple(series), **info), series
+    )
