@@ -11,8 +11,10 @@ from esg_xl.core.version import VERSION
 if TYPE_CHECKING:
     from esg_xl.core.errors import EsgError, InputError, OutputError
     from esg_xl.core.scenarios import ScenarioSet
+    from esg_xl.core.yield_curve import YieldCurve, convert_curve
     from esg_xl.jobs.generate import generate
     from esg_xl.jobs.history import curve, mrp
+    from esg_xl.jobs.read import read
     from esg_xl.jobs.verify import verify
 
 __version__ = VERSION
@@ -21,9 +23,12 @@ __all__ = [
     "InputError",
     "OutputError",
     "ScenarioSet",
+    "YieldCurve",
+    "convert_curve",
     "curve",
     "generate",
     "mrp",
+    "read",
     "verify",
 ]
 
@@ -33,9 +38,12 @@ _HOMES = {
     "InputError": "core.errors",
     "OutputError": "core.errors",
     "ScenarioSet": "core.scenarios",
+    "YieldCurve": "core.yield_curve",
+    "convert_curve": "core.yield_curve",
     "curve": "jobs.history",
     "generate": "jobs.generate",
     "mrp": "jobs.history",
+    "read": "jobs.read",
     "verify": "jobs.verify",
 }
 

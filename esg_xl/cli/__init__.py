@@ -21,7 +21,9 @@ _COMMANDS = {
     "verify": "verify",
     "mrp": "history",
     "curve": "history",
+    "history": "history",
     "params": "params",
+    "convert": "convert",
 }
 
 

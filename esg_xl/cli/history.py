@@ -44,3 +44,27 @@ def curve_command(month: str, history: tuple[str, ...], as_json: bool) -> None:
         show_json(rates)
     else:
         click.echo("\n".join(f"{label:>3}  {percent(rate):>6}" for label, rate in rates.items()))
+
+
+@click.group("history")
+def history_command() -> None:
+    """Keep the Treasury history up to date."""
+
+
+@history_command.command("import")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@click.option("--out", required=True, metavar="CSV", help="The table to make or to extend.")
+@click.option("--replace", is_flag=True, help="Take the files' rates where the history differs.")
+@json_option
+def import_command(files: tuple[str, ...], out: str, replace: bool, as_json: bool) -> None:
+    """Add downloads from Treasury, FRED or the Federal Reserve to a table for --history."""
+    from esg_xl.jobs.history_import import import_history
+
+    result = import_history(files, out, replace)
+    if as_json:
+        show_json(result.to_json())
+        return
+    click.echo("\n".join(result.lines()))
+    if result.conflicts and not replace:
+        click.echo("To take the files' rates for the months in conflict, add --replace.")
+    click.echo(f"The whole history is in {out}. Use it with --history.")

@@ -1,10 +1,15 @@
 """Flags that several commands share. Values stay text, for the jobs to check."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from inspect import signature
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+if TYPE_CHECKING:
+    from esg_xl.core.scenarios import ScenarioSource
+
+T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -17,9 +22,23 @@ def group(*options: Callable[[F], F]) -> Callable[[F], F]:
     return decorate
 
 
-def given(flags: Mapping[str, Any]) -> dict[str, Any]:
-    """The flags that the user gave, so that each default stands in one place: the job."""
-    return {name: value for name, value in flags.items() if value not in (None, ())}
+def inputs_from(kind: type[T], flags: Mapping[str, Any]) -> T:
+    """A job's inputs from the flags given, so that each default stands in one place: the job."""
+    names = signature(kind).parameters
+    return kind(**{n: v for n, v in flags.items() if n in names and v not in (None, ())})
+
+
+def open_given_set(path: str, flags: Mapping[str, Any]) -> "ScenarioSource":
+    """The set, read as `read_options` say."""
+    from esg_xl.jobs.read import open_source
+
+    return open_source(
+        path,
+        step=flags["set_step"],
+        suffix=flags["set_suffix"],
+        rates=flags["set_rates"],
+        growth_factors=flags["growth_factors"],
+    )
 
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
@@ -29,6 +48,17 @@ history_option = click.option(
 workers_option = click.option("--workers", metavar="N", help="Threads. Default: all cores.")
 step_option = click.option(
     "--step", metavar="STEP", help="monthly, quarterly, semiannual or annual."
+)
+
+series_option = click.option(
+    "--series", multiple=True, metavar="LIST", help="Only these series, like UST_20y,US."
+)
+
+read_options = group(
+    click.option("--set-step", metavar="STEP", help="The set's time step, if nothing shows it."),
+    click.option("--set-suffix", metavar="TEXT", help="Which set, if the folder holds several."),
+    click.option("--set-rates", metavar="KIND", help="bond or spot, if the set has no manifest."),
+    click.option("--growth-factors", is_flag=True, help="The funds hold monthly growth factors."),
 )
 
 parameter_options = group(
@@ -44,8 +74,9 @@ output_options = group(
         metavar="LIST",
         help="Any of separate (the default), single, draws, econsml, parquet, xlsx.",
     ),
-    click.option("--digits", default="5", metavar="N", help="Decimals, 1 to 12. Default: 5."),
+    click.option("--digits", metavar="N", help="1 to 12. Default: 5, or a read set's own."),
     click.option("--suffix", default="", metavar="TEXT", help="Goes before each file name's dot."),
+    click.option("--comment", default="", metavar="TEXT", help="A note to keep with the set."),
     click.option("--overwrite", is_flag=True, help="Replace the set that is in the folder."),
 )
 

@@ -9,11 +9,21 @@ from esg_xl.files.parameter_file import parameters_toml
 
 
 @click.command("params")
+@click.option(
+    "--from", "workbook", metavar="WORKBOOK", help="Take them from the Academy's workbook."
+)
 @json_option
-def params_command(as_json: bool) -> None:
+def params_command(workbook: str | None, as_json: bool) -> None:
     """Print every parameter, as TOML that --params reads."""
-    values = PARAMETERS.defaults()
+    values, notes = PARAMETERS.defaults(), []
+    if workbook is not None:
+        from esg_xl.files.academy_workbook import read_academy_parameters
+        from esg_xl.files.saved_workbook import SavedWorkbook
+
+        imported = read_academy_parameters(SavedWorkbook(workbook))
+        values, notes = values | imported.values, imported.notes
+        click.echo("\n".join(notes), err=True)
     if as_json:
         show_json(values)
     else:
-        click.echo(parameters_toml(PARAMETERS, values), nl=False)
+        click.echo(parameters_toml(PARAMETERS, values, notes), nl=False)

@@ -2,14 +2,15 @@
 
 import json
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 if TYPE_CHECKING:
     from esg_xl.core.parallel import Progress
+    from esg_xl.core.scenarios import ScenarioSource
     from esg_xl.jobs.write import WrittenSet
 
 
@@ -20,6 +21,24 @@ def show_json(result: object) -> None:
 def show_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
         click.echo(f"Warning: {warning}", err=True)
+
+
+def write_and_show(source: "ScenarioSource", flags: Mapping[str, Any], label: str) -> None:
+    """Write a set as `output_options` say, then show its summary."""
+    from esg_xl.jobs.write import parse_output, write_set
+
+    digits = (source.info.digits or 5) if flags["digits"] is None else flags["digits"]
+    output = parse_output(flags["files"], digits, flags["suffix"], flags["comment"])
+    with progress_bar(label) as progress:
+        written = write_set(
+            source,
+            flags["out"],
+            output,
+            overwrite=flags["overwrite"],
+            workers=flags["workers"],
+            progress=progress,
+        )
+    show_written(written, flags["as_json"])
 
 
 def show_written(written: "WrittenSet", as_json: bool) -> None:

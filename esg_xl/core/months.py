@@ -99,10 +99,10 @@ def _as_date(value: object, field: str) -> dt.date | None:
     if isinstance(value, dt.date):
         return value
     if isinstance(value, Real):
-        return _from_number(float(value))
+        return date_from_number(float(value))
     text = re.sub(r"[T ]\d{1,2}:\d\d.*", "", str(value).strip()).lower()
     if re.fullmatch(r"\d{5,8}(\.0*)?", text):
-        return _from_number(float(text))
+        return date_from_number(float(text))
     # 2025.1 may be October, as a number shows it; Q4 and the like are not months.
     if re.fullmatch(r"\d+\.\d", text) or not re.fullmatch(r"[a-z0-9]+([-/., ]+[a-z0-9]+)*", text):
         return None
@@ -113,8 +113,7 @@ def _as_date(value: object, field: str) -> dt.date | None:
     if len(years) != 1 or len(words) > 1:
         return None
     if words:
-        named = [i for i, name in enumerate(MONTH_NAMES, 1) if name.startswith(words[0])]
-        rest.insert(0, named[0] if named and len(words[0]) >= 3 else 0)
+        rest.insert(0, month_by_name(words[0]))
     elif len(rest) == 2 and numbers[0] != years[0]:
         if rest[0] != rest[1] and min(rest) >= 1 and max(rest) <= 12:
             raise InputError(
@@ -128,12 +127,19 @@ def _as_date(value: object, field: str) -> dt.date | None:
     return dt.date(int(years[0]), rest[0], rest[1] if rest[1:] else 1)
 
 
-def _from_number(number: float) -> dt.date | None:
+def month_by_name(word: str) -> int:
+    """1 to 12 from three or more lower-case letters of a month's name; otherwise 0."""
+    named = [i for i, name in enumerate(MONTH_NAMES, 1) if name.startswith(word)]
+    return named[0] if named and len(word) >= 3 else 0
+
+
+def date_from_number(number: float) -> dt.date:
+    """From an Excel serial, YYYYMM or YYYYMMDD; a ValueError for anything else."""
     whole = int(number)
     if whole in _SERIALS:
         return EXCEL_EPOCH + dt.timedelta(days=whole)
-    if whole != number:
-        return None
+    if whole != number or whole < 100_000:
+        raise ValueError(number)
     if whole < 1_000_000:
         return dt.date(whole // 100, whole % 100, 1)
     return dt.date(whole // 10_000, whole // 100 % 100, whole % 100)

@@ -46,7 +46,7 @@ def whole_set(
             finally:
                 _settle(folder)
     except OSError as error:
-        raise OutputError(_explain(error, folder)) from error
+        raise OutputError(explain(error, folder)) from error
     finally:
         for path in created:
             with suppress(OSError):  # Only an empty folder goes, which a finished run's is not.
@@ -140,7 +140,7 @@ def _unrecovered(folder: Path) -> OutputError:
     )
 
 
-def _explain(error: OSError, folder: Path) -> str:
+def explain(error: OSError, folder: Path) -> str:
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         cause = f"The disk that holds {folder} is full. Free some space or choose another drive."
     elif isinstance(error, PermissionError):

@@ -8,8 +8,15 @@ from esg_xl.core.values import parse_choice
 
 
 def load_history(history: object = None) -> History:
-    """The built-in history, or the one given."""
-    return history if isinstance(history, History) else builtin_history()
+    """The built-in history, extended by a rate file or a list of them."""
+    if history is None:
+        return builtin_history()
+    if isinstance(history, History):
+        return history
+    from esg_xl.jobs.history_import import history_from_files
+
+    paths = history if isinstance(history, list | tuple) else [history]
+    return history_from_files([str(path) for path in paths])
 
 
 def mrp_parts(start: object, formula: object = "naic", history: object = None) -> MeanReversion:

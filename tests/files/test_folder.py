@@ -98,13 +98,13 @@ def test_a_kill_in_mid_swap_is_undone_even_if_the_undoing_is_killed(earlier, mov
 
 PAUSE_AT_PROGRESS = """
 import contextlib, signal, sys, time
-from esg_xl.cli import main, generate
+from esg_xl.cli import main, show
 signal.signal(signal.SIGINT, signal.default_int_handler)
 def pause(done, total):
     print("writing", flush=True)
     if sys.stdin.readline():
         signal.raise_signal(signal.SIGINT)
-generate.progress_bar = lambda label: contextlib.nullcontext(pause)
+show.progress_bar = lambda label: contextlib.nullcontext(pause)
 main()
 """
 

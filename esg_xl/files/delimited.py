@@ -1,0 +1,35 @@
+"""Cells out of delimited text, as spreadsheets in any locale save it."""
+
+import csv
+import re
+from collections.abc import Sequence
+
+from esg_xl.core.errors import InputError
+
+_QUOTED = re.compile(r'"[^"]*"')
+
+
+def sniff_delimiter(lines: Sequence[str]) -> str:
+    """The mark that most lines hold. The comma comes last, since it may be the decimal mark."""
+    bare = [_QUOTED.sub("", line) for line in lines if line.strip()]
+    marks = "\t;|,"
+    held = [sum(mark in line for line in bare) for mark in marks]
+    most = max(held)
+    return next((m for m, n in zip(marks, held, strict=True) if n and 2 * n > most), ",")
+
+
+def split_cells(line: str, delimiter: str, place: str) -> list[str]:
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error as error:
+        raise InputError(
+            place, f"is not a table ({error}). Check that it is the right file."
+        ) from None
+    return [cell.strip().strip("\ufeff\u200b") for cell in cells]
+
+
+def with_decimal_point(cell: object) -> object:
+    """4,25 as 4.25. Only for figures that never run to thousands, or are known to use no points."""
+    if isinstance(cell, str) and cell.count(",") == 1 and "." not in cell:
+        return cell.replace(",", ".")
+    return cell

@@ -1,0 +1,1 @@
+"""EconSML, as we read the Society of Actuaries' description of it. econsml.xsd is that reading."""

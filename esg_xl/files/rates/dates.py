@@ -1,0 +1,77 @@
+"""A column of dates. Whether the day or the month comes first is decided for the whole column."""
+
+import datetime as dt
+import re
+from collections.abc import Sequence
+
+from esg_xl.core.errors import InputError, shown
+from esg_xl.core.months import date_from_number, month_by_name
+
+_TIME = re.compile(r"[t ]\d{1,2}:\d\d.*")
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[,. ]+")
+_THREE_NUMBERS = re.compile(r"(\d{1,2})[-/. ]+(\d{1,2})[-/. ]+(\d{4}|\d\d)")
+_FIRST_YEAR = 1953  # So a two-digit year of 53 or more is in the 1900s.
+
+
+def read_dates(cells: Sequence[object], places: Sequence[str], table: str) -> list[dt.date]:
+    texts = [_WEEKDAY.sub("", _TIME.sub("", str(cell).strip().lower())) for cell in cells]
+    numeric = {i: m for i, text in enumerate(texts) if (m := _THREE_NUMBERS.fullmatch(text))}
+    day_first = [i for i, m in numeric.items() if int(m[1]) > 12]
+    month_first = [i for i, m in numeric.items() if int(m[2]) > 12]
+    if day_first and month_first:
+        odd, usual = (rows[0] for rows in sorted((day_first, month_first), key=len))
+        raise InputError(
+            places[odd],
+            f"{shown(cells[odd])} has day and month in another order than {shown(cells[usual])}. "
+            "Write all dates like 2025-12-31.",
+        )
+    if not (day_first or month_first) and any(int(m[1]) != int(m[2]) for m in numeric.values()):
+        raise InputError(
+            table,
+            f"in dates like {shown(cells[min(numeric)])} the day and month could be swapped. "
+            "Write the dates like 2025-12-31, or include the month's last days.",
+        )
+    days = []
+    for i, text in enumerate(texts):
+        try:
+            if found := numeric.get(i):
+                month, day = (found[2], found[1]) if day_first else (found[1], found[2])
+                days.append(dt.date(_year(found[3]), int(month), int(day)))
+            else:
+                days.append(_unambiguous(text, places[i]))
+        except InputError:
+            raise
+        except ValueError:
+            raise InputError(
+                places[i], f"{shown(cells[i])} is not a date. Write it like 2025-12-31."
+            ) from None
+    # 22-01-31 may also have its year first; a reading that lands on weekends is the wrong one.
+    if day_first and any(len(m[3]) == 2 and days[i].weekday() > 4 for i, m in numeric.items()):
+        raise InputError(
+            table,
+            f"in dates like {shown(cells[day_first[0]])} the day and year could be swapped. "
+            "Write the dates like 2025-12-31.",
+        )
+    return days
+
+
+def _year(digits: str) -> int:
+    return int(digits) if len(digits) == 4 else (int(digits) - _FIRST_YEAR) % 100 + _FIRST_YEAR
+
+
+def _unambiguous(text: str, place: str) -> dt.date:
+    numbers, words = re.findall(r"\d+", text), re.findall(r"(?<![\da-z])[a-z]+", text)
+    if re.fullmatch(r"(\d{5}|\d{8})(\.\d+)?", text):
+        return date_from_number(float(text))
+    if len(numbers) == 3 and len(numbers[0]) == 4 and not words:
+        return dt.date(*map(int, numbers))
+    if len(numbers) == 2 and len(words) == 1:
+        day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+        return dt.date(_year(year), month_by_name(words[0]), int(day))
+    if re.fullmatch(r"\d{4}[-/m]?\d\d|\d\d?[-/]\d{4}|[a-z]+[- ]\d{2,4}", text):
+        raise InputError(
+            place,
+            f"{text!r} has no day, so its rates may be monthly averages. Download the daily "
+            "series, or head the column 'month' if they are month-end rates.",
+        )
+    raise ValueError(text)

@@ -1,0 +1,90 @@
+"""From dated rates to month-end curves. A month counts only if its last business day is there."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from esg_xl.core.business_days import last_business_day
+from esg_xl.core.curves import MATURITY_MONTHS
+from esg_xl.core.errors import InputError
+from esg_xl.core.history import HistoryRow
+from esg_xl.core.months import Month
+from esg_xl.files.rates.headings import AVERAGES
+from esg_xl.files.rates.quotes import Quote
+
+# When Treasury added each of these columns (months to maturity) to its table.
+_FIRST_QUOTED = {1.5: dt.date(2025, 2, 18), 2.0: dt.date(2018, 10, 16), 4.0: dt.date(2022, 10, 19)}
+_NO_30_YEAR = ((dt.date.min, dt.date(1977, 2, 14)), (dt.date(2002, 2, 16), dt.date(2006, 2, 8)))
+
+SHIFTED = (
+    "its rates seem shifted out of their columns, as when downloads with different columns are "
+    "pasted together; import each download as it came"
+)
+
+
+@dataclass
+class MonthEnds:
+    place: str
+    is_own_table: bool
+    """A table by month, which a user keeps, and not a download of daily rates."""
+    rows: dict[Month, HistoryRow] = field(default_factory=dict)
+    skipped: dict[Month, str] = field(default_factory=dict)
+
+
+def month_ends(quotes: Sequence[Quote], place: str) -> MonthEnds:
+    if len(quotes) > 1 and all(quote.day.day == 1 for quote in quotes):
+        raise InputError(place, f"has only the 1st of each month, so it {AVERAGES}")
+    by_day: dict[dt.date, Quote] = {}
+    for quote in quotes:
+        twin = by_day.setdefault(quote.day, quote)
+        if twin.rates != quote.rates:
+            raise InputError(
+                f"{place}, rows {twin.row} and {quote.row}",
+                f"give different rates for {quote.day}. Delete the wrong one.",
+            )
+    result = MonthEnds(place, all(quote.heading.by_month for quote in quotes))
+    latest = {Month(day.year, day.month): by_day[day] for day in sorted(by_day)}
+    for month, quote in latest.items():
+        due = last_business_day(month)
+        row = tuple(quote.rates.get(months) for months in MATURITY_MONTHS)
+        if quote.day < due:
+            result.skipped[month] = (
+                f"the rates stop on {quote.day}, before the month's last business day, {due}"
+            )
+        elif _is_shifted(quote, quotes):
+            result.skipped[month] = SHIFTED
+        elif len(quote.rates) > 6 and not any(row):
+            result.skipped[month] = "every rate is zero"
+        elif any(rate is not None for rate in row):
+            result.rows[month] = row
+    return result
+
+
+def _is_shifted(quote: Quote, quotes: Sequence[Quote]) -> bool:
+    """Rows pasted under a wider heading leave its last column, the 30-year, empty."""
+    columns = list(quote.heading.maturities.values())
+    if quote.overruns:
+        return True
+    if not (quote.ends_blank and columns[-1] == 360 and 360 not in quote.rates):
+        return False
+    if any(quote.day < first for months, first in _FIRST_QUOTED.items() if months in quote.rates):
+        return True
+    if len(quote.rates) < 7 or any(first <= quote.day <= last for first, last in _NO_30_YEAR):
+        return False
+    # Otherwise it is a plain gap only if a whole curve nearby agrees with the row as it stands.
+    whole = [other for other in quotes if {120, 240, 360} <= other.rates.keys()]
+    nearest = min(whole, key=lambda other: abs(other.day - quote.day), default=None)
+    if nearest is None or abs(nearest.day - quote.day).days > 35:
+        return True
+    ours, theirs = _steps(quote, columns), _steps(nearest, columns)
+    straight, shifted = (
+        sum(abs(a - b) for a, b in zip(ours[-4:], theirs[end - 4 : end], strict=False))
+        for end in (len(theirs) - 1, len(theirs))
+    )
+    return shifted < straight
+
+
+def _steps(quote: Quote, columns: Sequence[float]) -> list[float]:
+    """The curve's shape, which moves less from day to day than its level."""
+    rates = [quote.rates[months] for months in columns if months in quote.rates]
+    return [rates[i + 1] - rates[i] for i in range(len(rates) - 1)]

@@ -1,0 +1,170 @@
+"""Open a scenario set in any format: find its files, and settle what they leave unsaid."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from esg_xl.core.curves import UST_SERIES
+from esg_xl.core.errors import InputError
+from esg_xl.core.months import STEPS
+from esg_xl.core.scenarios import SetInfo
+from esg_xl.files.folder import recover
+from esg_xl.files.manifest import MANIFEST, Manifest, read_manifest
+from esg_xl.files.sets.csv_parts import MonthlyRowsFile, SeriesFile, monthly_heading
+from esg_xl.files.sets.evidence import doubts, shown_step
+from esg_xl.files.sets.naming import ALL_CURVES, WEALTH_SERIES, readings, series_files
+from esg_xl.files.sets.number_table import NumberTable
+from esg_xl.files.sets.part import Part, StoredSet, checked_axes
+
+# Formats that hold a whole set in one file, the most exact first.
+_WHOLE_SET = (".parquet", ".xml", ".xlsx")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What files with no manifest may not show."""
+
+    step: str | None = None
+    suffix: str | None = None
+    rates: str | None = None
+    growth_factors: bool = False
+
+
+def open_set(path: Path, options: ReadOptions) -> StoredSet:
+    path = path.parent if path.name == MANIFEST else path
+    if not path.exists():
+        raise InputError(str(path), "there is no such file or folder. Check the name.")
+    folder = path if path.is_dir() else path.parent
+    recover(folder)
+    if (folder / MANIFEST).is_file():
+        manifest = read_manifest(folder)
+        asks_another = options.suffix not in (None, manifest.output.suffix)
+        if path.name in manifest.files or (path.is_dir() and not asks_another):
+            return _with_manifest(path, folder, manifest, options)
+    parts = _folder_parts(path, options) if path.is_dir() else [_part([path], None, options)]
+    return _without_manifest(path, parts, options)
+
+
+def _part(paths: Sequence[Path], name: str | None, options: ReadOptions) -> Part:
+    path = paths[0]
+    match path.suffix.lower():
+        case ".parquet":
+            from esg_xl.files.parquet import ParquetFiles
+
+            return ParquetFiles(paths)
+        case ".xml":
+            from esg_xl.files.econsml.reader import EconsmlFile
+
+            return EconsmlFile(path)
+        case ".xlsx":
+            from esg_xl.files.xlsx_set import XlsxFile
+
+            return XlsxFile(path)
+    table = NumberTable(path)
+    if heading := monthly_heading(table):
+        return MonthlyRowsFile(table, heading, options.rates)
+    name = name or next(readings(path), (path.stem,))[0]
+    if name == ALL_CURVES:
+        raise InputError(
+            str(path), 'lacks its heading. Put "// Scenario","Month",0.25,0.5,1,... above the rows.'
+        )
+    return SeriesFile(table, name, options.growth_factors and name in WEALTH_SERIES)
+
+
+def _whole_sets(paths: Sequence[Path]) -> list[list[Path]]:
+    """The files of each set in the most exact format there is. Parquet parts make one set."""
+    for extension in _WHOLE_SET:
+        sets: dict[str, list[Path]] = {}
+        for path in paths:
+            if path.suffix.lower() == extension and ".offsets" not in path.name.lower():
+                sets.setdefault(path.name.partition(".part-")[0], []).append(path)
+        if sets:
+            return list(sets.values())
+    return []
+
+
+def _with_manifest(path: Path, folder: Path, manifest: Manifest, options: ReadOptions) -> StoredSet:
+    info, output = manifest.info, manifest.output
+    stated_step = options.step and STEPS[options.step] not in info.months[1:2]
+    if stated_step or options.rates not in (None, info.rates) or options.growth_factors:
+        raise InputError(
+            str(path), "its manifest says otherwise than the options given. Leave them out."
+        )
+    listed = [folder / name for name in manifest.files if path.is_dir() or name == path.name]
+    by_series = {name: folder / output.file_name(f"{name}.csv") for name in info.names}
+    if UST_SERIES[0] in by_series and by_series[UST_SERIES[0]] not in listed:
+        by_series = {ALL_CURVES: folder / output.file_name(f"{ALL_CURVES}.csv")} | by_series
+    chosen = [([file], name) for name, file in by_series.items() if file in listed]
+    chosen = chosen or [(files, "") for files in _whole_sets(listed)]
+    if not chosen:
+        raise InputError(str(path), "holds random draws or lists, not scenarios. Name another.")
+    warnings = []
+    for file in (file for files, _ in chosen for file in files):
+        if not file.is_file():
+            raise InputError(str(file), "is in the manifest but missing. Get a whole copy.")
+        if file.stat().st_size != manifest.files[file.name].bytes:
+            warnings.append(f"{file.name} has changed since its manifest was written.")
+    parts = [_part(files, name, options) for files, name in chosen]
+    for part in parts:
+        if part.months is not None and list(part.months) != list(info.months):
+            raise InputError(part.place, "has other months than its manifest. Get a whole copy.")
+    held = {name for part in parts for name in part.names}
+    unrounded = parts[0].paths[0].suffix == ".parquet"
+    info = replace(
+        info,
+        names=tuple(name for name in info.names if name in held),
+        read_from=path.resolve().name,
+        digits=info.digits if unrounded else min(output.digits, info.digits or output.digits),
+        warnings=(*info.warnings, *warnings),
+        attributes={**info.attributes, **({"comment": output.comment} if output.comment else {})},
+    )
+    return StoredSet(info, parts)
+
+
+def _folder_parts(folder: Path, options: ReadOptions) -> list[Part]:
+    paths = sorted(
+        p for p in folder.iterdir() if p.is_file() and not p.name.startswith((".", "~$"))
+    )
+    tables = [path for path in paths if path.suffix.lower() == ".csv"]
+    if files := series_files(folder, tables, options.suffix):
+        if UST_SERIES[0] in files:
+            files.pop(ALL_CURVES, None)
+        return [_part([path], name, options) for name, path in files.items()]
+    others = [[path] for path in paths if path.suffix.lower() in (".csv", ".zip")]
+    sets = _whole_sets(paths) or others
+    if len(sets) != 1:
+        has = "several files that could be a set" if sets else "no scenario files"
+        raise InputError(str(folder), f"holds {has}. Name the set's own folder, or its file.")
+    return [_part(sets[0], None, options)]
+
+
+def _without_manifest(path: Path, parts: list[Part], options: ReadOptions) -> StoredSet:
+    bare = {part.names[0]: part for part in parts if isinstance(part, SeriesFile)}
+    for part in parts:
+        part.scan()
+    warnings = doubts(bare, options.growth_factors)
+    numbers = next((part.numbers for part in parts if part.numbers), None)
+    months = next((part.months for part in parts if part.months), None)
+    if numbers is None:
+        # Three files outvote one that is cut off, so that the error names the right one.
+        counts = sorted(file.count() for file in list(bare.values())[:3])
+        numbers = range(1, counts[len(counts) // 2] + 1)
+    if months is None:
+        step, why = (STEPS[options.step], "") if options.step else shown_step(bare, str(path))
+        if why:
+            name = next(name for name, months_apart in STEPS.items() if months_apart == step)
+            warnings.append(f"The time step is taken to be {name}: {why}.")
+        widths = sorted(file.table.width for file in bare.values())
+        months = checked_axes([1], range(0, step * widths[len(widths) // 2], step), str(path))[1]
+    elif options.step and STEPS[options.step] not in months[1:2]:
+        raise InputError(str(path), f"lists its months, and they are not {options.step}.")
+    info = SetInfo(
+        numbers=numbers,
+        months=months,
+        names=tuple(dict.fromkeys(name for part in parts for name in part.names)),
+        rates=options.rates or "bond",
+        read_from=path.resolve().name,
+        digits=max((part.digits for part in parts if part.digits), default=None),
+        warnings=tuple(warnings),
+    )
+    return StoredSet(replace(info, **parts[0].described), parts)

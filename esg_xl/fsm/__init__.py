@@ -1,0 +1,1 @@
+"""The CAS/SOA Financial Scenario Model."""
