@@ -17,21 +17,15 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from esg_xl.academy.parameters import (
-    BOND_FIELDS,
-    BONDS,
-    EQUITIES,
-    EQUITY_FIELDS,
-    FUND_SHOCKS,
-    FUNDS,
-    correlation_name,
-)
+from esg_xl.academy.parameters import BOND_FIELDS, EQUITY_FIELDS, FUND_SHOCKS
 from esg_xl.core.arrays import Floats, Records, records
 from esg_xl.core.correlation import cholesky
 from esg_xl.core.curves import MATURITIES
 from esg_xl.core.elementary import exp, log
 from esg_xl.core.errors import InputError
 from esg_xl.core.kernels import kernel
+from esg_xl.core.parameters import correlation_matrix
+from esg_xl.core.series import BONDS, EQUITIES, FUNDS
 
 _ROOT_12 = math.sqrt(12)
 _US, _INTGOV, _LTCORP, _FIXED, _BALANCED = map(
@@ -41,10 +35,7 @@ _US, _INTGOV, _LTCORP, _FIXED, _BALANCED = map(
 
 class FundProcess:
     def __init__(self, values: Mapping[str, float]) -> None:
-        matrix = [
-            [values[correlation_name(row, column)] for column in FUND_SHOCKS[:i]] + [1]
-            for i, row in enumerate(FUND_SHOCKS)
-        ]
+        matrix = correlation_matrix(values, FUND_SHOCKS)
         self.factor = cholesky(matrix, FUND_SHOCKS, "fund correlations")
         self._equities = _by_fund(values, EQUITIES, EQUITY_FIELDS)
         self._bonds = _by_fund(values, BONDS, BOND_FIELDS)

@@ -3,18 +3,15 @@
 Scenario n depends on n and the settings alone, never on chunks, threads or machines.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from esg_xl.academy.curve import CurveFit
 from esg_xl.academy.exclusion import exclusion_shocks
 from esg_xl.academy.funds import FundProcess
-from esg_xl.academy.new_york import new_york_curves
-from esg_xl.academy.normals import inverse_normal
-from esg_xl.academy.parameters import EQUITIES, FUND_SHOCKS, FUNDS, check_bounds
+from esg_xl.academy.parameters import FUND_SHOCKS, check_bounds
 from esg_xl.academy.picker import HORIZON, SUBSET_SIZES, pick, significance
 from esg_xl.academy.rates import RateProcess
 from esg_xl.academy.settings import MODEL, Settings
@@ -24,13 +21,16 @@ from esg_xl.academy.uniforms import (
     RATE_STREAM,
     Stream,
     academy_uniforms,
-    philox_uniforms,
 )
 from esg_xl.core.arrays import Floats, Integers
 from esg_xl.core.correlation import correlate
-from esg_xl.core.curves import LONG, UST_SERIES
+from esg_xl.core.curves import LABELS, LONG, UST_SERIES
 from esg_xl.core.months import STEPS
-from esg_xl.core.scenarios import Chunk, ChunkTask, ScenarioSource, SetInfo
+from esg_xl.core.new_york import new_york_curves
+from esg_xl.core.normals import inverse_normal
+from esg_xl.core.philox import philox_uniforms
+from esg_xl.core.scenarios import Chunk, Model, SetInfo
+from esg_xl.core.series import EQUITIES, FUNDS
 from esg_xl.core.spot import HELD_WARNING, spot_rates
 
 # Extras. The draws are correlated, and run scenario by shock by month from month 1.
@@ -44,7 +44,7 @@ _RUIN_WARNING = (
 )
 
 
-class AcademyGenerator(ScenarioSource):
+class AcademyGenerator(Model):
     def __init__(
         self, settings: Settings, warnings: Sequence[str] = (), departures: Sequence[str] = ()
     ) -> None:
@@ -67,13 +67,7 @@ class AcademyGenerator(ScenarioSource):
             self._fit = CurveFit(settings.curve)
             self._funds = FundProcess(settings.parameters)
 
-    def tasks(self, names: Sequence[str], size: int) -> Iterator[ChunkTask]:
-        numbers = self.settings.numbers
-        for first in range(0, len(numbers), size):
-            yield partial(self.chunk, numbers[first : first + size], names)
-
     def chunk(self, scenarios: Sequence[int], names: Sequence[str]) -> Chunk:
-        """These scenarios, computed only as far as `names` needs."""
         settings = self.settings
         numbers = np.array(scenarios, dtype=np.int64)
         wanted = set(names)
@@ -82,7 +76,8 @@ class AcademyGenerator(ScenarioSource):
         kept = np.s_[..., :: STEPS[settings.step]]
 
         if settings.new_york:
-            yields = new_york_curves(settings.curve, settings.months, *settings.new_york)
+            five_year = settings.curve[LABELS.index("5y")]
+            yields = new_york_curves(settings.curve, five_year, settings.months, *settings.new_york)
             yields = yields[:, numbers - 1]
         else:
             arrays[RATE_DRAWS] = correlate(self.rate_normals(numbers), self._rates.factor)
@@ -125,7 +120,8 @@ class AcademyGenerator(ScenarioSource):
         months, seed = self.settings.months, self.settings.seed
         if seed is None:
             return inverse_normal(academy_uniforms(numbers, stream, months))
-        return inverse_normal(philox_uniforms(numbers, stream, months, seed))
+        uniforms = philox_uniforms(numbers, stream.shocks, months, seed, stream.philox_stream)
+        return inverse_normal(uniforms)
 
 
 def pick_subsets(settings: Settings, workers: int | None = None) -> dict[int, tuple[int, ...]]:

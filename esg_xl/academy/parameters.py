@@ -1,21 +1,23 @@
 """Every parameter of the Academy generator, with its prescribed value."""
 
 from collections.abc import Iterator, Mapping
-from typing import Literal
 
 from esg_xl.core.errors import InputError
-from esg_xl.core.parameters import Parameter, ParameterTable
+from esg_xl.core.parameters import (
+    Kind,
+    Parameter,
+    ParameterTable,
+    Row,
+    correlation_parameters,
+    declare,
+)
+from esg_xl.core.series import BONDS, EQUITIES
 
-EQUITIES = ("US", "INT", "SMALL", "AGGR")
-BONDS = ("MONEY", "INTGOV", "LTCORP")
-FUNDS = (*EQUITIES, *BONDS, "FIXED", "BALANCED")
 FUND_SHOCKS = (*(name for fund in EQUITIES for name in (f"{fund}_vol", fund)), *BONDS)
 
-_Kind = Literal["number", "rate", "switch"]
 
 # fmt: off
-# name, default, lowest, highest, kind, description
-_RATES: tuple[tuple[str, float | None, float, float, _Kind, str], ...] = (
+_RATES: tuple[Row, ...] = (
     ("Tau1", None, 0.0001, 0.3, "rate", "Mean reversion point of the 20-year rate"),
     ("Beta1", 0.00509, 0, 1, "number", "Monthly mean reversion of the log long rate"),
     ("Theta", 1.0, 0, 5, "number", "Power of the long rate in the spread's volatility"),
@@ -40,7 +42,7 @@ _RATES: tuple[tuple[str, float | None, float, float, _Kind, str], ...] = (
 )
 
 # name, a default per fund, lowest, highest, kind, description
-_PerFund = tuple[tuple[str, tuple[float, ...], float, float, _Kind, str], ...]
+_PerFund = tuple[tuple[str, tuple[float, ...], float, float, Kind, str], ...]
 _EQUITY: _PerFund = (
     ("Tau", (0.12515, 0.14506, 0.16341, 0.20201), 0.0001, 2, "rate", "Target volatility"),
     ("Phi", (0.35229, 0.41676, 0.3632, 0.35277), 0, 1, "number", "Mean reversion of volatility"),
@@ -87,30 +89,14 @@ EQUITY_FIELDS = tuple(row[0] for row in _EQUITY)
 BOND_FIELDS = tuple(row[0] for row in _BOND)
 
 
-def correlation_name(row: str, column: str) -> str:
-    return f"Correl.{row}.{column}"
-
-
 def _declare() -> Iterator[Parameter]:
-    for name, default, low, high, kind, description in _RATES:
-        yield Parameter(name, default, low, high, description, "Interest rates", kind)
+    yield from declare("Interest rates", _RATES)
     for group, funds, rows in (("Equity funds", EQUITIES, _EQUITY), ("Bond funds", BONDS, _BOND)):
         for i, fund in enumerate(funds):
-            for name, defaults, low, high, kind, description in rows:
-                yield Parameter(f"{fund}.{name}", defaults[i], low, high, description, group, kind)
+            yield from declare(group, [(row[0], row[1][i], *row[2:]) for row in rows], f"{fund}.")
     yield Parameter("FIXED.INTGOV", 0.65, 0, 1, "Share of INTGOV; the rest is LTCORP", "Blends")
     yield Parameter("BALANCED.US", 0.6, 0, 1, "Share of US; the rest is FIXED", "Blends")
-    for row, correlations in zip(FUND_SHOCKS, _FUND_CORRELATIONS, strict=True):
-        for column, default in zip(FUND_SHOCKS, correlations, strict=False):
-            yield Parameter(
-                correlation_name(row, column),
-                default,
-                -1,
-                1,
-                f"Correlation of the {row} and {column} shocks",
-                "Fund correlations",
-                aliases=(correlation_name(column, row),),
-            )
+    yield from correlation_parameters("Fund correlations", FUND_SHOCKS, _FUND_CORRELATIONS)
 
 
 PARAMETERS = ParameterTable(_declare())

@@ -5,19 +5,19 @@ from dataclasses import dataclass
 from typing import Any
 
 from esg_xl.academy.exclusion import EXCLUSION_SCENARIOS
-from esg_xl.academy.new_york import FLOORS, NEW_YORK_SCENARIOS, VARIANTS
 from esg_xl.academy.parameters import PARAMETERS
 from esg_xl.academy.uniforms import FULL_SET, GENERATORS
 from esg_xl.core.curves import LABELS, Curve, parse_curve
 from esg_xl.core.months import MOST_YEARS, STEPS, Month, parse_month
+from esg_xl.core.new_york import FLOORS, NEW_YORK_SCENARIOS, VARIANTS
 from esg_xl.core.numbering import MOST_SCENARIOS, describe_numbers, parse_numbers
 from esg_xl.core.parameters import Values
+from esg_xl.core.philox import HIGHEST_SEED
 from esg_xl.core.values import parse_choice, parse_whole
 
 MODEL = "academy"
 RATE_KINDS = ("bond", "spot")
 KINDS = ("stochastic", "exclusion", "new-york")
-HIGHEST_SEED = 2**53  # The largest that a cell and any JSON reader hold exactly.
 
 
 @dataclass(frozen=True)

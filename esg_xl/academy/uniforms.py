@@ -1,6 +1,6 @@
-"""Uniform random numbers, scenario by shock by month.
+"""The Academy's uniform random numbers, scenario by shock by month.
 
-The Academy's come from three linear congruential generators feeding a 97-slot shuffle table.
+They come from three linear congruential generators feeding a 97-slot shuffle table.
 Scenario n draws its rates from seed n + 199 and its funds from seed n + 10199.
 """
 
@@ -19,11 +19,11 @@ GENERATORS = ("academy", "philox")
 class Stream(NamedTuple):
     shocks: int
     seed_offset: int
-    philox_counter: int
+    philox_stream: int
 
 
-RATE_STREAM = Stream(shocks=3, seed_offset=199, philox_counter=0)
-FUND_STREAM = Stream(shocks=11, seed_offset=10_199, philox_counter=1)
+RATE_STREAM = Stream(shocks=3, seed_offset=199, philox_stream=0)
+FUND_STREAM = Stream(shocks=11, seed_offset=10_199, philox_stream=1)
 
 # Modulus, multiplier, increment. Unsigned, which makes the remainders cheap.
 _X1 = (np.uint64(259_200), np.uint64(7_141), np.uint64(54_773))
@@ -36,21 +36,6 @@ def academy_uniforms(numbers: Integers, stream: Stream, months: int) -> Floats:
     uniforms = np.empty((len(numbers), stream.shocks, months))
     _shuffled(numbers + stream.seed_offset, np.empty(int(_SLOTS)), uniforms)
     return uniforms
-
-
-def philox_uniforms(numbers: Integers, stream: Stream, months: int, seed: int) -> Floats:
-    """numpy's Philox, keyed by (seed, scenario), so a scenario never depends on its neighbours."""
-    generator = np.random.Philox(key=0)
-    state = generator.state
-    state["state"]["counter"][3] = stream.philox_counter
-    bits = np.empty((len(numbers), months * stream.shocks), dtype=np.uint64)
-    for row, number in enumerate(numbers):
-        state["state"]["key"][:] = seed, int(number)
-        generator.state = state
-        bits[row] = generator.random_raw(bits.shape[1])
-    # The middle of one of 2**52 equal cells, so never 0 or 1.
-    uniforms = ((bits >> np.uint64(12)).view(np.int64) + 0.5) * 2.0**-52
-    return np.ascontiguousarray(uniforms.reshape(-1, months, stream.shocks).transpose(0, 2, 1))
 
 
 @inline

@@ -24,6 +24,13 @@ _COMMANDS = {
     "history": "history",
     "params": "params",
     "convert": "convert",
+    "stats": "analysis",
+    "check": "analysis",
+    "compare": "analysis",
+    "pick": "analysis",
+    "sensitivity": "analysis",
+    "report": "analysis",
+    "fsm": "generate",
 }
 
 

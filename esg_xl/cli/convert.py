@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from esg_xl.cli.options import (
+    joined,
     json_option,
     open_given_set,
     output_options,
@@ -17,7 +18,7 @@ from esg_xl.cli.show import write_and_show
 
 @click.command("convert")
 @click.argument("scenarios", metavar="SET")
-@output_options
+@output_options()
 @series_option
 @click.option("--numbers", metavar="LIST", help="Only these scenarios, like 1,5,20-29.")
 @read_options
@@ -29,7 +30,7 @@ def convert_command(
     """Write a scenario set in other formats."""
     from esg_xl.core.numbering import parse_numbers
 
-    source = open_given_set(scenarios, flags).only(",".join(series) or None)
+    source = open_given_set(scenarios, flags).only(joined(series))
     if numbers is not None:
         source = source.select(parse_numbers(numbers))
     write_and_show(source, flags, "Converting")

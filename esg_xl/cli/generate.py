@@ -1,19 +1,67 @@
-"""esg-xl generate"""
+"""esg-xl generate and fsm"""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from esg_xl.cli.options import academy_options, inputs_from, json_option, output_options
-from esg_xl.cli.show import write_and_show
+from esg_xl.cli import options
+from esg_xl.cli.show import progress_bar, show_written, write_and_show
+
+if TYPE_CHECKING:
+    from esg_xl.core.scenarios import Model
+
+_run_options = options.group(
+    options.series_option,
+    click.option(
+        "--scheduler", metavar="ADDRESS", help="Run on this Dask cluster; writes Parquet."
+    ),
+    options.json_option,
+)
 
 
 @click.command("generate")
-@output_options
-@academy_options
-@json_option
+@options.output_options()
+@options.model_options
+@options.academy_options
+@_run_options
 def generate_command(**flags: Any) -> None:
     """Write the Academy generator's scenarios to a folder."""
     from esg_xl.jobs.academy_inputs import AcademyInputs, academy_source
 
-    write_and_show(academy_source(inputs_from(AcademyInputs, flags)), flags, "Generating")
+    _write(academy_source(options.inputs_from(AcademyInputs, flags)), flags)
+
+
+@click.command("fsm")
+@options.output_options()
+@options.model_options
+@options.fsm_options
+@_run_options
+def fsm_command(**flags: Any) -> None:
+    """Write the CAS/SOA Financial Scenario Model's paths to a folder."""
+    from esg_xl.jobs.fsm_inputs import FsmInputs, fsm_source, starting_curve_table
+
+    model = fsm_source(options.inputs_from(FsmInputs, flags))
+    _write(model, flags)
+    if model.settings.origins and not flags["as_json"]:
+        click.echo(f"\n{starting_curve_table(model)}")
+
+
+def _write(model: "Model", flags: Mapping[str, Any]) -> None:
+    model = model.only(options.joined(flags["series"]))
+    if flags["scheduler"] is None:
+        write_and_show(model, flags, "Generating")
+        return
+    from esg_xl.jobs.cluster import write_parts
+
+    output = options.output_from(flags, files="parquet")
+    with progress_bar("Generating") as progress:
+        written = write_parts(
+            model,
+            flags["out"],
+            output,
+            flags["scheduler"],
+            overwrite=flags["overwrite"],
+            progress=progress,
+        )
+    show_written(written, flags["as_json"])

@@ -1,6 +1,6 @@
 """Flags that several commands share. Values stay text, for the jobs to check."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from inspect import signature
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -8,6 +8,7 @@ import click
 
 if TYPE_CHECKING:
     from esg_xl.core.scenarios import ScenarioSource
+    from esg_xl.files.writer import Output
 
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
@@ -22,10 +23,26 @@ def group(*options: Callable[[F], F]) -> Callable[[F], F]:
     return decorate
 
 
+def given(flags: Mapping[str, Any]) -> dict[str, Any]:
+    """The flags that the user gave, so that each default stands in one place: the job."""
+    return {name: value for name, value in flags.items() if value not in (None, (), False)}
+
+
 def inputs_from(kind: type[T], flags: Mapping[str, Any]) -> T:
-    """A job's inputs from the flags given, so that each default stands in one place: the job."""
     names = signature(kind).parameters
-    return kind(**{n: v for n, v in flags.items() if n in names and v not in (None, ())})
+    return kind(**{name: value for name, value in given(flags).items() if name in names})
+
+
+def joined(repeated: Sequence[str]) -> str | None:
+    """A flag that may be repeated and may hold a list, as one list."""
+    return ",".join(repeated) if repeated else None
+
+
+def output_from(flags: Mapping[str, Any], files: str = "separate", digits: int = 5) -> "Output":
+    from esg_xl.jobs.write import parse_output
+
+    chosen = {"files": files, "digits": digits} | given(flags)
+    return parse_output(chosen["files"], chosen["digits"], flags["suffix"], flags["comment"])
 
 
 def open_given_set(path: str, flags: Mapping[str, Any]) -> "ScenarioSource":
@@ -41,65 +58,94 @@ def open_given_set(path: str, flags: Mapping[str, Any]) -> "ScenarioSource":
     )
 
 
+def _valued(*rows: tuple[str, str, str]) -> Callable[[F], F]:
+    return group(*(click.option(flag, metavar=kind, help=text) for flag, kind, text in rows))
+
+
+def _switches(*rows: tuple[str, str]) -> Callable[[F], F]:
+    return group(*(click.option(flag, is_flag=True, help=text) for flag, text in rows))
+
+
+def output_options(required: bool = True) -> Callable[[F], F]:
+    return group(
+        click.option("--out", required=required, metavar="DIR", help="The folder for the files."),
+        _valued(
+            (
+                "--files",
+                "LIST",
+                "Any of separate (default), single, draws, econsml, parquet, xlsx.",
+            ),
+            ("--digits", "N", "Decimals, 1 to 12. Default: 5, or a read set's own."),
+            ("--suffix", "TEXT", "Goes before each file name's dot."),
+            ("--comment", "TEXT", "A note to keep with the set."),
+        ),
+        _switches(("--overwrite", "Replace the set that is in the folder.")),
+    )
+
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+model_option = click.option("--model", default="academy", metavar="NAME", help="academy or fsm.")
+workers_option = click.option("--workers", metavar="N", help="Threads. Default: all cores.")
 history_option = click.option(
     "--history", multiple=True, metavar="FILE", help="Rates that extend the built-in history."
 )
-workers_option = click.option("--workers", metavar="N", help="Threads. Default: all cores.")
-step_option = click.option(
-    "--step", metavar="STEP", help="monthly, quarterly, semiannual or annual."
-)
-
 series_option = click.option(
     "--series", multiple=True, metavar="LIST", help="Only these series, like UST_20y,US."
 )
 
 read_options = group(
-    click.option("--set-step", metavar="STEP", help="The set's time step, if nothing shows it."),
-    click.option("--set-suffix", metavar="TEXT", help="Which set, if the folder holds several."),
-    click.option("--set-rates", metavar="KIND", help="bond or spot, if the set has no manifest."),
-    click.option("--growth-factors", is_flag=True, help="The funds hold monthly growth factors."),
-)
-
-parameter_options = group(
-    click.option("--params", metavar="FILE", help="A TOML file, as `esg-xl params` prints."),
-    click.option("--set", multiple=True, metavar="NAME=VALUE", help="Change a parameter."),
-)
-
-output_options = group(
-    click.option("--out", required=True, metavar="DIR", help="The folder for the files."),
-    click.option(
-        "--files",
-        default="separate",
-        metavar="LIST",
-        help="Any of separate (the default), single, draws, econsml, parquet, xlsx.",
+    _valued(
+        ("--set-step", "STEP", "The set's time step, if nothing shows it."),
+        ("--set-suffix", "TEXT", "Which set, if the folder holds several."),
+        ("--set-rates", "KIND", "bond or spot, if the set has no manifest."),
     ),
-    click.option("--digits", metavar="N", help="1 to 12. Default: 5, or a read set's own."),
-    click.option("--suffix", default="", metavar="TEXT", help="Goes before each file name's dot."),
-    click.option("--comment", default="", metavar="TEXT", help="A note to keep with the set."),
-    click.option("--overwrite", is_flag=True, help="Replace the set that is in the folder."),
+    _switches(("--growth-factors", "The funds hold monthly growth factors, not wealth.")),
+)
+
+model_options = group(
+    _valued(
+        ("--start", "MONTH", "Like 202512. Default: the history's latest; for fsm, none."),
+        ("--years", "N", "1 to 150. Default: 30; for fsm, 50."),
+        ("--step", "STEP", "monthly (default), quarterly, semiannual or annual."),
+        ("--curve", "TEN,RATES", "The starting Treasury curve, 3 months to 30 years."),
+        ("--seed", "N", "For --rng philox and for fsm. Default: 0."),
+        ("--params", "FILE", "A TOML file, as `esg-xl params` prints."),
+    ),
+    click.option("--set", multiple=True, metavar="NAME=VALUE", help="Change a parameter."),
+    history_option,
+    workers_option,
 )
 
 academy_options = group(
-    click.option("--start", metavar="MONTH", help="Like 202512. Default: the history's latest."),
-    click.option("--years", metavar="N", help="1 to 150. Default: 30."),
-    click.option("--scenarios", metavar="N", help="The first N. Default: 10,000."),
-    click.option("--subset", metavar="SIZE", help="A picked subset: 1000, 500, 200 or 50."),
-    click.option("--subsets-file", metavar="FILE", help="Take the subset from a saved list."),
-    click.option("--numbers", metavar="LIST", help="These scenarios, like 1,5,20-29."),
-    click.option("--exclusion-test", is_flag=True, help="The 16 exclusion test scenarios."),
-    click.option("--deterministic", is_flag=True, help="Exclusion test scenario 12 alone."),
-    click.option("--new-york", is_flag=True, help="The seven of New York Regulation 126."),
-    click.option("--new-york-floor", metavar="FLOOR", help="parallel (default) or proportionate."),
-    click.option("--new-york-variant", metavar="NAME", help="original (default) or 2025."),
-    step_option,
-    click.option("--rates", metavar="KIND", help="bond (the default) or spot."),
-    click.option("--curve", metavar="TEN,RATES", help="The starting curve, 3 months to 30 years."),
-    click.option("--mrp", metavar="RATE", help="Override the mean reversion point, like 5.5%."),
-    click.option("--mrp-formula", metavar="NAME", help="naic (the default) or academy."),
-    history_option,
-    parameter_options,
-    click.option("--rng", metavar="NAME", help="academy (the default) or philox."),
-    click.option("--seed", metavar="N", help="The seed for philox. Default: 0."),
-    workers_option,
+    _valued(
+        ("--scenarios", "N", "The first N. Default: 10,000."),
+        ("--subset", "SIZE", "A picked subset: 1000, 500, 200 or 50."),
+        ("--subsets-file", "FILE", "Take the subset from a saved list."),
+        ("--numbers", "LIST", "These scenarios, like 1,5,20-29."),
+    ),
+    _switches(
+        ("--exclusion-test", "The 16 exclusion test scenarios."),
+        ("--deterministic", "Exclusion test scenario 12 alone."),
+        ("--new-york", "The seven of New York Regulation 126."),
+    ),
+    _valued(
+        ("--new-york-floor", "FLOOR", "parallel (default) or proportionate."),
+        ("--new-york-variant", "NAME", "original (default) or 2025."),
+        ("--rates", "KIND", "bond (default) or spot."),
+        ("--mrp", "RATE", "Override the mean reversion point, like 5.5%."),
+        ("--mrp-formula", "NAME", "naic (default) or academy."),
+        ("--rng", "NAME", "academy (default) or philox."),
+    ),
+)
+
+fsm_options = group(
+    _valued(
+        ("--iterations", "N", "How many paths. Default: 5,000."),
+        ("--sampling", "METHOD", "latin (default) or monte-carlo."),
+        ("--inflation", "RATE", "Today's inflation. Default: 2.5%."),
+        ("--rate-scenario", "SHIFTS", "ny1 to ny7, or yearly shifts like 1%,2%,3%."),
+        ("--inflation-scenario", "RATES", "Yearly inflation, like 3%,6%,4%. The last continues."),
+        ("--equity-scenario", "RETURNS", "Large stocks' returns by year, like 10=-50%,20+=5%."),
+    ),
+    _switches(("--small-stocks-too", "Apply the equity scenario to small stocks as well.")),
 )

@@ -2,8 +2,7 @@
 
 import click
 
-from esg_xl.academy.parameters import PARAMETERS
-from esg_xl.cli.options import json_option
+from esg_xl.cli.options import json_option, model_option
 from esg_xl.cli.show import show_json
 from esg_xl.files.parameter_file import parameters_toml
 
@@ -12,11 +11,17 @@ from esg_xl.files.parameter_file import parameters_toml
 @click.option(
     "--from", "workbook", metavar="WORKBOOK", help="Take them from the Academy's workbook."
 )
+@model_option
 @json_option
-def params_command(workbook: str | None, as_json: bool) -> None:
+def params_command(workbook: str | None, model: str, as_json: bool) -> None:
     """Print every parameter, as TOML that --params reads."""
-    values, notes = PARAMETERS.defaults(), []
+    from esg_xl.jobs.models import model_kind
+
+    kind = model_kind(model)
+    values, notes = kind.parameters.defaults(), []
     if workbook is not None:
+        if kind.name != "academy":
+            raise click.UsageError("--from reads the Academy's workbook, so takes no --model.")
         from esg_xl.files.academy_workbook import read_academy_parameters
         from esg_xl.files.saved_workbook import SavedWorkbook
 
@@ -26,4 +31,4 @@ def params_command(workbook: str | None, as_json: bool) -> None:
     if as_json:
         show_json(values)
     else:
-        click.echo(parameters_toml(PARAMETERS, values, notes), nl=False)
+        click.echo(parameters_toml(kind.parameters, values, notes), nl=False)

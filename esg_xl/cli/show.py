@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from esg_xl.cli.options import output_from
+
 if TYPE_CHECKING:
     from esg_xl.core.parallel import Progress
     from esg_xl.core.scenarios import ScenarioSource
@@ -15,7 +17,9 @@ if TYPE_CHECKING:
 
 
 def show_json(result: object) -> None:
-    click.echo(json.dumps(result, indent=2, allow_nan=False))
+    """A figure that is not defined becomes null, since JSON has no NaN."""
+    plain = json.loads(json.dumps(result), parse_constant=lambda _: None)
+    click.echo(json.dumps(plain, indent=2))
 
 
 def show_warnings(warnings: Iterable[str]) -> None:
@@ -23,22 +27,21 @@ def show_warnings(warnings: Iterable[str]) -> None:
         click.echo(f"Warning: {warning}", err=True)
 
 
-def write_and_show(source: "ScenarioSource", flags: Mapping[str, Any], label: str) -> None:
-    """Write a set as `output_options` say, then show its summary."""
-    from esg_xl.jobs.write import parse_output, write_set
+def write_and_show(
+    source: "ScenarioSource", flags: Mapping[str, Any], label: str, aside: bool = False
+) -> None:
+    """Write a set as `output_options` say. `aside`: its summary is not the command's result."""
+    from esg_xl.jobs.summary import summary_lines
+    from esg_xl.jobs.write import write_set
 
-    digits = (source.info.digits or 5) if flags["digits"] is None else flags["digits"]
-    output = parse_output(flags["files"], digits, flags["suffix"], flags["comment"])
+    output = output_from(flags, digits=source.info.digits or 5)
+    chosen = {"overwrite": flags["overwrite"], "workers": flags.get("workers")}
     with progress_bar(label) as progress:
-        written = write_set(
-            source,
-            flags["out"],
-            output,
-            overwrite=flags["overwrite"],
-            workers=flags["workers"],
-            progress=progress,
-        )
-    show_written(written, flags["as_json"])
+        written = write_set(source, flags["out"], output, progress=progress, **chosen)
+    if aside:
+        click.echo("\n".join(summary_lines(written.manifest.info, written)), err=True)
+    else:
+        show_written(written, flags["as_json"])
 
 
 def show_written(written: "WrittenSet", as_json: bool) -> None:

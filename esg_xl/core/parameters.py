@@ -3,7 +3,7 @@
 The Parameters tab, --set, the TOML file, the manifest and the docs' table all derive from here.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -12,6 +12,9 @@ from esg_xl.core.values import parse_number, parse_rate, parse_switch
 
 # Switches are bools, which are numbers too.
 Values = dict[str, float]
+Kind = Literal["number", "rate", "switch"]
+# name, default, lowest, highest, kind, description
+Row = tuple[str, float | None, float, float, Kind, str]
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class Parameter:
     high: float
     description: str
     group: str
-    kind: Literal["number", "rate", "switch"] = "number"
+    kind: Kind = "number"
     aliases: tuple[str, ...] = ()
 
     def parse(self, value: object) -> float:
@@ -94,3 +97,31 @@ class ParameterTable:
 def spell(value: float) -> str:
     """A value as --set and TOML read it back, to the last bit."""
     return str(value).lower() if isinstance(value, bool) else repr(float(value))
+
+
+def declare(group: str, rows: Iterable[Row], prefix: str = "") -> Iterator[Parameter]:
+    for name, default, low, high, kind, description in rows:
+        yield Parameter(prefix + name, default, low, high, description, group, kind)
+
+
+def correlation_name(row: str, column: str) -> str:
+    return f"Correl.{row}.{column}"
+
+
+def correlation_parameters(
+    group: str, shocks: Sequence[str], matrix: Sequence[Sequence[float]]
+) -> Iterator[Parameter]:
+    """One for each pair of shocks, from below the diagonal; either order names it."""
+    for i, row in enumerate(shocks):
+        for j, column in enumerate(shocks[:i]):
+            description = f"Correlation of the {row} and {column} shocks"
+            name, alias = correlation_name(row, column), correlation_name(column, row)
+            yield Parameter(name, matrix[i][j], -1, 1, description, group, aliases=(alias,))
+
+
+def correlation_matrix(values: Mapping[str, float], shocks: Sequence[str]) -> list[list[float]]:
+    """The lower triangle."""
+    return [
+        [values[correlation_name(row, column)] for column in shocks[:i]] + [1.0]
+        for i, row in enumerate(shocks)
+    ]

@@ -61,6 +61,10 @@ class SetInfo:
             "series", f"{shown(typed)} is not in this set.{hint} It has {', '.join(self.names)}."
         )
 
+    def batches(self, size: int) -> Iterator[Sequence[int]]:
+        for first in range(0, len(self.numbers), size):
+            yield self.numbers[first : first + size]
+
     def column(self, month: int) -> int:
         if month not in self.months:
             listed = ", ".join(map(str, self.months[:3]))
@@ -87,6 +91,8 @@ class ScenarioSource(ABC):
     """Scenarios on demand, a chunk at a time."""
 
     info: SetInfo
+    rows_are_numbered = True
+    """False where bare files leave the scenario numbers unknown, so that rows count from 1."""
     extras: tuple[str, ...] = ()
     """Arrays that may be asked for by name but are not series, such as the random draws."""
 
@@ -136,8 +142,9 @@ class ScenarioSource(ABC):
         months: Sequence[int] | None = None,
         workers: int | None = None,
         progress: Progress | None = None,
+        watch: Sequence[Callable[[Chunk], None]] = (),
     ) -> "ScenarioSet":
-        """Hold the set in memory; if `months` is given, only those."""
+        """Hold the set in memory, or only these `months`. `watch` sees each whole chunk go by."""
         info, kept = self.info, self.info.names
         columns = slice(None) if months is None else [info.column(month) for month in months]
         info = replace(info, months=info.months if months is None else tuple(months))
@@ -157,10 +164,31 @@ class ScenarioSource(ABC):
                     values[done : done + len(chunk.numbers)] = chunk.series[name][:, columns]
                 done += len(chunk.numbers)
                 counts.update(chunk.counts)
+                for watcher in watch:
+                    watcher(chunk)
                 if progress:
                     progress(done, len(info.numbers))
         whole = months is None and info.read_from is None
-        return ScenarioSet(with_counts(info, counts), series, self if whole else None)
+        held = ScenarioSet(with_counts(info, counts), series, self if whole else None)
+        held.rows_are_numbered = self.rows_are_numbered
+        return held
+
+
+class Model(ScenarioSource):
+    """A source that can compute any scenario from its number."""
+
+    @abstractmethod
+    def chunk(self, scenarios: Sequence[int], names: Sequence[str]) -> Chunk:
+        """These scenarios, computed only as far as `names` needs."""
+
+    def tasks(self, names: Sequence[str], size: int) -> Iterator[ChunkTask]:
+        return (partial(self.chunk, numbers, names) for numbers in self.info.batches(size))
+
+    def numbered(self, numbers: Sequence[int]) -> Self:
+        """The same model for other scenarios."""
+        other = copy(self)
+        other.info = replace(self.info, numbers=numbers)
+        return other
 
 
 def with_counts(info: SetInfo, counts: Mapping[str, int]) -> SetInfo:

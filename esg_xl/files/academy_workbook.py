@@ -8,17 +8,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from esg_xl.academy.parameters import (
-    BONDS,
-    EQUITIES,
-    FUND_SHOCKS,
-    PARAMETERS,
-    RATE_FIELDS,
-    correlation_name,
-)
+from esg_xl.academy.parameters import FUND_SHOCKS, PARAMETERS, RATE_FIELDS
 from esg_xl.core.cells import Area, cell_at
 from esg_xl.core.errors import InputError
-from esg_xl.core.parameters import Values
+from esg_xl.core.parameters import Values, correlation_name
+from esg_xl.core.series import BONDS, EQUITIES
 from esg_xl.files.saved_workbook import SavedWorkbook
 
 _GREEK = str.maketrans(

@@ -6,6 +6,9 @@ from collections.abc import Sequence
 
 from esg_xl.core.errors import InputError
 
+# A remark, but not an error cell such as #N/A or #DIV/0!, nor a too narrow column's ####.
+COMMENT = re.compile(r"//|#(?![A-Z/0]+[!?]|N/A|###)")
+
 _QUOTED = re.compile(r'"[^"]*"')
 
 

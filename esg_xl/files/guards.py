@@ -33,7 +33,7 @@ class _RootReached(Exception):
     pass
 
 
-def refuse_doctype(stream: IO[bytes], place: str) -> None:
+def refuse_doctype(stream: IO[bytes], place: str, encoding: str | None = None) -> None:
     """Entities can be declared only in a DOCTYPE, which no file that we read has any use for."""
 
     def doctype(*_: object) -> None:
@@ -44,7 +44,7 @@ def refuse_doctype(stream: IO[bytes], place: str) -> None:
     def root(*_: object) -> None:
         raise _RootReached
 
-    parser = expat.ParserCreate()
+    parser = expat.ParserCreate(encoding)
     parser.StartDoctypeDeclHandler, parser.StartElementHandler = doctype, root
     try:
         for _ in range(_LONGEST_PROLOG // 4096):
@@ -54,6 +54,10 @@ def refuse_doctype(stream: IO[bytes], place: str) -> None:
         return
     except InputError:
         raise
-    except (expat.ExpatError, ValueError, LookupError) as error:
+    except ValueError:  # expat knows no Asian code page, but their markup is ASCII.
+        stream.seek(0)
+        refuse_doctype(stream, place, "ISO-8859-1")
+        return
+    except (expat.ExpatError, LookupError) as error:
         raise InputError(place, f"is not well-formed XML ({error}). Get a fresh copy.") from None
     raise InputError(place, "does not begin as XML data does. Check that it is the right file.")

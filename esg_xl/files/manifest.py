@@ -116,6 +116,10 @@ def _from_json(stored: Mapping[str, Any]) -> Manifest:
         attributes=dict(described["attributes"]),
     )
     chosen = Output(
-        tuple(output["files"]), int(output["digits"]), str(output["suffix"]), str(output["comment"])
+        files=tuple(output["files"]),
+        digits=int(output["digits"]),
+        suffix=str(output["suffix"]),
+        comment=str(output["comment"]),
+        part_scenarios=output["part_scenarios"] and max(1, int(output["part_scenarios"])),
     )
     return Manifest(info, chosen, files, stored["version"])

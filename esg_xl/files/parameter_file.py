@@ -39,7 +39,9 @@ def read_parameters(path: StrPath, table: ParameterTable) -> Values:
             str(path),
             f'is not valid TOML: {error}. Write lines like Beta1 = 0.006 or Tau1 = "5.5%".',
         ) from None
-    if document.pop("format_version", FORMAT_VERSION) != FORMAT_VERSION:
+    if not document:
+        raise InputError(str(path), "is empty. `esg-xl params` prints a file to start from.")
+    if str(document.pop("format_version", FORMAT_VERSION)) != str(FORMAT_VERSION):
         raise InputError(str(path), "was written by a newer esg-xl. Upgrade to read it.")
     try:
         return table.parse(_flatten(document, ""))

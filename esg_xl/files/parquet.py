@@ -15,15 +15,7 @@ from esg_xl.core.errors import InputError
 from esg_xl.core.months import parse_month
 from esg_xl.core.scenarios import Chunk, ScenarioSource, SetInfo
 from esg_xl.files.decimals import require_finite
-from esg_xl.files.sets.part import (
-    Blocks,
-    Part,
-    Series,
-    batches,
-    check_labels,
-    scan_labels,
-    wrong_length,
-)
+from esg_xl.files.sets.part import Blocks, Part, Series, check_labels, scan_labels, wrong_length
 from esg_xl.files.writer import FileRecord, Output, Writer
 
 _LABELS = ("scenario", "month")
@@ -127,7 +119,7 @@ class ParquetFiles(Part):
     def blocks(self, names: Sequence[str], size: int, info: SetInfo) -> Blocks:
         stream = self._column_blocks([*self._labels, *names])
         waiting, row = np.empty((2 + len(names), 0)), 1
-        for numbers in batches(info, size):
+        for numbers in info.batches(size):
             rows = len(numbers) * len(info.months)
             while waiting.shape[1] < rows:
                 if (block := next(stream, None)) is None:

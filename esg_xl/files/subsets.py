@@ -30,14 +30,23 @@ def read_subsets(path: StrPath) -> Subsets:
     lines = list(enumerate(read_text(path).split("\n"), 1))
     for top, heading in lines:
         separator = next((mark for mark in "\t;,|" if mark in heading), None)
-        sizes = [re.sub(r"[,. ]|\.0+$", "", cell) for cell in _cells(heading, separator)]
+        sizes = list(map(_size, _cells(heading, separator)))
         if any(sizes) and all(not size or size in map(str, SUBSET_SIZES) for size in sizes):
             return _read_columns(str(path), sizes, separator, lines[top:])
+        if sum(size.isdigit() for size in sizes) > 1:
+            break  # The lists have begun, and a 200 further down is a scenario.
     raise InputError(
         str(path),
         "has no heading row with the subset sizes 1000, 500, 200, 50. "
         "Choose the ScenarioSubsets file of a full run.",
     )
+
+
+def _size(cell: str) -> str:
+    try:
+        return str(parse_whole(re.sub(r"^1[.\s]000$", "1000", cell), "", 1, FULL_SET))
+    except InputError:
+        return cell
 
 
 def _cells(line: str, separator: str | None) -> list[str]:

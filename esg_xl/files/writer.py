@@ -15,6 +15,8 @@ class Output:
     digits: int = 5
     suffix: str = ""
     comment: str = ""
+    part_scenarios: int | None = None
+    """The scenarios in each Parquet part, for a set that a cluster wrote."""
 
     def file_name(self, plain: str) -> str:
         """

@@ -16,7 +16,7 @@ from esg_xl.core.scenarios import Chunk, ScenarioSource, SetInfo
 from esg_xl.core.values import is_blank, parse_number, parse_whole
 from esg_xl.files.decimals import MOST_DIGITS, require_finite
 from esg_xl.files.saved_workbook import SavedWorkbook
-from esg_xl.files.sets.part import Blocks, Part, batches, checked_axes, wrong_length
+from esg_xl.files.sets.part import Blocks, Part, checked_axes, wrong_length
 from esg_xl.files.writer import FileRecord, Output, Writer
 from esg_xl.files.xlsx_writing import close_workbook, new_workbook, write_cell
 
@@ -101,16 +101,18 @@ class XlsxFile(Part):
     def __init__(self, path: Path) -> None:
         self.paths = [path]
         self._book = book = SavedWorkbook(path)
-        headings = {sheet: next(self._rows(sheet), (0, [None]))[1] for sheet in book.sheets}
-        self.names = tuple(
-            sheet for sheet, cells in headings.items() if str(cells[0]).lower().startswith("scen")
-        )
-        if not self.names:
-            raise InputError(self.place, f"has no sheet whose first cell is {CORNER!r}.")
-
-        facts = (
-            {row[0]: row[1] for row in book.grid(_ABOUT) if row[1:]} if _ABOUT in headings else {}
-        )
+        headings = {sheet: next(self._rows(sheet), None) for sheet in book.sheets}
+        corners = {sheet: row[1][0] for sheet, row in headings.items() if row and sheet != _ABOUT}
+        self.names = tuple(corners)
+        for sheet, corner in (corners or {book.sheets[0]: None}).items():
+            if not str(corner).lower().startswith("scen"):
+                raise InputError(
+                    f"{self.place}, tab {sheet}",
+                    f"does not begin with '{CORNER}' in column A, as a series' sheet does. "
+                    "Move its table there, or remove the tab.",
+                )
+        about = book.grid(_ABOUT) if _ABOUT in headings else []
+        facts = {row[0]: row[1] for row in about if row[1:]}
         if facts.get("Digits"):
             self.digits = parse_whole(facts["Digits"], f"{path}, Digits", 1, MOST_DIGITS)
         self.described = {
@@ -133,7 +135,7 @@ class XlsxFile(Part):
             top, heading = next(rows)
             if self._numbers(name, top, [0, *heading[1:]])[1:] != list(info.months):
                 raise InputError(f"{self.place}, tab {name}", "has other months than the set.")
-        for numbers in batches(info, size):
+        for numbers in info.batches(size):
             series = {}
             for name, rows in sheets.items():
                 block = list(islice(rows, len(numbers)))

@@ -12,18 +12,20 @@ from typing import Any
 from esg_xl.academy.exclusion import DETERMINISTIC
 from esg_xl.academy.generator import AcademyGenerator, pick_subsets
 from esg_xl.academy.mean_reversion import FORMULAS, mean_reversion
-from esg_xl.academy.new_york import FLOORS, VARIANTS
-from esg_xl.academy.parameters import EQUITIES, PARAMETERS
+from esg_xl.academy.parameters import PARAMETERS
 from esg_xl.academy.picker import SUBSET_SIZES
-from esg_xl.academy.settings import HIGHEST_SEED, RATE_KINDS, Settings, most_scenarios
+from esg_xl.academy.settings import RATE_KINDS, Settings, most_scenarios
 from esg_xl.academy.uniforms import FULL_SET, GENERATORS
 from esg_xl.core.curves import LABELS, Curve, parse_curve
 from esg_xl.core.errors import InputError
 from esg_xl.core.history import History, builtin_history, same_rate
 from esg_xl.core.months import MOST_YEARS, STEPS, Month, describe_months, parse_month
+from esg_xl.core.new_york import FLOORS, VARIANTS
 from esg_xl.core.numbering import MOST_SCENARIOS, parse_numbers
 from esg_xl.core.parallel import worker_count
 from esg_xl.core.parameters import Values
+from esg_xl.core.philox import HIGHEST_SEED
+from esg_xl.core.series import EQUITIES
 from esg_xl.core.values import parse_choice, parse_rate, parse_switch, parse_whole, percent
 from esg_xl.files.subsets import read_subsets
 from esg_xl.files.text import StrPath

@@ -13,7 +13,7 @@ def summary_lines(info: SetInfo, written: WrittenSet | None = None) -> list[str]
     """What was made, from what, and every departure from the defaults. Warnings stand apart."""
     origins = info.settings.get("origins", {})
     count = len(info.numbers)
-    which = f" ({origins['numbers']})" if "numbers" in origins else ""
+    which = f" ({origins['numbers']})" if "numbers" in origins and not info.read_from else ""
     lines = [f"{count:,} scenario{'s' * (count != 1)}{which}, to month {info.months[-1]}."]
     if info.start:
         lines.append(f"Start: {info.start}")
@@ -21,17 +21,21 @@ def summary_lines(info: SetInfo, written: WrittenSet | None = None) -> list[str]
         formula = origins.get("mrp", {}).get("formula", "as stored")
         source = _FORMULA_NAMES.get(formula, formula)
         lines.append(f"Mean reversion point: {percent(info.settings['mrp'])} ({source})")
+    if info.settings.get("seed") is not None:
+        method = info.settings.get("sampling") or info.settings.get("rng")
+        lines.append(f"Random numbers: {method}, seed {info.settings['seed']}")
     if written:
         names = list(written.manifest.files)
         size = sum(record.bytes for record in written.manifest.files.values()) / 1e6
         listed = ", ".join(names if len(names) <= 4 else [*names[:2], "...", names[-1]])
         lines.append(f"Files: {len(names)} and the manifest, {size:,.1f} MB, in {written.folder}")
         lines.append(f"  {listed}")
+    defaults = "prescribed defaults" if info.model == "academy" else "defaults"
     if info.departures:
-        lines.append("Departures from the prescribed defaults:")
+        lines.append(f"Departures from the {defaults}:")
         lines += [f"  {departure}" for departure in info.departures]
     elif info.model:
-        lines.append("Departures from the prescribed defaults: none")
+        lines.append(f"Departures from the {defaults}: none")
     return lines
 
 

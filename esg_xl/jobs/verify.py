@@ -88,6 +88,11 @@ def _remake(
     source = source_from_settings(info.model, info.settings).only(info.names)
     source.info = replace(source.info, departures=info.departures, warnings=info.warnings)
     output = parse_output(chosen.files, chosen.digits, chosen.suffix, chosen.comment)
+    if chosen.part_scenarios:
+        from esg_xl.jobs.cluster import write_parts
+
+        output = replace(output, part_scenarios=chosen.part_scenarios)
+        return write_parts(source, out, output, scheduler=None, progress=progress)
     return write_set(source, out, output, workers=workers, progress=progress)
 
 

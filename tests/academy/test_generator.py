@@ -9,11 +9,12 @@ from scipy.special import ndtri
 
 import esg_xl
 from esg_xl.academy.generator import FUND_DRAWS, RATE_DRAWS
-from esg_xl.academy.normals import inverse_normal
 from esg_xl.academy.parameters import FUND_SHOCKS, PARAMETERS
 from esg_xl.academy.picker import pick
-from esg_xl.academy.uniforms import FUND_STREAM, RATE_STREAM, academy_uniforms, philox_uniforms
+from esg_xl.academy.uniforms import FUND_STREAM, RATE_STREAM, academy_uniforms
 from esg_xl.core.curves import UST_SERIES
+from esg_xl.core.normals import inverse_normal
+from esg_xl.core.philox import philox_uniforms
 from esg_xl.jobs.academy_inputs import AcademyInputs, academy_source
 from tests.academy import plain_model
 
@@ -37,7 +38,7 @@ def test_inverse_normal_is_within_acklams_stated_error():
 
 
 def test_philox_is_numpys_keyed_by_seed_and_scenario():
-    drawn = philox_uniforms(np.array([5, 99_999_999]), FUND_STREAM, 12, seed=7)
+    drawn = philox_uniforms(np.array([5, 99_999_999]), 11, 12, seed=7, stream=1)
     generator = np.random.Generator(np.random.Philox(counter=[0, 0, 0, 1], key=[7, 99_999_999]))
     assert_allclose(drawn[1].T, generator.random((12, 11)), rtol=0, atol=2**-52)
 

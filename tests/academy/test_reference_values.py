@@ -3,10 +3,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 import esg_xl
-from esg_xl.academy.normals import inverse_normal
 from esg_xl.academy.picker import significance
 from esg_xl.academy.uniforms import FUND_STREAM, RATE_STREAM, academy_uniforms
 from esg_xl.core.curves import UST_SERIES
+from esg_xl.core.normals import inverse_normal
 from tests.support import REFERENCE
 
 START, MONTHS = REFERENCE["start"], REFERENCE["months"]

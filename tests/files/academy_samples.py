@@ -3,8 +3,9 @@
 import openpyxl
 import xlwt
 
-from esg_xl.academy.parameters import BONDS, EQUITIES, FUND_SHOCKS, PARAMETERS, RATE_FIELDS
+from esg_xl.academy.parameters import FUND_SHOCKS, PARAMETERS, RATE_FIELDS
 from esg_xl.core.history import builtin_history
+from esg_xl.core.series import BONDS, EQUITIES
 from tests.files.rate_samples import OCTOBER
 
 CHANGES = {"Beta1": 0.006, "SMALL.B": 0.5, "LTCORP.Beta1": 6.0, "Correl.LTCORP.INTGOV": 0.69}

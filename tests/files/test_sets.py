@@ -104,6 +104,13 @@ def test_the_step_is_taken_from_the_money_fund_or_must_be_stated(bare, step, las
         esg_xl.read(folder / "US.csv")
 
 
+def test_the_single_file_under_an_unknown_heading(bare):
+    path = bare("--files", "single") / "UST.csv"
+    expected = esg_xl.read(path)
+    path.write_bytes(b"// Yields\r\n" + without_line(without_line(path.read_bytes(), 0), 0))
+    assert all((esg_xl.read(path)[name] == expected[name]).all() for name in UST_SERIES)
+
+
 def test_two_sets_in_a_folder(bare):
     folder = bare("--suffix", "A")
     bare("--suffix", "B", "--start", 202003)
@@ -142,6 +149,9 @@ def without_line(text, line):
         ("US.csv", lambda t: t.replace(b"0.98645", b""), "line 1, column 2"),
         ("US.csv", lambda t: t.replace(b"0.98645", b"nan"), "line 1, column 2"),
         ("US.csv", lambda t: b"", "no rows"),
+        ("US.csv", lambda t: b"#DIV/0!" + t[7:], "line 1, column 1"),
+        ("US.csv", lambda t: b"#N/A," * 24 + b"#N/A\r\n" + without_line(t, 0), "line 1, column 1"),
+        ("UST.csv", lambda t: t.replace(b",0.25,", b",three months,"), "heading of column 3"),
         ("UST.csv", lambda t: without_line(t, 40), "UST.csv"),
         ("UST.csv", lambda t: t.replace(b"\n2,3,", b"\n2,4,"), "line 31.*month 3 is due"),
         ("UST.csv", lambda t: t[:-18], "cut off"),

@@ -12,8 +12,8 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
 from esg_xl.core.curves import LABELS, maturity_label
+from esg_xl.core.series import WEALTH_SERIES
 from esg_xl.core.yield_curve import LONGEST, stored_months
-from esg_xl.files.sets.naming import WEALTH_SERIES
 
 ATTRIBUTE = "econsml"
 

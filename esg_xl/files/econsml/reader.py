@@ -21,7 +21,7 @@ from esg_xl.files.econsml.layout import ATTRIBUTE, Layout, Slot
 from esg_xl.files.econsml.offsets import Offsets
 from esg_xl.files.safe_xml import Element, elements, local_name
 from esg_xl.files.sets.number_text import parse_plain
-from esg_xl.files.sets.part import Blocks, Part, Series, batches, checked_axes, wrong_length
+from esg_xl.files.sets.part import Blocks, Part, Series, checked_axes, wrong_length
 
 _SECTIONS = (
     "CreationInfo",
@@ -122,7 +122,7 @@ class EconsmlFile(Part):
 
     def blocks(self, names: Sequence[str], size: int, info: SetInfo) -> Blocks:
         with closing(self._elements("Scenario")) as scenarios:
-            for numbers in batches(info, size):
+            for numbers in info.batches(size):
                 vectors = self._vectors(islice(scenarios, len(numbers)), numbers)
                 if len(vectors) < len(numbers):
                     raise wrong_length(self.place, info, too_short=True)

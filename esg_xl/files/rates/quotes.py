@@ -8,7 +8,7 @@ from esg_xl.core.cells import Grid, cell_at, column_letters
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import MONTH_NAMES, Month, month_by_name, parse_month
 from esg_xl.core.values import is_blank, is_percent, parse_number, parse_rate, parse_whole
-from esg_xl.files.delimited import with_decimal_point
+from esg_xl.files.delimited import COMMENT, with_decimal_point
 from esg_xl.files.rates.dates import read_dates
 from esg_xl.files.rates.headings import Heading, read_heading
 from esg_xl.files.rates.units import BareRate, is_in_percent
@@ -47,7 +47,7 @@ def read_quotes(table: Table) -> list[Quote] | None:
         # A second heading is a second download, pasted under the first.
         if found := read_heading(cells, table.place):
             heading = found
-        elif heading and not str(cell_at(table.grid, i, 0)).startswith(("#", "//")):
+        elif heading and not COMMENT.match(str(cell_at(table.grid, i, 0))):
             typed = {c: with_decimal_point(cell_at(table.grid, i, c)) for c in heading.maturities}
             typed = {c: cell for c, cell in typed.items() if not _is_missing(cell)}
             dated = any(map(str.isdigit, str(cell_at(table.grid, i, heading.when))))

@@ -12,26 +12,27 @@ from esg_xl.core.arrays import Floats
 from esg_xl.core.curves import maturity_label
 from esg_xl.core.errors import InputError
 from esg_xl.core.scenarios import SetInfo
+from esg_xl.core.values import parse_number
+from esg_xl.files.delimited import with_decimal_point
 from esg_xl.files.sets.number_table import Line, NumberTable
 from esg_xl.files.sets.part import (
     Blocks,
     Part,
     Series,
-    batches,
     check_labels,
     checked_axes,
     scan_labels,
     wrong_length,
 )
 
-_GOES_YIELD = re.compile(r"us treasury (\d+) (month|year) yield ?- ?(coupon|spot)")
+_GOES_YIELD = re.compile(r"us treasury (\d+) (month|year) yield (coupon|spot)")
 
 
 def _line_blocks(
     table: NumberTable, info: SetInfo, size: int, per_scenario: int
 ) -> Iterator[tuple[Sequence[int], list[Line]]]:
     with closing(table.lines()) as lines:
-        for numbers in batches(info, size):
+        for numbers in info.batches(size):
             block = list(islice(lines, len(numbers) * per_scenario))
             if len(block) < len(numbers) * per_scenario:
                 raise wrong_length(str(table.path), info, too_short=True)
@@ -87,16 +88,20 @@ class MonthlyRowsFile(Part):
         self._labels = _label_columns(heading)
         self._yields: dict[str, int] = {}
         self._funds: dict[str, tuple[int, int]] = {}
-        words = [" ".join(cell.lower().split()) for cell in heading]
+        words = [" ".join(re.findall(r"[a-z0-9]+", cell.lower())) for cell in heading]
         is_goes = any(map(_GOES_YIELD.fullmatch, words))
         for column, word in enumerate(words):
             goes = _GOES_YIELD.fullmatch(word)
             if goes and (goes[3] == "spot") == (rates == "spot"):
                 self._add_yield(int(goes[1]) * (12 if goes[2] == "year" else 1), column)
-            elif not is_goes and re.fullmatch(r"\d+([.,]\d+)?", word):
-                self._add_yield(round(12 * float(word.replace(",", "."))), column)
-            elif word.endswith(" price") and (income := word[:-5] + "income") in words:
-                fund = "_".join(re.findall(r"[a-z0-9]+", word[:-6])).title()
+            elif not is_goes and column not in self._labels:
+                place = f"{self.place}, heading of column {column + 1} (years to maturity)"
+                years = parse_number(with_decimal_point(heading[column]), place)
+                self._add_yield(round(12 * years), column)
+            elif word.endswith(" price"):
+                if (income := word[:-5] + "income") not in words:
+                    raise InputError(self.place, f"has {heading[column]!r} but not its income.")
+                fund = word[:-6].title().replace(" ", "_")
                 self._funds["US" if fund == "Large_Cap" else fund] = column, words.index(income)
         self.names = (*self._yields, *self._funds)
         if not self.names:

@@ -6,8 +6,8 @@ import numpy as np
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import MOST_YEARS, STEPS
+from esg_xl.core.series import WEALTH_SERIES
 from esg_xl.files.sets.csv_parts import SeriesFile
-from esg_xl.files.sets.naming import WEALTH_SERIES
 
 
 def shown_step(files: Mapping[str, SeriesFile], place: str) -> tuple[int, str]:

@@ -4,15 +4,14 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from esg_xl.academy.parameters import FUNDS
 from esg_xl.core.curves import UST_SERIES
 from esg_xl.core.errors import InputError
-from esg_xl.fsm.series import SERIES, STOCKS
+from esg_xl.core.series import FSM_SERIES, FUNDS
 
 ALL_CURVES = "UST"
-WEALTH_SERIES = (*FUNDS, *STOCKS)
 
-_ORDER = (ALL_CURVES, *UST_SERIES, *FUNDS, *SERIES)
+
+_ORDER = (ALL_CURVES, *UST_SERIES, *FUNDS, *FSM_SERIES)
 _SPELLINGS = (
     {name.lower(): name for name in _ORDER}
     | {f"{name.lower()}r": name for name in UST_SERIES if name.endswith("y")}

@@ -18,7 +18,7 @@ from esg_xl.core.arrays import Floats
 from esg_xl.core.errors import InputError
 from esg_xl.core.values import parse_number
 from esg_xl.files.decimals import MOST_DIGITS
-from esg_xl.files.delimited import sniff_delimiter, split_cells
+from esg_xl.files.delimited import COMMENT, sniff_delimiter, split_cells
 from esg_xl.files.guards import ZIP_MAGIC, check_archive
 from esg_xl.files.sets.number_text import parse_plain
 from esg_xl.files.text import detect_encoding
@@ -29,6 +29,7 @@ Line = tuple[int, bytes]
 _LONGEST_LINE = 1_000_000
 _SAMPLE_LINES = 60
 _NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d{1,3})? ?%?", re.IGNORECASE)
+_MEANT_AS_NUMBER = re.compile(r"\W*\d[\W\de]*|#.*|n/?a|nan|-?inf", re.IGNORECASE)
 _HAS_CONTENT = re.compile(rb'[^\s,;|"\x1a]')
 
 
@@ -72,7 +73,7 @@ class NumberTable:
         first, last = self.sample[0][0], None
         with closing(self._all_lines()) as lines:
             for last in lines:
-                if last[0] >= first and not last[1].startswith((b"#", b"//")):
+                if last[0] >= first and not COMMENT.match(_text(last[1][:12])):
                     yield last
         if last and not last[1].endswith(b"\n"):
             self._check_ending(last)
@@ -177,7 +178,7 @@ def _text(line: bytes) -> str:
 
 
 def _is_numbers(cells: Sequence[str]) -> bool:
-    """Mostly numbers: a row with one bad cell is still data, and must be refused, not skipped."""
-    numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
-    labelled = bool(cells) and bool(re.match(r"//|#|scen", cells[0], re.IGNORECASE))
-    return not labelled and 2 * numbers >= sum(map(bool, cells)) and numbers > 0 and len(cells) > 1
+    """Mostly meant as numbers: a row with bad cells is data, and must be refused, not skipped."""
+    if len(cells) < 2 or COMMENT.match(cells[0]) or cells[0].lower().startswith("scen"):
+        return False
+    return 2 * sum(bool(_MEANT_AS_NUMBER.fullmatch(cell)) for cell in cells) >= len(cells)

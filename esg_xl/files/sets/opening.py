@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from esg_xl.core.curves import UST_SERIES
+from esg_xl.core.curves import MATURITIES, UST_SERIES
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import STEPS
 from esg_xl.core.scenarios import SetInfo
+from esg_xl.core.series import WEALTH_SERIES
 from esg_xl.files.folder import recover
 from esg_xl.files.manifest import MANIFEST, Manifest, read_manifest
 from esg_xl.files.sets.csv_parts import MonthlyRowsFile, SeriesFile, monthly_heading
 from esg_xl.files.sets.evidence import doubts, shown_step
-from esg_xl.files.sets.naming import ALL_CURVES, WEALTH_SERIES, readings, series_files
+from esg_xl.files.sets.naming import ALL_CURVES, readings, series_files
 from esg_xl.files.sets.number_table import NumberTable
 from esg_xl.files.sets.part import Part, StoredSet, checked_axes
 
@@ -38,7 +39,11 @@ def open_set(path: Path, options: ReadOptions) -> StoredSet:
     recover(folder)
     if (folder / MANIFEST).is_file():
         manifest = read_manifest(folder)
-        asks_another = options.suffix not in (None, manifest.output.suffix)
+        asks_another = options.suffix is not None and any(
+            ending == options.suffix.lower() and file.name not in manifest.files
+            for file in folder.iterdir()
+            for _, ending in readings(file)
+        )
         if path.name in manifest.files or (path.is_dir() and not asks_another):
             return _with_manifest(path, folder, manifest, options)
     parts = _folder_parts(path, options) if path.is_dir() else [_part([path], None, options)]
@@ -65,9 +70,9 @@ def _part(paths: Sequence[Path], name: str | None, options: ReadOptions) -> Part
         return MonthlyRowsFile(table, heading, options.rates)
     name = name or next(readings(path), (path.stem,))[0]
     if name == ALL_CURVES:
-        raise InputError(
-            str(path), 'lacks its heading. Put "// Scenario","Month",0.25,0.5,1,... above the rows.'
-        )
+        # The Academy's own heading is not known for sure; the rows' labels are checked anyway.
+        usual = ["Scenario", "Month", *map(str, MATURITIES)]
+        return MonthlyRowsFile(table, usual, options.rates)
     return SeriesFile(table, name, options.growth_factors and name in WEALTH_SERIES)
 
 
@@ -86,10 +91,9 @@ def _whole_sets(paths: Sequence[Path]) -> list[list[Path]]:
 def _with_manifest(path: Path, folder: Path, manifest: Manifest, options: ReadOptions) -> StoredSet:
     info, output = manifest.info, manifest.output
     stated_step = options.step and STEPS[options.step] not in info.months[1:2]
+    warnings = []
     if stated_step or options.rates not in (None, info.rates) or options.growth_factors:
-        raise InputError(
-            str(path), "its manifest says otherwise than the options given. Leave them out."
-        )
+        warnings.append(f"{path.name} is read as its manifest says, not as the options do.")
     listed = [folder / name for name in manifest.files if path.is_dir() or name == path.name]
     by_series = {name: folder / output.file_name(f"{name}.csv") for name in info.names}
     if UST_SERIES[0] in by_series and by_series[UST_SERIES[0]] not in listed:
@@ -98,7 +102,6 @@ def _with_manifest(path: Path, folder: Path, manifest: Manifest, options: ReadOp
     chosen = chosen or [(files, "") for files in _whole_sets(listed)]
     if not chosen:
         raise InputError(str(path), "holds random draws or lists, not scenarios. Name another.")
-    warnings = []
     for file in (file for files, _ in chosen for file in files):
         if not file.is_file():
             raise InputError(str(file), "is in the manifest but missing. Get a whole copy.")
@@ -118,7 +121,7 @@ def _with_manifest(path: Path, folder: Path, manifest: Manifest, options: ReadOp
         warnings=(*info.warnings, *warnings),
         attributes={**info.attributes, **({"comment": output.comment} if output.comment else {})},
     )
-    return StoredSet(info, parts)
+    return StoredSet(info, parts, manifest)
 
 
 def _folder_parts(folder: Path, options: ReadOptions) -> list[Part]:
@@ -167,4 +170,4 @@ def _without_manifest(path: Path, parts: list[Part], options: ReadOptions) -> St
         digits=max((part.digits for part in parts if part.digits), default=None),
         warnings=tuple(warnings),
     )
-    return StoredSet(replace(info, **parts[0].described), parts)
+    return StoredSet(replace(info, **parts[0].described), parts, None)

@@ -14,7 +14,10 @@ from esg_xl.core.arrays import Floats
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import MOST_YEARS
 from esg_xl.core.numbering import MOST_SCENARIOS
+from esg_xl.core.parallel import in_order, worker_count
 from esg_xl.core.scenarios import Chunk, ChunkTask, ScenarioSet, ScenarioSource, SetInfo
+from esg_xl.files.manifest import Manifest
+from esg_xl.files.writer import FileRecord
 
 Series = Mapping[str, Floats]
 Blocks = Generator[Callable[[], Series], None, None]
@@ -47,25 +50,38 @@ class Part(ABC):
 
 
 class StoredSet(ScenarioSource):
-    def __init__(self, info: SetInfo, parts: Sequence[Part]) -> None:
+    def __init__(self, info: SetInfo, parts: Sequence[Part], manifest: Manifest | None) -> None:
         self.info = info
         self.parts = parts
+        self.manifest = manifest
+        self.rows_are_numbered = manifest is not None or any(part.numbers for part in parts)
 
     @property
     def paths(self) -> list[Path]:
-        return [path for part in self.parts for path in part.paths]
+        """The files that hold this source's series."""
+        used = [part for part in self.parts if set(part.names) & set(self.info.names)]
+        return [path for part in used for path in part.paths]
+
+    def records(self) -> dict[str, FileRecord]:
+        hashed = in_order((partial(FileRecord.of, path) for path in self.paths), worker_count())
+        return dict(zip((path.name for path in self.paths), hashed, strict=True))
+
+    def changed_files(self, records: Mapping[str, FileRecord] | None = None) -> list[str]:
+        """Those that are not as the manifest says, if there is one."""
+        if self.manifest is None:
+            return []
+        written = self.manifest.files
+        return [name for name, now in (records or self.records()).items() if now != written[name]]
 
     def tasks(self, names: Sequence[str], size: int) -> Iterator[ChunkTask]:
-        numbers = self.info.numbers
         with ExitStack() as stack:
             streams = [
                 stack.enter_context(closing(part.blocks(wanted, size, self.info)))
                 for part in self.parts
                 if (wanted := [name for name in names if name in part.names])
             ]
-            for first in range(0, len(numbers), size):
-                blocks = [next(stream) for stream in streams]
-                yield partial(_join, numbers[first : first + size], blocks)
+            for numbers in self.info.batches(size):
+                yield partial(_join, numbers, [next(stream) for stream in streams])
             for stream in streams:
                 next(stream, None)  # Lets it check that nothing follows.
 
@@ -79,11 +95,6 @@ class StoredSet(ScenarioSource):
 def _join(numbers: Sequence[int], blocks: Sequence[Callable[[], Series]]) -> Chunk:
     series = {name: values for block in blocks for name, values in block().items()}
     return Chunk(np.array(numbers, dtype=np.int64), series)
-
-
-def batches(info: SetInfo, size: int) -> Iterator[Sequence[int]]:
-    for first in range(0, len(info.numbers), size):
-        yield info.numbers[first : first + size]
 
 
 def wrong_length(place: str, info: SetInfo, too_short: bool) -> InputError:

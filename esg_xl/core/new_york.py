@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from esg_xl.core.arrays import Floats
-from esg_xl.core.curves import LABELS, Curve
+from esg_xl.core.curves import Curve
 
 NEW_YORK_SCENARIOS = 7
 FLOORS = ("parallel", "proportionate")
@@ -19,11 +19,12 @@ _LOW_RATE = 0.025
 _TOLERANCE = 1e-12  # 2.9% less 0.4% is at most 2.5%, whatever float arithmetic makes of it.
 
 
-def new_york_curves(curve: Curve, months: int, floor: str, variant: str) -> Floats:
-    """Par yields, maturity by scenario by month."""
+def new_york_curves(
+    curve: Curve, five_year: float, months: int, floor: str, variant: str
+) -> Floats:
+    """Yields, maturity by scenario by month."""
     m = np.arange(months + 1)
     years = np.arange(11)
-    half_five_year = curve[LABELS.index("5y")] / 2
     gradual = 0.005 * years
     up_and_back = 0.01 * np.minimum(years, 10 - years)
 
@@ -34,7 +35,7 @@ def new_york_curves(curve: Curve, months: int, floor: str, variant: str) -> Floa
         for sign, (steady, and_back, at_once) in ((1, (gradual, up_and_back, 0.03)), (-1, falls)):
             rows += [sign * np.interp(m, 12 * years, yearly) for yearly in (steady, and_back)]
             rows.append(sign * at_once * (m > 0))
-        lowest = max(0.0, rate - half_five_year) if floor == "parallel" else rate / 2
+        lowest = max(0.0, rate - five_year / 2) if floor == "parallel" else rate / 2
         curves[point] = np.maximum(rate + np.array(rows), min(lowest, rate))
     return curves
 

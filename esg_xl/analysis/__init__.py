@@ -1,0 +1,1 @@
+"""Statistics and tests on any scenario set: arrays in, figures out. See docs/analysis.md."""

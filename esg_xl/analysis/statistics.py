@@ -1,0 +1,100 @@
+"""Statistics across scenarios, as Excel's PERCENTILE.INC, STDEV.S, SKEW and KURT define them."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from esg_xl.core.arrays import Floats
+from esg_xl.core.scenarios import Chunk, ScenarioSet
+from esg_xl.core.series import SPREAD, WEALTH_SERIES
+
+YEARS = (1, 5, 10, 20, 30)
+PERCENTILES = {"min": 0, "p1": 1, "p5": 5, "p10": 10, "p15": 15, "median": 50}
+PERCENTILES |= {"p90": 90, "p95": 95, "p99": 99, "max": 100}
+SHAPE = ("skew", "kurt", "dispersion")
+BELOW = "below"
+SPREAD_OF = ("UST_20y", "UST_1y")
+
+# By series, then month, then statistic. NaN where Excel would give #DIV/0!.
+Statistics = dict[str, dict[int, dict[str, float]]]
+
+
+def describe(values: Floats, below: float | None = None) -> dict[str, float]:
+    """
+    >>> {k: round(v, 4) for k, v in describe(np.array([1.0, 2, 3, 10])).items() if "s" in k}
+    {'stdev': 4.0825, 'skew': 1.7636, 'dispersion': 1.95}
+    """
+    n = len(values)
+    quantiles = np.percentile(values, list(PERCENTILES.values())).tolist()
+    found = dict(zip(PERCENTILES, quantiles, strict=True))
+    varies = found["max"] > found["min"]
+    mean = float(values.mean()) if varies else found["min"]
+    stdev = math.sqrt(((values - mean) ** 2).sum() / (n - 1)) if n > 1 else math.nan
+    z = (values - mean) / stdev if varies else values
+    squares = z * z
+    skew = kurt = math.nan
+    if varies and n > 2:
+        skew = float((squares * z).sum()) * n / ((n - 1) * (n - 2))
+    if varies and n > 3:
+        fourth = float((squares * squares).sum()) * n * (n + 1) / (n - 1)
+        kurt = (fourth - 3 * (n - 1) ** 2) / ((n - 2) * (n - 3))
+    dispersion = (found["p95"] - found["p5"]) / mean if mean else math.nan
+    found |= {"mean": mean, "stdev": stdev, "skew": skew, "kurt": kurt, "dispersion": dispersion}
+    return found if below is None else found | {BELOW: float((values < below).mean())}
+
+
+def usual_months(months: Sequence[int]) -> list[int]:
+    """Those of years 1, 5, 10, 20 and 30 that a set has, and its last."""
+    return sorted({12 * year for year in YEARS if 12 * year in months} | {months[-1]})
+
+
+def has_spread(names: Sequence[str]) -> bool:
+    return set(SPREAD_OF) <= set(names) and SPREAD not in names
+
+
+def values_of(scenarios: ScenarioSet, name: str) -> Floats:
+    if name == SPREAD and has_spread(scenarios.names):
+        return scenarios[SPREAD_OF[0]] - scenarios[SPREAD_OF[1]]
+    return scenarios[name]
+
+
+def statistics(
+    scenarios: ScenarioSet, names: Sequence[str], months: Sequence[int], below: float | None = None
+) -> Statistics:
+    columns = {month: scenarios.info.column(month) for month in months}
+    found: Statistics = {}
+    for name in names:
+        values = values_of(scenarios, name)
+        found[name] = {month: describe(values[:, c], below) for month, c in columns.items()}
+    return found
+
+
+class ReturnCorrelations:
+    """Correlations of the funds' returns per time step, pooled over scenarios and time."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = [name for name in names if name in WEALTH_SERIES]
+        self._count = 0
+        self._sums = np.zeros(len(self.names))
+        self._products = np.zeros((len(self.names),) * 2)
+
+    def __call__(self, chunk: Chunk) -> None:
+        if len(self.names) < 2:
+            return
+        wealth = [chunk.series[name] for name in self.names]
+        with np.errstate(all="ignore"):
+            returns = np.array([(w[:, 1:] / w[:, :-1]).ravel() for w in wealth]) - 1
+        defined = np.isfinite(returns).all(axis=0)  # Wealth may have been rounded to zero.
+        returns = returns if defined.all() else returns[:, defined]
+        self._count += returns.shape[1]
+        self._sums += returns.sum(axis=1)
+        self._products += returns @ returns.T
+
+    def matrix(self) -> Floats:
+        with np.errstate(all="ignore"):
+            covariance = self._products - np.outer(self._sums, self._sums) / self._count
+            variance = covariance.diagonal()
+            deviation = np.sqrt(np.where(variance > 1e-16 * self._count, variance, np.nan))
+            matrix: Floats = covariance / np.outer(deviation, deviation)
+        return matrix

@@ -1,0 +1,22 @@
+"""Uniforms from numpy's Philox, keyed by seed and scenario, so none depends on its neighbours."""
+
+import numpy as np
+
+from esg_xl.core.arrays import Floats, Integers
+
+HIGHEST_SEED = 10**15  # A cell holds fifteen digits.
+
+
+def philox_uniforms(numbers: Integers, shocks: int, months: int, seed: int, stream: int) -> Floats:
+    """Scenario by shock by month. Only the raw bits are used, which numpy never changes."""
+    generator = np.random.Philox(key=0)
+    state = generator.state
+    state["state"]["counter"][3] = stream
+    bits = np.empty((len(numbers), months * shocks), dtype=np.uint64)
+    for row, number in enumerate(numbers):
+        state["state"]["key"][:] = seed, int(number)
+        generator.state = state
+        bits[row] = generator.random_raw(bits.shape[1])
+    # The middle of one of 2**52 equal cells, so never 0 or 1.
+    uniforms = ((bits >> np.uint64(12)).view(np.int64) + 0.5) * 2.0**-52
+    return np.ascontiguousarray(uniforms.reshape(-1, months, shocks).transpose(0, 2, 1))
