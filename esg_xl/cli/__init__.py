@@ -17,6 +17,9 @@ from esg_xl.core.version import VERSION
 
 # Command -> its module in this package, which loads only when the command is used.
 _COMMANDS = {
+    "workbook": "workbook",
+    "run": "workbook",
+    "doctor": "workbook",
     "generate": "generate",
     "verify": "verify",
     "mrp": "history",

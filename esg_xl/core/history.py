@@ -12,7 +12,8 @@ from esg_xl.data import TREASURY_HISTORY
 # Ten rates as decimals, None where the source has none.
 HistoryRow = tuple[float | None, ...]
 
-HOW_TO_EXTEND = "Add them with --history FILE, or on the Historical Curves tab."
+HISTORY_TAB = "Historical Curves"
+HOW_TO_EXTEND = f"Add them with --history FILE, or on the {HISTORY_TAB} tab."
 
 
 @dataclass(frozen=True)

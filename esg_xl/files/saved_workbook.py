@@ -1,21 +1,19 @@
 """The values and defined names of a saved .xlsx, .xlsm or .xls. The file is only ever read."""
 
 import io
-import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from esg_xl.core.cells import Area, Grid, cell_at
+from esg_xl.core.cells import Area, Grid
 from esg_xl.core.errors import InputError
 from esg_xl.files.guards import ZIP_MAGIC, check_archive, refuse_doctype
 from esg_xl.files.text import StrPath, read_bytes
 
 _XLS_MAGIC = b"\xd0\xcf\x11\xe0"
 _MOST_CELLS = 40_000_000
-_REFERENCE = re.compile(r"=?(?:'((?:[^']|'')+)'|([^'!#]+))!(\$?[A-Z]+\$?\d+(?::\$?[A-Z]+\$?\d+)?)")
 
 
 def is_workbook(content: bytes) -> bool:
@@ -47,10 +45,9 @@ class SavedWorkbook:
         return self._grids[sheet]
 
     def values(self, area: Area) -> Grid:
-        grid = self.grid(area.sheet)
-        columns = range(area.column, area.column + area.columns)
-        rows = range(area.row, area.row + area.rows)
-        return [[cell_at(grid, row, column) for column in columns] for row in rows]
+        if area.rows * area.columns > _MOST_CELLS:
+            raise InputError(self.place, f"{area} is too large to read. Name fewer cells.")
+        return area.within(self.grid(area.sheet))
 
     def rows(self, sheet: str) -> Iterator[list[object]]:
         rows = self._xls_rows(sheet) if self._old_format else self._xlsx_rows(sheet)
@@ -81,7 +78,6 @@ class SavedWorkbook:
 
     def _open_xlsx(self, content: bytes) -> Any:
         import openpyxl
-        from openpyxl.utils import range_boundaries
 
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             check_archive(archive, self.place)
@@ -92,12 +88,9 @@ class SavedWorkbook:
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
         self.sheets = [sheet.title for sheet in book.worksheets]
         for name, defined in book.defined_names.items():
-            if found := _REFERENCE.fullmatch(defined.attr_text or ""):
-                sheet = found[2] or found[1].replace("''", "'")
-                left, top, right, bottom = (int(n or 0) for n in range_boundaries(found[3]))
-                if sheet in self.sheets:
-                    size = bottom - top + 1, right - left + 1
-                    self.names[name.lower()] = Area(sheet, top - 1, left - 1, *size)
+            area = Area.parse(defined.attr_text or "")
+            if area and area.sheet in self.sheets:
+                self.names[name.lower()] = area
         return book
 
     def _xlsx_rows(self, sheet: str) -> Iterator[list[object]]:

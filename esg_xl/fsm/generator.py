@@ -21,15 +21,16 @@ from esg_xl.fsm.sampling import LatinHypercube
 from esg_xl.fsm.settings import MODEL, Settings
 from esg_xl.fsm.yields import starting_curve, term_structure
 
-# Extras: the state behind the yields, at the set's months.
+# Extras: the state behind the yields, at the set's months, and each month's correlated normals.
 STATES = ("q", "r", "l")
+NORMALS = "normals"
 
 _PHILOX_STREAM = 2  # The Academy generator's rates and funds have 0 and 1.
 _RAISED_WARNING = "The rate scenario is negative in places, where it is raised to zero as asked."
 
 
 class FsmGenerator(Model):
-    extras = STATES
+    extras = (*STATES, NORMALS)
 
     def __init__(
         self, settings: Settings, warnings: Sequence[str] = (), departures: Sequence[str] = ()
@@ -74,7 +75,7 @@ class FsmGenerator(Model):
         monthly = project_economy(settings.parameters, shocks, user.inflation(settings.months))
         kept = np.s_[..., :: STEPS[settings.step]]
         economy = Economy(*(np.ascontiguousarray(state[kept]) for state in monthly))
-        arrays = economy._asdict() | {"l": economy.level}
+        arrays = economy._asdict() | {"l": economy.level, NORMALS: shocks}
 
         short_rate = self._nominal_rate(monthly.q + monthly.r, -1, np.s_[...])
         for size, stocks in self._stocks.items():

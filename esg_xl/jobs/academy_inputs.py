@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from esg_xl.academy.exclusion import DETERMINISTIC
 from esg_xl.academy.generator import AcademyGenerator, pick_subsets
@@ -36,6 +36,11 @@ from esg_xl.jobs.parameters import Changes, resolve_parameters
 _ODD_STEP = 0.04
 
 
+class SuppliedSubsets(NamedTuple):
+    place: str
+    lists: Mapping[int, tuple[int, ...]]
+
+
 @dataclass(frozen=True, kw_only=True)
 class AcademyInputs:
     """The flags of `esg-xl generate` that shape the numbers, unchecked, with their defaults."""
@@ -44,7 +49,7 @@ class AcademyInputs:
     years: object = 30
     scenarios: object = None
     subset: object = None
-    subsets_file: StrPath | None = None
+    subsets_file: StrPath | SuppliedSubsets | None = None
     numbers: object = None
     exclusion_test: bool = False
     deterministic: bool = False
@@ -87,6 +92,7 @@ def academy_source(inputs: AcademyInputs) -> AcademyGenerator:
         new_york=_new_york(inputs, kind),
         origins=record.origins,
     )
+    _doubt_curve(settings.curve, record)
     _record_history(history, start, record)
     if inputs.subset is not None:
         settings = replace(settings, numbers=_subset(inputs, settings, record))
@@ -163,8 +169,10 @@ def _subset(inputs: AcademyInputs, settings: Settings, record: _Record) -> Seque
     if inputs.subsets_file is None:
         record.origins["numbers"] = f"the subset of {size}, picked for these inputs"
         return pick_subsets(settings, worker_count(inputs.workers))[size]
-    name = Path(inputs.subsets_file).name
-    subsets = read_subsets(inputs.subsets_file)
+    supplied = inputs.subsets_file
+    if not isinstance(supplied, SuppliedSubsets):
+        supplied = SuppliedSubsets(Path(supplied).name, read_subsets(supplied))
+    name, subsets = supplied
     if size not in subsets:
         raise InputError(name, f"has no column headed {size}. Choose a size that it has.")
     record.origins["numbers"] = f"the subset of {size} in {name}"
@@ -271,13 +279,16 @@ def _starting_curve(
             f"The starting curve is the user's; the history has no {start} to check it against."
         )
     record.origins["curve"] = "given by the user"
+    return curve
+
+
+def _doubt_curve(curve: Curve, record: _Record) -> None:
     for (label, rate), (next_label, next_rate) in pairwise(zip(LABELS, curve, strict=True)):
         if abs(next_rate - rate) > _ODD_STEP:
             record.warnings.append(
                 f"The starting curve jumps from {percent(rate)} at {label} to {percent(next_rate)} "
                 f"at {next_label}. Check for a missing percent sign."
             )
-    return curve
 
 
 def _record_history(history: History, start: Month, record: _Record) -> None:

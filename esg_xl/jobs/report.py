@@ -11,7 +11,7 @@ from esg_xl.core.errors import InputError
 from esg_xl.core.parallel import Progress
 from esg_xl.core.parameters import spell
 from esg_xl.core.scenarios import ScenarioSet, ScenarioSource, SetInfo
-from esg_xl.core.series import HEADLINE_SERIES, SPREAD, is_rate
+from esg_xl.core.series import SPREAD, is_rate
 from esg_xl.core.tables import Cell, Chart, Table, figure, rate
 from esg_xl.core.version import VERSION
 from esg_xl.files.atomic import whole_file
@@ -23,9 +23,11 @@ from esg_xl.jobs.models import source_from_settings
 from esg_xl.jobs.stats import (
     all_series,
     correlation_table,
+    headline,
     set_statistics,
     statistic_cell,
     statistics_table,
+    year_ends,
 )
 from esg_xl.jobs.summary import summary_lines
 
@@ -79,14 +81,6 @@ def write_report(
         shown = [s for s in sections if s.text or s.tables or s.charts]
         write(aside, title or "Economic scenario report", shown)
     return path, warnings
-
-
-def year_ends(info: SetInfo) -> list[int]:
-    return [month for month in info.months if month % 12 == 0 or month == info.months[-1]]
-
-
-def headline(info: SetInfo) -> list[str]:
-    return [name for name in HEADLINE_SERIES if name in info.names] or list(info.names[:3])
 
 
 def _summary(info: SetInfo, warnings: Sequence[str], verdict: Sequence[str]) -> Section:

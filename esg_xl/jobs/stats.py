@@ -16,7 +16,7 @@ from esg_xl.analysis.statistics import (
 from esg_xl.core.months import MOST_YEARS
 from esg_xl.core.parallel import Progress
 from esg_xl.core.scenarios import ScenarioSource, SetInfo
-from esg_xl.core.series import SPREAD, is_rate
+from esg_xl.core.series import HEADLINE_SERIES, SPREAD, is_rate
 from esg_xl.core.tables import Cell, Table, figure
 from esg_xl.core.values import parse_list, parse_number, parse_rate, parse_whole
 
@@ -50,6 +50,14 @@ def set_statistics(
 
 def all_series(info: SetInfo) -> list[str]:
     return [*info.names, *[SPREAD] * has_spread(info.names)]
+
+
+def year_ends(info: SetInfo) -> list[int]:
+    return [month for month in info.months if month % 12 == 0 or month == info.months[-1]]
+
+
+def headline(info: SetInfo) -> list[str]:
+    return [name for name in HEADLINE_SERIES if name in info.names] or list(info.names[:3])
 
 
 def parse_limit(below: object, names: Sequence[str]) -> float | None:

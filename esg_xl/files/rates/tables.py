@@ -8,7 +8,7 @@ from decimal import Decimal
 from esg_xl.core.cells import Grid
 from esg_xl.core.curves import LABELS, MATURITY_MONTHS
 from esg_xl.core.errors import InputError
-from esg_xl.core.history import HistoryRow
+from esg_xl.core.history import HISTORY_TAB, HistoryRow
 from esg_xl.core.months import Month
 from esg_xl.files.delimited import sniff_delimiter, split_cells
 from esg_xl.files.rates.headings import Heading, read_heading
@@ -17,7 +17,6 @@ from esg_xl.files.rates.quotes import Table, read_quotes
 from esg_xl.files.saved_workbook import SavedWorkbook, is_workbook
 from esg_xl.files.text import StrPath, decode, read_bytes
 
-HISTORY_TAB = "Historical Curves"
 # That tab in the Academy's workbook and in ours: year, month, curve number, then the ten rates.
 TAB_HEADING = Heading(dict(enumerate(MATURITY_MONTHS, 3)), when=1, year=0, by_month=True, width=13)
 TAB_HEADING_ROWS = 4

@@ -1,0 +1,130 @@
+"""Reading a workbook's named cells strictly, whether it is saved, open, or sent with a formula."""
+
+import datetime as dt
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from decimal import Decimal
+from pathlib import Path
+
+from esg_xl.core.cells import ERROR_VALUES, Area, Grid
+from esg_xl.core.errors import InputError
+from esg_xl.core.values import is_blank, parse_choice, parse_switch, parse_whole
+from esg_xl.excel.fields import FORMAT, FORMAT_VERSION, YES_NO, Field, Name
+from esg_xl.files.saved_workbook import SavedWorkbook
+from esg_xl.files.text import StrPath
+
+_COM_ERRORS = -2146828288  # COM hands CVErr(n) over as this plus n.
+
+
+class Book(ABC):
+    folder: Path
+    """What a folder name with no drive is relative to."""
+
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+
+    @abstractmethod
+    def locate(self, name: str) -> Area | None: ...
+
+    @abstractmethod
+    def read(self, area: Area) -> Grid: ...
+
+    def area(self, name: Name) -> Area:
+        area = self.locate(name.name)
+        if area is None:
+            raise InputError(
+                f"{name.tab} tab",
+                f"the name {name.name} is missing, or points at deleted cells or a tab that is no "
+                f"longer there. Undo that change, or make a whole copy with `esg-xl workbook "
+                "--from`.",
+            )
+        note = f"The {name.tab} tab has been renamed {area.sheet}; its cells are still used."
+        if area.sheet != name.tab and note not in self.notes:
+            self.notes.append(note)
+        return area
+
+    def cells(self, name: Name) -> list[tuple[Area, object]]:
+        """Each cell and its value, row by row."""
+        area = self.area(name)
+        values = [value for row in self.read(area) for value in row]
+        return [(cell, strict(v, cell)) for cell, v in zip(area.each(), values, strict=True)]
+
+    def value(self, name: Name, required: bool = True) -> object:
+        """What a single cell means to a job. None for a blank that is allowed."""
+        cell, value = self.cells(name)[0]
+        label = name.label if isinstance(name, Field) else name.name
+        place = f"{cell} ({label})"
+        if is_blank(value):
+            if required:
+                raise InputError(place, "is empty. Fill it in.")
+            return None
+        if not isinstance(name, Field):
+            return value
+        if name.choices is YES_NO:
+            return parse_switch(value, place)
+        if name.choices:
+            return name.choices[parse_choice(value, place, name.choices)]
+        if name.kind == "text" and isinstance(value, dt.date | dt.time | bool):
+            raise InputError(place, "Excel took this for a date or value. Type ' before it.")
+        return str(value) if name.kind == "text" else value
+
+    def text(self, name: Name) -> str:
+        value = self.value(name, required=False)
+        return "" if value is None else str(value)
+
+    def path(self, name: Name) -> Path:
+        text = str(self.value(name)).strip().strip('"')
+        if "://" in text:
+            raise InputError(
+                str(self.area(name)), "is a web address. Choose a folder on a drive; it may sync."
+            )
+        return self.folder / Path(text).expanduser()
+
+    def check_format(self) -> None:
+        if self.locate(FORMAT.name) is None:
+            raise InputError(
+                "workbook",
+                "is not an esg-xl workbook, or its hidden esg-xl tab is gone. To bring in the "
+                "Academy's workbook, use `esg-xl workbook NEW.xlsm --from` it.",
+            )
+        if parse_whole(self.value(FORMAT), FORMAT.name, 1, 10**6) > FORMAT_VERSION:
+            raise InputError("workbook", "was made by a newer esg-xl. Upgrade to use it.")
+
+
+def strict(value: object, cell: Area | str) -> object:
+    """A cell's value as it was typed, or the reason why it cannot be trusted."""
+    if type(value) is int and 0 < value - _COM_ERRORS < 3000:  # xlwings names only the old ones.
+        value = ERROR_VALUES.get(value - _COM_ERRORS, "#VALUE!")
+    if isinstance(value, str) and value in ERROR_VALUES.values():
+        raise InputError(str(cell), f"shows the error {value}. Mend its formula, or type a value.")
+    if isinstance(value, Decimal):
+        raise InputError(
+            str(cell), "is formatted as currency, which Excel cuts to four places. Use Number."
+        )
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+@contextmanager
+def naming_cells(places: Mapping[str, Area]) -> Iterator[None]:
+    """Turn a job's complaint about an input into one about the cell that holds it."""
+    try:
+        yield
+    except InputError as error:
+        place = places.get(error.field) or places.get(error.field.split()[0].rstrip(","))
+        if place is None:
+            raise
+        raise InputError(f"{place} ({error.field.replace('_', ' ')})", error.problem) from None
+
+
+class SavedBook(Book):
+    def __init__(self, path: StrPath) -> None:
+        super().__init__()
+        self.saved = SavedWorkbook(Path(path).expanduser())
+        self.folder = Path(path).expanduser().resolve().parent
+
+    def locate(self, name: str) -> Area | None:
+        return self.saved.names.get(name.lower())
+
+    def read(self, area: Area) -> Grid:
+        return self.saved.values(area)

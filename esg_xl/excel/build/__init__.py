@@ -1,0 +1,1 @@
+"""Builds a workbook from source, with no Excel."""

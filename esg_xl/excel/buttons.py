@@ -1,0 +1,249 @@
+"""What each button does. The VBA in vba_shim/EsgButtons.bas calls these by name, so the names stay.
+
+A button returns its one closing message, or None if its effect is plain to see.
+"""
+
+import logging
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import wraps
+from pathlib import Path
+
+from esg_xl.academy.exclusion import exclusion_shocks
+from esg_xl.core.cells import Grid
+from esg_xl.core.errors import Cancelled, EsgError, InputError
+from esg_xl.core.months import describe_months, parse_month
+from esg_xl.core.parallel import Progress
+from esg_xl.core.scenarios import ScenarioSource
+from esg_xl.core.values import parse_whole
+from esg_xl.excel import academy_form, fields, results
+from esg_xl.excel.book import naming_cells
+from esg_xl.excel.fields import Name
+from esg_xl.excel.form import curve_cells, form_of
+from esg_xl.excel.history_cells import history_rows, read_history
+from esg_xl.excel.live import LiveBook
+from esg_xl.excel.run import read_request
+from esg_xl.excel.status import with_status
+from esg_xl.jobs.check import can_check, check_set
+from esg_xl.jobs.compare import compare_sets
+from esg_xl.jobs.read import open_source
+from esg_xl.jobs.summary import summary_lines
+
+_LONGEST_MESSAGE = 1000  # A message box shows no more.
+
+
+def button(action: Callable[[LiveBook], str | None]) -> Callable[[], None]:
+    @wraps(action)
+    def press() -> None:
+        import xlwings as xw
+
+        # On a Mac, xlwings shows anything on stderr as an error.
+        logging.getLogger("esg_xl").addHandler(logging.NullHandler())
+        book = LiveBook(xw.Book.caller())
+        try:
+            message = action(book)
+        except EsgError as error:
+            message = str(error)
+        finally:
+            with suppress(Exception):
+                book.xl.app.status_bar = False
+        if message and len(message) > _LONGEST_MESSAGE:
+            message = message[: _LONGEST_MESSAGE - 4] + " ..."
+        book.fill({fields.REPLY: [[message or "Done"]]})
+        if sys.platform == "darwin" and message:
+            with suppress(Exception):  # The call times out if the box stays open for long.
+                book.xl.macro("EsgShowReply")()
+
+    return press
+
+
+@button
+def generate(book: LiveBook) -> str:
+    last_run = form_of(book).run.last_run
+    lines: list[str] = []
+    try:
+        _generate(book, lines)
+    except EsgError as error:
+        lines.append(str(error) if lines else f"Nothing was written. {error}")
+    message = "\n".join(lines)
+    book.fill({last_run: [[message[:8000]]]})
+    return message
+
+
+def _generate(book: LiveBook, lines: list[str]) -> None:
+    """Adds to `lines` as each part is done, so that a later failure does not hide it."""
+    request = read_request(book)
+    form, source = request.form, request.source
+    if request.to_sheets:
+        results.check_sheets(book, source.info.names)
+    shown = form.shown_after_run(book, source)
+    written = held = None
+    if request.folder:
+        written = with_status(book, "Generating", request.write_files)
+        info = written.manifest.info
+    else:
+        held = with_status(book, "Generating", lambda progress: source.load(progress=progress))
+        info = held.info
+    lines += [*summary_lines(info, written), *(f"Warning: {text}" for text in info.warnings)]
+    book.fill(shown | results.no_results(form.charted, "The last run's results are not in yet."))
+    if request.to_sheets:
+        held = held or with_status(book, "Generating", lambda p: source.load(progress=p))
+        results.write_sheets(book, held, request.output.digits)
+        lines.append(f"Sheets: {len(held.names)}, one for each series.")
+
+    def analyse(progress: Progress) -> dict[Name, Grid]:
+        stochastic = info.settings.get("kind") == "stochastic"
+        check = None
+        with suppress(InputError):  # With an override, the history may not reach the start date.
+            check = check_set(source, progress=progress) if stochastic else None
+        described = "The last run: " + "; ".join(
+            line.rstrip(".") for line in summary_lines(info)[:3]
+        )
+        return results.set_results(source, form.charted, check, f"{described}.", progress)
+
+    try:
+        book.fill(with_status(book, "Working out the results", analyse))
+    except Cancelled:
+        lines.append("The Results tab was not filled, because you cancelled.")
+
+
+@button
+def get_starting_curve(book: LiveBook) -> None:
+    run = form_of(book).run
+    with naming_cells({"start": book.area(run.start)}):
+        curve = read_history(book).curve(parse_month(book.value(run.start)))
+    area = book.area(run.curve)
+    cells = (
+        list(area.each())
+        if area.rows == len(curve)
+        else [c for c, _ in curve_cells(book, run.curve)]
+    )
+    rates = dict(zip(cells, curve, strict=True))
+    book.fill({run.curve: [[rates.get(cell)] for cell in area.each()]})
+
+
+@button
+def refill_normals(book: LiveBook) -> None:
+
+    field, area = academy_form.SCENARIO_NUMBER, book.area(academy_form.NORMALS)
+    place = f"{book.area(field)} ({field.label})"
+    number = parse_whole(book.value(field), place, 1, int(field.high))
+    draws = iter(academy_form.rate_normals(number, area.rows))
+    # An inserted row has no month beside it, and takes no normals.
+    months = book.read(area.block(0, -2, area.rows, 1))
+    normals = [next(draws, []) if isinstance(month, int | float) else [] for (month,) in months]
+    book.fill({academy_form.NORMALS: normals, academy_form.NORMALS_OF: [[number]]})
+
+
+@button
+def refresh_path(book: LiveBook) -> None:
+    form = form_of(book)
+    book.fill(form.shown_after_run(book, form.source(book)))
+
+
+@button
+def restore_defaults(book: LiveBook) -> None:
+    defaults = form_of(book).defaults()
+    book.fill({name: grid for name, grid in defaults.items() if book.read(book.area(name)) != grid})
+
+
+@button
+def show_shocks(book: LiveBook) -> None:
+    by_month = exclusion_shocks(360).reshape(-1, 360).T.tolist()
+    book.fill({academy_form.SHOCKS: [[m, *row] for m, row in enumerate(by_month, 1)]})
+
+
+@button
+def clear_shocks(book: LiveBook) -> None:
+    book.fill({academy_form.SHOCKS: []})
+
+
+@button
+def load_subsets(book: LiveBook) -> str:
+    from esg_xl.files.subsets import read_subsets
+
+    path = Path(book.text(fields.CHOSEN))
+    lists = academy_form.subset_lists(read_subsets(path), f"Loaded from {path.name}.")
+    book.fill(lists | {academy_form.USE_LISTS: [["Yes"]]})
+    return f"Subset runs now use the lists of {path.name}, until you set 'Use these lists' to No."
+
+
+@button
+def import_rates(book: LiveBook) -> str:
+    from esg_xl.jobs.history_import import merge, read_rate_files
+
+    tables = read_rate_files(book.text(fields.CHOSEN).splitlines())
+    merged = merge(read_history(book).rows, tables, bool(book.value(fields.IMPORT_REPLACES)))
+    rows = {month: cells for month, cells, _ in history_rows(book)}
+    changed = [*merged.added, *merged.replaced]
+    if homeless := [month for month in changed if month not in rows]:
+        raise InputError(
+            f"{fields.HISTORY_TAB} tab",
+            f"has no row for {describe_months(homeless)}. Insert rows with those years and months.",
+        )
+    with book.unprotected(book.area(fields.HISTORY).sheet):
+        for month in changed:
+            book.write(rows[month], [list(merged.rows[month])])
+    message = "\n".join(merged.lines())
+    book.fill({fields.LAST_IMPORT: [[message[:8000]]]})
+    return message
+
+
+def _set_in(book: LiveBook, field: Name) -> tuple[Path, ScenarioSource]:
+    blank = field is fields.FIRST_SET and not book.text(field).strip()
+    path, step = (
+        book.path(form_of(book).run.folder if blank else field),
+        book.value(fields.SET_STEP),
+    )
+    try:
+        return path, open_source(path, step=None if step is None else str(step))
+    except InputError as error:
+        problem = error.problem.replace("with --set-step", f"in {book.area(fields.SET_STEP)}")
+        raise InputError(error.field, problem) from None
+
+
+@button
+def check_folder(book: LiveBook) -> str:
+    charted, (path, source) = form_of(book).charted, _set_in(book, fields.FIRST_SET)
+
+    def analyse(progress: Progress) -> tuple[dict[Name, Grid], list[str]]:
+        check = check_set(source, progress=progress) if can_check(source) else None
+        verdict = check.verdict() if check else "No calibration criterion applies to this set."
+        warnings = (check or source.info).warnings
+        shown = results.set_results(source, charted, check, f"The set in {path}.", progress)
+        return shown, [verdict, *(f"Warning: {text}" for text in warnings)]
+
+    shown, lines = with_status(book, "Checking", analyse)
+    book.fill(shown)
+    return "\n".join(lines)
+
+
+@button
+def compare_folders(book: LiveBook) -> str:
+    (first, a), (second, b) = _set_in(book, fields.FIRST_SET), _set_in(book, fields.SECOND_SET)
+    found = with_status(book, "Comparing", lambda progress: compare_sets(a, b, progress=progress))
+    lines = [found.verdict(), *found.mismatches, *(f"Warning: {text}" for text in found.warnings)]
+    described = " ".join([f"{first} against {second}.", *lines])
+    book.fill(results.comparison_results(found, form_of(book).charted, described))
+    return "\n".join(lines)
+
+
+@button
+def save_report(book: LiveBook) -> str:
+    from esg_xl.jobs.report import write_report
+
+    path, source = _set_in(book, fields.FIRST_SET)
+    folder = path if path.is_dir() else path.parent
+    free = (folder / f"report{f' ({n})' * (n > 1)}.html" for n in range(1, 10_000))
+    target = next(file for file in free if not file.exists())
+    with_status(book, "Reading", lambda progress: write_report(source, target, progress=progress))
+    return f"The report is in {target}."
+
+
+@button
+def self_test(book: LiveBook) -> str:
+    from esg_xl.excel.doctor import describe, installation_findings, workbook_findings
+
+    findings = [*installation_findings(), *workbook_findings(book, book.text(fields.SERVER))]
+    return describe([f for f in findings if f.fix] or findings)

@@ -1,0 +1,137 @@
+"""Named cells. Code finds every cell by its defined name, so rows and columns may move.
+
+These names are public: workbooks in use hold them, and users' own formulas refer to them.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from esg_xl.core.history import HISTORY_TAB as HISTORY_TAB
+from esg_xl.core.months import MOST_YEARS
+from esg_xl.core.parameters import Parameter
+from esg_xl.files.decimals import MOST_DIGITS
+
+FORMAT_VERSION = 1
+YES_NO: Mapping[str, object] = {"Yes": True, "No": False}
+
+
+@dataclass(frozen=True)
+class Name:
+    name: str
+    tab: str
+
+
+@dataclass(frozen=True)
+class Field(Name):
+    """A cell or block that the user fills in."""
+
+    label: str
+    kind: Literal["rate", "number", "whole", "text", "choice"]
+    default: object = None
+    low: float = 0
+    high: float = 0
+    choices: Mapping[str, object] = field(default_factory=dict, hash=False)
+    """What each entry of the drop-down list means to the job."""
+    hint: str = ""
+
+
+def choice(name: str, tab: str, label: str, choices: Mapping[str, object], hint: str = "") -> Field:
+    """The first choice is the default."""
+    return Field(name, tab, label, "choice", next(iter(choices)), choices=choices, hint=hint)
+
+
+def switch(name: str, tab: str, label: str, on: bool = False, hint: str = "") -> Field:
+    return Field(name, tab, label, "choice", "Yes" if on else "No", choices=YES_NO, hint=hint)
+
+
+def parameter_field(parameter: Parameter, tab: str) -> Field:
+    """Named like p_US_B: Excel would take Beta1 or Tau2 alone for a cell's address."""
+    name, hint = "p_" + parameter.name.replace(".", "_"), parameter.description
+    if parameter.kind == "switch":
+        return switch(name, tab, parameter.name, bool(parameter.default), hint)
+    limits = parameter.low, parameter.high
+    return Field(name, tab, parameter.name, parameter.kind, parameter.default, *limits, hint=hint)
+
+
+class RunFields:
+    """What both models' first tabs ask."""
+
+    def __init__(self, tab: str, years: object, files: Mapping[str, str]) -> None:
+        self.start = Field(
+            "StartDate",
+            tab,
+            "Start date (YYYYMM)",
+            "whole",
+            None,
+            195304,
+            219912,
+            hint="Like 202512.",
+        )
+        self.curve = Field("StartingCurve", tab, "Starting curve", "rate", None, -0.05, 0.3)
+        self.years = Field("Years", tab, "Years", "whole", years, 1, MOST_YEARS)
+        steps = {name: name.lower() for name in ("Monthly", "Quarterly", "Semiannual", "Annual")}
+        self.step = choice("TimeStep", tab, "Time step", steps)
+        places = {"Files": (True, False), "Sheets": (False, True), "Files and sheets": (True, True)}
+        self.destination = choice("WriteTo", tab, "Write to", places)
+        self.digits = Field("Digits", tab, "Digits after the decimal", "whole", 5, 1, MOST_DIGITS)
+        self.replace = switch("ReplaceSet", tab, "Replace the folder's earlier set")
+        hint = "A name with no drive is a folder beside this workbook."
+        self.folder = Field("OutputFolder", tab, "Folder", "text", "scenarios", hint=hint)
+        self.suffix = Field("Suffix", tab, "File name suffix", "text")
+        self.comment = Field("Comment", tab, "Comment to keep with the set", "text")
+        self.files = {
+            format_: switch(f"Write{format_.title()}", tab, label, on=format_ == "separate")
+            for format_, label in files.items()
+        }
+        self.last_run = Name("LastRun", tab)
+
+    def all(self) -> list[Field]:
+        return [f for f in (*vars(self).values(), *self.files.values()) if isinstance(f, Field)]
+
+
+# A hidden tab: what the workbook was built with, and what VBA and Python pass to each other.
+SYSTEM_TAB = "esg-xl"
+FORMAT, MODEL, BUILT_WITH, XLWINGS, REPLY, CANCEL, CHOSEN, FOLDER, SERVER = SYSTEM_NAMES = tuple(
+    Name(f"Esg{word}", SYSTEM_TAB)
+    for word in [
+        "Format",
+        "Model",
+        "Version",
+        "Xlwings",
+        "Reply",
+        "Cancel",
+        "Chosen",
+        "Folder",
+        "Server",
+    ]
+)
+CONFIG_TAB = "xlwings.conf"
+
+
+HISTORY = Name("History", HISTORY_TAB)
+IMPORT_REPLACES = switch("ImportReplaces", HISTORY_TAB, "Imports replace months that differ")
+LAST_IMPORT = Name("LastImport", HISTORY_TAB)
+
+RESULTS_TAB = "Results"
+FIRST_SET = Field("FirstSet", RESULTS_TAB, "Folder", "text", hint="Blank: the run's own folder.")
+SECOND_SET = Field("SecondSet", RESULTS_TAB, "Compare with", "text")
+SET_STEP = choice(
+    "SetStep",
+    RESULTS_TAB,
+    "Time step",
+    {"Automatic": None} | {s: s.lower() for s in ("Monthly", "Quarterly", "Semiannual", "Annual")},
+    "For files with no manifest, when nothing shows it.",
+)
+RESULTS_OF, STATISTICS, TESTS = (
+    Name(name, RESULTS_TAB) for name in ("ResultsOf", "ResultStatistics", "ResultTests")
+)
+SHARED_FIELDS = (IMPORT_REPLACES, FIRST_SET, SECOND_SET, SET_STEP)
+
+
+def chart_data(kind: str, series: str) -> Name:
+    return Name(f"{kind}_{series}", RESULTS_TAB)
+
+
+class Formula(str):
+    """Our own formula. Any other text is written as text."""

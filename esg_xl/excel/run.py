@@ -1,0 +1,90 @@
+"""The Generate button's work, which `esg-xl run` does too."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from esg_xl.core.errors import InputError, SetExistsError
+from esg_xl.core.parallel import Progress
+from esg_xl.core.scenarios import Model, SetInfo
+from esg_xl.excel.book import Book, SavedBook, naming_cells
+from esg_xl.excel.form import Form, form_of
+from esg_xl.files.text import StrPath
+from esg_xl.files.writer import Output
+from esg_xl.jobs.write import WrittenSet, parse_output, write_set
+
+# Beyond this Excel takes minutes to fill and to save the sheets, and may time out.
+SHEET_CAP = 2_000_000
+
+
+@dataclass(frozen=True)
+class Request:
+    """A run, wholly checked before any work."""
+
+    form: Form
+    source: Model
+    output: Output
+    folder: Path | None
+    """None for a run to sheets alone."""
+    to_sheets: bool
+    overwrite: bool
+
+    def write_files(self, progress: Progress | None) -> WrittenSet:
+        assert self.folder is not None
+        try:
+            return write_set(
+                self.source, self.folder, self.output, overwrite=self.overwrite, progress=progress
+            )
+        except SetExistsError:
+            raise SetExistsError(
+                f"{self.folder} already holds a scenario set. Choose another folder, or set "
+                f'"{self.form.run.replace.label}" to Yes on the {self.form.run.replace.tab} tab.'
+            ) from None
+
+
+def read_request(book: Book, folder: Path | None = None) -> Request:
+    form = form_of(book)
+    run = form.run
+    destination = book.value(run.destination)
+    assert isinstance(destination, tuple)
+    to_files, to_sheets = destination
+    files = [name for name, field in run.files.items() if book.value(field)]
+    named = {"digits": run.digits, "suffix": run.suffix, "comment": run.comment}
+    places = {flag: book.area(f) for flag, f in (named | {"files": run.files["separate"]}).items()}
+    with naming_cells(places):
+        output = parse_output(
+            files if to_files else "xlsx",
+            book.value(run.digits),
+            book.text(run.suffix),
+            book.text(run.comment),
+        )
+    if to_files and folder is None:
+        folder = book.path(run.folder)
+    source = form.source(book)
+    if to_sheets:
+        _check_sheet_cap(source.info, f"{book.area(run.destination)} ({run.destination.label})")
+    return Request(form, source, output, folder, to_sheets, bool(book.value(run.replace)))
+
+
+def _check_sheet_cap(info: SetInfo, place: str) -> None:
+    per_scenario = len(info.names) * (len(info.months) + 1)
+    if per_scenario * len(info.numbers) > SHEET_CAP:
+        yearly = SHEET_CAP // (len(info.names) * (info.months[-1] // 12 + 2))
+        raise InputError(
+            place,
+            f"sheets take at most {SHEET_CAP:,} cells, and this run has "
+            f"{per_scenario * len(info.numbers):,}. {SHEET_CAP // per_scenario:,} scenarios fit at "
+            f"this time step, or {yearly:,} at an annual one. Ask for fewer, or write to files.",
+        )
+
+
+def run_saved(
+    path: StrPath, out: StrPath | None, overwrite: bool, progress: Progress | None
+) -> WrittenSet:
+    """The workbook is only read, so what it asks for on sheets goes to scenarios.xlsx."""
+    book = SavedBook(path)
+    request = read_request(book, None if out is None else Path(out).expanduser())
+    if request.to_sheets:
+        files = tuple(dict.fromkeys((*request.output.files, "xlsx")))
+        folder = request.folder or book.path(request.form.run.folder)
+        request = replace(request, output=replace(request.output, files=files), folder=folder)
+    return replace(request, overwrite=overwrite or request.overwrite).write_files(progress)

@@ -1,0 +1,211 @@
+"""esg-xl run, workbook --from and doctor, with no spreadsheet program at all."""
+
+import datetime as dt
+import sys
+from decimal import Decimal
+
+import openpyxl
+import pytest
+
+import esg_xl
+from esg_xl.core.cells import Area
+from esg_xl.excel.book import SavedBook, strict
+from esg_xl.excel.doctor import excel_link
+from esg_xl.excel.run import read_request
+from tests.excel.saved import edited
+from tests.files.academy_samples import CHANGES, academy_workbook
+from tests.files.rate_samples import OCTOBER
+from tests.support import contents
+
+SMALL = {"ScenarioChoice": "First N", "FirstN": 7, "Years": 2}
+
+
+class Overlaid(SavedBook):
+    """A saved workbook with some cells changed, which is quicker than saving it again."""
+
+    changes = ()
+
+    def read(self, area):
+        grid = super().read(area)
+        for place, value in dict(self.changes).items():
+            cell = self.locate(place) or Area.parse("'{}'!{}".format(*place.split("!")))
+            down, across = cell.row - area.row, cell.column - area.column
+            if cell.sheet == area.sheet and 0 <= down < area.rows and 0 <= across < area.columns:
+                grid[down][across] = value
+        return grid
+
+
+@pytest.fixture(scope="module")
+def request_with(built):
+    books = {model: Overlaid(built(f"{model}.xlsx")) for model in ("academy", "fsm")}
+
+    def read(changes, model="academy"):
+        books[model].changes, books[model].notes = changes, []
+        return read_request(books[model])
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"Years": "thirty"}, "Generator!F8 .*not a number"),
+        ({"Years": 151}, "Generator!F8 .*1 to 150"),
+        ({"Years": True}, "Generator!F8"),
+        ({"StartDate": None}, "Generator!F6 .*empty"),
+        ({"StartDate": 202513}, "Generator!F6 .*not a month"),
+        ({"StartDate": 203001}, "Generator!F6 .*2026-10 to 2029-12"),
+        ({"Digits": "#N/A"}, "Generator!F19: shows the error #N/A"),
+        ({"Suffix": "a/b"}, "Generator!F23 .*'/'"),
+        ({"Suffix": dt.datetime(2025, 12, 1)}, "Generator!F23 .*date"),
+        ({"OutputFolder": None}, "Generator!F22 .*empty"),
+        ({"OutputFolder": "https://example.invalid/x"}, "Generator!F22: is a web address"),
+        ({"TimeStep": "Weekly"}, "Generator!F13 .*Quarterly"),
+        ({"WriteSeparate": "No"}, "Generator!I6 .*none is chosen"),
+        ({"Scenario Generator!C9": None}, "Generator!C9 .*empty"),
+        ({"Scenario Generator!C9": 4.25}, r"Generator!C9 .*did you mean 4\.25%"),
+        ({"p_Tau2": 4.25}, "Parameters!C7 .*did you mean"),
+        ({"p_US_B": None}, "Parameters!I16 .*empty"),
+        ({"p_Correl12": 1}, "Parameters!C13 .*positive definite"),
+        ({"p_Correl_SMALL_US": -0.9}, "Parameters!I28.*SMALL"),
+        ({"MrpOverride": "Yes", "p_Tau1": 5.5}, "Parameters!C4 .*did you mean"),
+        ({"Historical Curves!L800": 4.25}, "Curves!L800 .*did you mean"),
+        ({"Historical Curves!L800": "#REF!"}, "Curves!L800 .*error"),
+        ({"Historical Curves!L800": None}, "20-year rates of 2019-07"),
+        ({"Historical Curves!B800": 8}, "2019-08 is also in"),
+        ({"ScenarioChoice": "Custom list"}, "Subsets!G6:G2005.*empty"),
+        ({"ScenarioChoice": "Custom list", "Scenario Subsets!G9": "x"}, "Subsets!G9"),
+        ({"ScenarioChoice": "Subset of 50", "UseTheseLists": "Yes", "Subset_50": None}, "49"),
+        ({"EsgFormat": 2}, "newer"),
+    ],
+)
+def test_bad_input_names_its_place(request_with, changes, words):
+    with pytest.raises(esg_xl.InputError, match=words):
+        request_with(changes)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"p_large_p_low_high": 2}, r"ModelInput!C\d+ .*0 to 1"),
+        ({"p_Correl_real_level_real_rate": 1}, "Correlations!C7.*positive definite"),
+        ({"RateScenario": "Custom shifts"}, "Scenarios!C8:C57.*empty"),
+        ({"RateScenario": "Custom shifts", "Scenarios!C9": 0.01}, "Scenarios!C8 .*empty"),
+        ({"EquityScenario": "Large stocks only", "Scenarios!E9": -50}, "Scenarios!E9 .*-50%"),
+    ],
+)
+def test_bad_input_in_the_other_workbook(request_with, changes, words):
+    with pytest.raises(esg_xl.InputError, match=words):
+        request_with(changes, "fsm")
+
+
+@pytest.mark.parametrize("value", [Decimal("0.0425"), -2146826243])
+def test_currency_cells_and_errors_that_xlwings_does_not_know(value):
+    with pytest.raises(esg_xl.InputError, match=r"A1: .*(currency|#SPILL!)"):
+        strict(value, "A1")
+
+
+def test_values_as_people_type_them(request_with):
+    typed = {"StartDate": dt.datetime(2025, 12, 31), "Years": " 5 ", "Suffix": 2025.0}
+    typed |= {"ScenarioChoice": "custom list", "CustomList": "7-9", "Scenario Subsets!G9": 2.0}
+    request = request_with(typed | {"Scenario Generator!C7": "3.67%", "p_Tau1": 0.06})
+    info = request.source.info
+    assert (str(info.start), info.numbers, request.output.suffix) == (
+        "2025-12",
+        (7, 8, 9, 2),
+        "2025",
+    )
+    assert "6m is 4.33%, not 3.59%" in info.departures[0]
+    assert "Parameters!C4 holds 6.00%, which is not used" in info.warnings[0]
+
+
+@pytest.mark.parametrize("model", ["academy", "fsm"])
+def test_a_new_workbook_starts_on_the_command_lines_defaults(request_with, model):
+    from esg_xl.jobs.models import model_kind
+
+    ours, theirs = request_with({}, model).source.info, model_kind(model).source({}).info
+    assert {**ours.settings, "origins": 0} == {**theirs.settings, "origins": 0}
+    assert not ours.departures + ours.warnings
+
+
+def test_run_leaves_the_workbook_alone_and_puts_sheets_in_a_file(cli, built, tmp_path):
+    path = edited(built("academy.xlsx"), tmp_path / "a.xlsx", SMALL | {"WriteTo": "Sheets"})
+    before = path.read_bytes()
+    cli("run", path)
+    assert set(contents(tmp_path / "scenarios")) == {"scenarios.xlsx", "manifest.json"}
+    assert path.read_bytes() == before
+    cli("run", path, code=2)
+    cli("run", path, "--overwrite")
+
+
+@pytest.mark.parametrize(
+    ("damage", "words"),
+    [
+        (lambda book: book.defined_names.pop("Years"), "Scenario Generator tab: the name Years"),
+        (lambda book: setattr(book["Parameters"], "title", "Mine"), "Parameters tab: the name"),
+    ],
+)
+def test_a_lost_name_or_tab(cli, built, tmp_path, damage, words):
+    path = edited(built("academy.xlsx"), tmp_path / "a.xlsx", then=damage)
+    assert words in cli("run", path, code=2).err
+
+
+def test_workbook_from_carries_everything_and_overwrites_nothing(cli, built, tmp_path):
+    typed = SMALL | {"Suffix": "x", "p_Beta1": 0.006, "MrpOverride": "Yes", "p_Tau1": 0.05}
+    typed |= {"Historical Curves!L800": 0.03, "Historical Curves!L887": 0.0532}
+    old = edited(built("academy.xlsx"), tmp_path / "old.xlsx", typed | {"Scenario Subsets!G9": 5})
+    assert "--overwrite" in cli("workbook", old, code=2).err
+    assert "name a new one" in cli("workbook", old, "--from", old, "--overwrite", code=2).err
+    cli("workbook", tmp_path / "new.xlsm", "--from", old)
+    for name in ("old.xlsx", "new.xlsm"):
+        cli("run", tmp_path / name, "--out", tmp_path / name[:3])
+    assert contents(tmp_path / "new") == contents(tmp_path / "old")
+    new = openpyxl.load_workbook(tmp_path / "new.xlsm", data_only=True, read_only=True)
+    assert (new["Historical Curves"]["L887"].value, new["Scenario Subsets"]["G6"].value) == (
+        0.0532,
+        5,
+    )
+    assert new["Scenario Generator"]["F7"].value == 0.05
+
+
+def test_workbook_from_keeps_the_years_of_a_user_scenario(cli, built, tmp_path):
+    typed = {"EquityScenario": "Large stocks only", "Scenarios!E17": -0.5, "Years": "not yet"}
+    cli(
+        "workbook",
+        tmp_path / "new.xlsx",
+        "--from",
+        edited(built("fsm.xlsx"), tmp_path / "old.xlsx", typed),
+    )
+    new = openpyxl.load_workbook(tmp_path / "new.xlsx", read_only=True)
+    assert (new["Scenarios"]["E17"].value, new["ModelInput"]["F9"].value) == (-0.5, "not yet")
+
+
+def test_moving_in_from_the_academys_workbook(cli, tmp_path):
+    old = academy_workbook(tmp_path / "AIRG.xls")
+    assert "not an esg-xl workbook" in cli("run", old, code=2).err
+    out = cli("workbook", tmp_path / "new.xlsx", "--from", old).out
+    assert "Differs: SMALL.B is 0.5" in out
+    assert "Added: 1 month (2026-10)" in out
+    settings = read_request(SavedBook(tmp_path / "new.xlsx")).source.settings
+    assert settings.curve == OCTOBER
+    assert settings.parameters.items() >= CHANGES.items()
+
+
+def test_doctor(cli, built, tmp_path, monkeypatch):
+    assert "OK: The buttons start this Python" in cli("doctor", built("academy.xlsm")).out
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "python"))
+    monkeypatch.setenv("ESG_XL_CACHE", str(built("academy.xlsm") / "cache"))
+    out = cli("doctor", built("academy.xlsm"), code=1).out
+    assert "another installation" in out
+    assert "Set the environment variable ESG_XL_CACHE" in out
+
+
+def test_doctor_on_windows_and_a_mac(tmp_path):
+    import xlwings
+
+    python = tmp_path / "my env/Scripts/python.exe"
+    assert "--user" in next(excel_link("win32", python)).fix
+    python.parent.mkdir(parents=True)
+    (python.parent.parent / f"xlwings64-{xlwings.__version__}.dll").touch()
+    assert not next(excel_link("win32", python)).fix
+    assert "no space" in list(excel_link("darwin", python))[-1].fix

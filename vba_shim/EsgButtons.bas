@@ -1,0 +1,75 @@
+Attribute VB_Name = "EsgButtons"
+Option Explicit
+' The buttons. Each forwards to a function in esg_xl/excel/buttons.py.
+
+Public Sub GenerateScenarios()
+    EsgPress "from esg_xl.excel.buttons import generate; generate()"
+End Sub
+
+Public Sub GetStartingCurve()
+    EsgPress "from esg_xl.excel.buttons import get_starting_curve; get_starting_curve()"
+End Sub
+
+Public Sub RefillNormals()
+    EsgPress "from esg_xl.excel.buttons import refill_normals; refill_normals()"
+End Sub
+
+Public Sub RefreshPath()
+    EsgPress "from esg_xl.excel.buttons import refresh_path; refresh_path()"
+End Sub
+
+Public Sub RestoreDefaults()
+    If Not EsgConfirm("Put every parameter back to its default?") Then Exit Sub
+    EsgPress "from esg_xl.excel.buttons import restore_defaults; restore_defaults()"
+End Sub
+
+Public Sub ShowShocks()
+    EsgPress "from esg_xl.excel.buttons import show_shocks; show_shocks()"
+End Sub
+
+Public Sub ClearShocks()
+    EsgPress "from esg_xl.excel.buttons import clear_shocks; clear_shocks()"
+End Sub
+
+Public Sub LoadSubsets()
+    If Not EsgStore("EsgChosen", EsgPickFiles("Choose a ScenarioSubsets file", False)) Then Exit Sub
+    EsgPress "from esg_xl.excel.buttons import load_subsets; load_subsets()"
+End Sub
+
+Public Sub ImportRates()
+    If Not EsgStore("EsgChosen", EsgPickFiles("Choose the downloaded rates", True)) Then Exit Sub
+    EsgPress "from esg_xl.excel.buttons import import_rates; import_rates()"
+End Sub
+
+Public Sub CheckFolder()
+    EsgPress "from esg_xl.excel.buttons import check_folder; check_folder()"
+End Sub
+
+Public Sub CompareFolders()
+    EsgPress "from esg_xl.excel.buttons import compare_folders; compare_folders()"
+End Sub
+
+Public Sub SaveReport()
+    EsgPress "from esg_xl.excel.buttons import save_report; save_report()"
+End Sub
+
+Public Sub SelfTest()
+    EsgStore "EsgServer", EsgServerVersion()
+    EsgPress "from esg_xl.excel.buttons import self_test; self_test()"
+End Sub
+
+Public Sub SelectFolder()
+    EsgStore "OutputFolder", EsgPickFolder("Choose the folder for the scenario files")
+End Sub
+
+Public Sub SelectFirstSet()
+    EsgStore "FirstSet", EsgPickFolder("Choose a scenario set's folder")
+End Sub
+
+Public Sub SelectSecondSet()
+    EsgStore "SecondSet", EsgPickFolder("Choose the other set's folder")
+End Sub
+
+Public Sub CancelRun()
+    EsgStore "EsgCancel", "Yes"
+End Sub

@@ -1,0 +1,40 @@
+Attribute VB_Name = "EsgDialogs"
+Option Explicit
+Option Private Module
+' Everything that waits for the user. A cancelled dialog gives "".
+
+Public Sub EsgSay(ByVal message As String)
+    MsgBox message, vbOKOnly, "esg-xl"
+End Sub
+
+Public Function EsgConfirm(ByVal question As String) As Boolean
+    EsgConfirm = (MsgBox(question, vbOKCancel + vbQuestion, "esg-xl") = vbOK)
+End Function
+
+Public Function EsgPickFolder(ByVal prompt As String) As String
+    EsgPickFolder = Picked(4, "folder", prompt, False) ' msoFileDialogFolderPicker
+End Function
+
+' One path a line.
+Public Function EsgPickFiles(ByVal prompt As String, ByVal several As Boolean) As String
+    EsgPickFiles = Picked(3, "file", prompt, several) ' msoFileDialogFilePicker
+End Function
+
+Private Function Picked(ByVal kind As Long, ByVal macKind As String, ByVal prompt As String, _
+        ByVal several As Boolean) As String
+    Dim host As Object, picker As Object, i As Long, paths As String
+    If EsgOnMac() Then
+        On Error Resume Next ' Cancel is an error in AppleScript.
+        Picked = MacScript("return POSIX path of (choose " & macKind & ")")
+        Exit Function
+    End If
+    Set host = Application ' Bound late, since a Mac has no FileDialog to compile against.
+    Set picker = host.FileDialog(kind)
+    picker.Title = prompt
+    picker.AllowMultiSelect = several
+    If picker.Show = 0 Then Exit Function
+    For i = 1 To picker.SelectedItems.Count
+        paths = paths & vbLf & picker.SelectedItems(i)
+    Next i
+    Picked = Mid$(paths, 2)
+End Function

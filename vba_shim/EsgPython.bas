@@ -1,0 +1,142 @@
+Attribute VB_Name = "EsgPython"
+Option Explicit
+Option Private Module
+' How buttons and worksheet functions reach Python. A user's text travels in cells or as an
+' argument, never inside a command.
+
+Private running As Boolean
+Private reasons As New Collection
+Private lastReason As String
+
+Public Sub EsgPress(ByVal code As String)
+    Dim failure As String
+    If running Then Exit Sub
+    running = True
+    On Error Resume Next
+    Application.EnableCancelKey = xlDisabled ' Esc is for Python, which stops cleanly.
+    Err.Clear
+    On Error GoTo failed
+    EsgCell("EsgReply").ClearContents
+    EsgCell("EsgCancel").ClearContents
+    EsgCell("EsgFolder").Value = ThisWorkbook.Path
+    RunPython code
+finished:
+    running = False
+    ' On a Mac RunPython returns at once, and Python calls EsgShowReply when it is done.
+    If failure <> "" Or Not EsgOnMac() Then EsgShowReply failure
+    Exit Sub
+failed:
+    failure = Err.Description
+    Resume finished
+End Sub
+
+Public Sub EsgShowReply(Optional ByVal failure As String = "")
+    Dim reply As String
+    On Error Resume Next
+    Application.StatusBar = False
+    reply = EsgCell("EsgReply").Value
+    ' RunPython reports success even with no interpreter, so only Python's reply counts.
+    If reply = "" Then
+        EsgSay "Python did not finish. " & failure & vbLf & vbLf & _
+            "Save this workbook, then in a command window run esg-xl doctor on it, which says " & _
+            "what to mend. If your company stops Excel from starting programs, esg-xl run on " & _
+            "the saved workbook makes the same files."
+    ElseIf reply <> "Done" Then
+        EsgSay reply
+    End If
+End Sub
+
+Public Function EsgOnMac() As Boolean
+    EsgOnMac = InStr(Application.OperatingSystem, "Macintosh") > 0
+End Function
+
+Public Function EsgCell(ByVal cellName As String) As Range
+    Set EsgCell = ThisWorkbook.Names(cellName).RefersToRange
+End Function
+
+' False if there is nothing to store, as after a cancelled dialog.
+Public Function EsgStore(ByVal cellName As String, ByVal content As String) As Boolean
+    If content = "" Then Exit Function
+    On Error GoTo failed
+    EsgCell(cellName).Value = content
+    EsgStore = True
+    Exit Function
+failed:
+    EsgSay "The cell named " & cellName & " is missing or locked. esg-xl workbook --from " & _
+        "makes a whole copy of this workbook."
+End Function
+
+' A worksheet function's numbers, or a real error: text in a cell would be skipped by SUM.
+Public Function EsgEvaluate(ByVal functionName As String, ByVal arguments As Variant, _
+        ByVal nameList As String) As Variant
+    Dim answer As Variant
+    answer = AskPython(functionName, arguments, nameList)
+    If VarType(answer) = vbString Then
+        Remember CStr(answer)
+        EsgEvaluate = CVErr(xlErrValue)
+    Else
+        EsgEvaluate = answer
+    End If
+End Function
+
+Public Function EsgServerVersion() As String
+    EsgServerVersion = CStr(AskPython("version", Array(0), ""))
+End Function
+
+' Value2, since Value would cut a currency cell to four places.
+Public Function EsgPlain(Optional argument As Variant) As Variant
+    If IsMissing(argument) Then
+        EsgPlain = ""
+    ElseIf IsObject(argument) Then
+        EsgPlain = argument.Value2
+    Else
+        EsgPlain = argument
+    End If
+End Function
+
+Public Function EsgReason(Optional cell As Variant) As String
+    EsgReason = lastReason
+    On Error Resume Next
+    If Not IsMissing(cell) Then EsgReason = reasons(KeyOf(cell))
+End Function
+
+Private Function AskPython(ByVal functionName As String, ByVal arguments As Variant, _
+        ByVal nameList As String) As Variant
+    Dim request As Variant
+    If EsgOnMac() Then
+        AskPython = "Worksheet functions need Excel for Windows. The buttons work on a Mac."
+        Exit Function
+    End If
+    On Error GoTo failed
+    request = Array(functionName, arguments, NamedCells(nameList))
+    AskPython = XLPy.CallUDF("esg_xl.excel.server", "evaluate", request, ThisWorkbook, _
+        EsgCell("EsgReply"))
+    Exit Function
+failed:
+    AskPython = "Python did not answer: " & Err.Description & " Press Self-test on the Help tab."
+End Function
+
+' Name, address and values of each listed name, so that Python need not call back for them.
+Private Function NamedCells(ByVal nameList As String) As Variant
+    Dim wanted As Variant, found() As Variant, i As Long
+    wanted = Split("EsgFormat" & nameList, ",")
+    ReDim found(0 To UBound(wanted))
+    On Error Resume Next
+    For i = 0 To UBound(wanted)
+        found(i) = Array(wanted(i), "", "")
+        found(i) = Array(wanted(i), ThisWorkbook.Names(wanted(i)).RefersTo, _
+            EsgCell(wanted(i)).Value2)
+    Next i
+    NamedCells = found
+End Function
+
+Private Sub Remember(ByVal reason As String)
+    lastReason = reason
+    On Error Resume Next
+    reasons.Remove KeyOf(Application.Caller)
+    reasons.Add reason, KeyOf(Application.Caller)
+End Sub
+
+Private Function KeyOf(ByVal cell As Variant) As String
+    KeyOf = cell.Worksheet.Name & "!" & cell.Row & "," & cell.Column
+End Function
