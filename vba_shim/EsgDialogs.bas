@@ -22,14 +22,12 @@ End Function
 
 Private Function Picked(ByVal kind As Long, ByVal macKind As String, ByVal prompt As String, _
         ByVal several As Boolean) As String
-    Dim host As Object, picker As Object, i As Long, paths As String
-    If EsgOnMac() Then
-        On Error Resume Next ' Cancel is an error in AppleScript.
-        Picked = MacScript("return POSIX path of (choose " & macKind & ")")
-        Exit Function
-    End If
-    Set host = Application ' Bound late, since a Mac has no FileDialog to compile against.
-    Set picker = host.FileDialog(kind)
+    Dim picker As Object, i As Long, paths As String
+#If Mac Then
+    On Error Resume Next ' Cancel is an error in AppleScript.
+    Picked = MacScript("return POSIX path of (choose " & macKind & ")")
+#Else
+    Set picker = Application.FileDialog(kind)
     picker.Title = prompt
     picker.AllowMultiSelect = several
     If picker.Show = 0 Then Exit Function
@@ -37,4 +35,5 @@ Private Function Picked(ByVal kind As Long, ByVal macKind As String, ByVal promp
         paths = paths & vbLf & picker.SelectedItems(i)
     Next i
     Picked = Mid$(paths, 2)
+#End If
 End Function

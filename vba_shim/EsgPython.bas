@@ -18,7 +18,7 @@ Public Sub EsgPress(ByVal code As String)
     On Error GoTo failed
     EsgCell("EsgReply").ClearContents
     EsgCell("EsgCancel").ClearContents
-    EsgCell("EsgFolder").Value = ThisWorkbook.Path
+    EsgCell("EsgFolder").Value = Application.ThisWorkbook.Path
     RunPython code
 finished:
     running = False
@@ -46,12 +46,13 @@ Public Sub EsgShowReply(Optional ByVal failure As String = "")
     End If
 End Sub
 
-Public Function EsgOnMac() As Boolean
+' Not #If Mac, which LibreOffice, where this module is tested, ignores.
+Private Function EsgOnMac() As Boolean
     EsgOnMac = InStr(Application.OperatingSystem, "Macintosh") > 0
 End Function
 
 Public Function EsgCell(ByVal cellName As String) As Range
-    Set EsgCell = ThisWorkbook.Names(cellName).RefersToRange
+    Set EsgCell = Application.ThisWorkbook.Names(cellName).RefersToRange
 End Function
 
 ' False if there is nothing to store, as after a cancelled dialog.
@@ -83,12 +84,12 @@ Public Function EsgServerVersion() As String
     EsgServerVersion = CStr(AskPython("version", Array(0), ""))
 End Function
 
-' Value2, since Value would cut a currency cell to four places.
+
 Public Function EsgPlain(Optional argument As Variant) As Variant
     If IsMissing(argument) Then
         EsgPlain = ""
-    ElseIf IsObject(argument) Then
-        EsgPlain = argument.Value2
+    ElseIf TypeName(argument) = "Range" Then
+        EsgPlain = ValuesOf(argument)
     Else
         EsgPlain = argument
     End If
@@ -121,13 +122,26 @@ Private Function NamedCells(ByVal nameList As String) As Variant
     Dim wanted As Variant, found() As Variant, i As Long
     wanted = Split("EsgFormat" & nameList, ",")
     ReDim found(0 To UBound(wanted))
-    On Error Resume Next
     For i = 0 To UBound(wanted)
-        found(i) = Array(wanted(i), "", "")
-        found(i) = Array(wanted(i), ThisWorkbook.Names(wanted(i)).RefersTo, _
-            EsgCell(wanted(i)).Value2)
+        found(i) = NamedCell(CStr(wanted(i)))
     Next i
     NamedCells = found
+End Function
+
+Private Function NamedCell(ByVal cellName As String) As Variant
+    Dim cell As Range, place As String
+    On Error GoTo missing
+    Set cell = EsgCell(cellName)
+    place = "'" & Replace(cell.Worksheet.Name, "'", "''") & "'!" & cell.Address
+    NamedCell = Array(cellName, place, ValuesOf(cell))
+    Exit Function
+missing:
+    NamedCell = Array(cellName, "", "")
+End Function
+
+' Value, so that a date is a date in either of Excel's date systems. Python refuses a currency cell.
+Private Function ValuesOf(ByVal block As Range) As Variant
+    ValuesOf = block.Value
 End Function
 
 Private Sub Remember(ByVal reason As String)

@@ -95,7 +95,9 @@ def test_the_vba_passes_both_static_checkers(built, tmp_path, model):
         (tmp_path / name).write_text(modules[name], newline="")
     entry_points = "Public Function RunPython(command As String)\nEnd Function\n"
     entry_points += "Public Function XLPy() As Object\nEnd Function\n"
-    (tmp_path / "xlwings.bas").write_text(f'Attribute VB_Name = "xlwings"\n{entry_points}')
+    (tmp_path / "xlwings.bas").write_text(
+        f'Attribute VB_Name = "xlwings"\nOption Explicit\n{entry_points}'
+    )
     command = [scripts / "vbalidator", "--host", "excel", "."]
     validation = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert validation.returncode == 0, validation.stdout

@@ -36,7 +36,11 @@ def modules(tabs: Sequence[str]) -> dict[str, str]:
     sources = {path.name: path.read_text(encoding="latin-1") for path in paths}
     if academy_form.SINGLE_TAB not in tabs:
         del sources[f"{code_name(academy_form.SINGLE_TAB)}.cls"]
-    return sources | {"EsgFunctions.bas": "\n".join(_wrappers(academy_form.SINGLE_TAB in tabs))}
+    return (
+        {f"{code_name(tab)}.cls": "Option Explicit\n" for tab in tabs}
+        | sources
+        | {"EsgFunctions.bas": "\n".join(_wrappers(academy_form.SINGLE_TAB in tabs))}
+    )
 
 
 def project(tabs: Sequence[str], sources: Mapping[str, str]) -> bytes:
@@ -102,6 +106,6 @@ def _wrappers(with_functions: bool) -> Iterator[str]:
             yield f"    listed = listed & {_quoted(line.replace(' ', ''))}"
         yield "    InputNames = listed\nEnd Function"
     yield "\nPublic Sub EsgDescribeFunctions()\n    Dim wasSaved As Boolean"
-    yield "    wasSaved = ThisWorkbook.Saved"
+    yield "    wasSaved = Application.ThisWorkbook.Saved"
     yield from described
-    yield "    ThisWorkbook.Saved = wasSaved\nEnd Sub\n"
+    yield "    Application.ThisWorkbook.Saved = wasSaved\nEnd Sub\n"

@@ -58,7 +58,7 @@ def build_workbook(
             book.set_vba_name("ThisWorkbook")
             for sheet in book.worksheets():
                 sheet.set_vba_name(vba.code_name(sheet.name))
-            sources = vba.modules(list(tabs)) | dict(stand_ins or {})
+            sources = vba.modules([*tabs, *hidden]) | dict(stand_ins or {})
             book.add_vba_project(io.BytesIO(vba.project([*tabs, *hidden], sources)), is_stream=True)
         close_workbook(book)
     return start.notes

@@ -110,11 +110,9 @@ class Office:
         cells = self.cells(sheet, address)
         plain = [[v[1:] if str(v).startswith("'") else v for v in row] for row in rows]
         try:
-            cells.DataArray = [[None if v == "" else v for v in row] for row in plain]
+            cells.DataArray = plain
         except Exception:
             return
-        for blank in cells.queryFormulaCells(4):  # LibreOffice stores None as #N/A.
-            blank.clearContents(16)
         for i, row in enumerate(rows):
             for j, value in enumerate(row):
                 if isinstance(value, str) and value.startswith("="):
@@ -140,8 +138,20 @@ class Office:
         key = formats.queryKey(code, locale, True)
         self.cells(sheet, address).NumberFormat = key if key >= 0 else formats.addNew(code, locale)
 
-    def print_only(self, sheet, address):
-        self.document.Sheets[sheet].setPrintAreas((self.cells(sheet, address).RangeAddress,))
+    def save_view(self, sheet, address, url):
+        """Those cells as one PDF page, buttons included."""
+        tab = self.document.Sheets[sheet]
+        tab.unprotect("")
+        for form in tab.DrawPage.Forms:
+            for i in range(form.Count):
+                form[i].Printable = True
+        page = self.document.StyleFamilies["PageStyles"][tab.PageStyle]
+        page.ScaleToPagesX = page.ScaleToPagesY = 1
+        page.Width, page.Height = 50_000, 50_000
+        chosen = self.properties(Selection=self.cells(sheet, address), ExportFormFields=False)
+        data = self.uno.Any("[]com.sun.star.beans.PropertyValue", chosen)
+        options = self.properties(FilterName="calc_pdf_Export", FilterData=data)
+        self.document.storeToURL(url, options)
 
 
 if __name__ == "__main__":
