@@ -6,6 +6,8 @@ from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
+import numpy as np
+
 from esg_xl.core.values import parse_whole
 
 T = TypeVar("T")
@@ -26,6 +28,9 @@ def worker_count(workers: object = None) -> int:
 
 def in_order(tasks: Iterable[Callable[[], T]], workers: int) -> Generator[T, None, None]:
     """Each task's result. Tasks start in order and only a few run ahead, so memory stays flat."""
+    # Freeing one large untouched block teaches glibc to keep freed memory for the next chunk.
+    # Otherwise it hands each array back to the system, and a third of a run goes on page faults.
+    np.empty(30_000_000, dtype=np.uint8)
     pool = ThreadPoolExecutor(workers, thread_name_prefix="esg-xl")
     running: deque[Future[T]] = deque()
     try:

@@ -10,24 +10,16 @@ from esg_xl.core.kernels import inline, kernel
 
 MOST_DIGITS = 12
 # A kernel writes values below this; rows with a larger one go through Python.
-LARGEST = 1e18
+_LARGEST = 1e18
 # Sign, 18 digits, point and comma, beside the decimals.
-WIDEST = 21
+_WIDEST = 21
 
 _COMMA, _POINT, _MINUS, _ZERO, _CR, _LF = b",.-0\r\n"
 _TWO_52 = 2.0**52
+_BLANK_WORD = int.from_bytes(b"0.00000,", "little")
 _NO_LABELS = np.empty((0, 0), dtype=np.int64)
 # A masked index is plainly not negative, which spares the test for counting from the end.
 _INDEX = 2**62 - 1
-
-
-def _words(texts: list[str]) -> Integers:
-    return np.frombuffer("".join(texts).encode("ascii"), dtype="<i8")
-
-
-# The halves of "1.23456," as they lie in a 64-bit word.
-_HEADS = _words([f"{n // 100}.{n % 100:02d}\0\0\0\0" for n in range(1000)])
-_TAILS = _words([f"\0\0\0\0{n:03d}," for n in range(1000)])
 
 
 def csv_rows(values: Floats, digits: int, labels: Integers | None = None) -> Bytes:
@@ -39,8 +31,9 @@ def csv_rows(values: Floats, digits: int, labels: Integers | None = None) -> Byt
     values = np.ascontiguousarray(values, dtype=np.float64)
     labels = _NO_LABELS if labels is None else np.ascontiguousarray(labels, dtype=np.int64)
     rows, columns = values.shape
-    text = np.empty(rows * ((columns + labels.shape[1]) * (WIDEST + digits) + 2), dtype=np.uint8)
-    length = _csv_rows(values, labels, digits, 10.0**digits, _HEADS, _TAILS, text)
+    text = np.empty(rows * ((columns + labels.shape[1]) * (_WIDEST + digits) + 2), dtype=np.uint8)
+    words = np.empty(columns, dtype=np.int64)
+    length = _csv_rows(values, labels, digits, 10.0**digits, words, words.view(np.uint8), text)
     if length >= 0:
         return text[:length]
     require_finite(values)
@@ -76,7 +69,7 @@ def _put_digits(text: Bytes, at: int, number: int, width: int) -> int:
 
 
 @inline
-def put_whole(text: Bytes, at: int, number: int) -> int:
+def _put_whole(text: Bytes, at: int, number: int) -> int:
     """Write a number from 0 to 1e18 at `at`, and return the place after it."""
     width, limit = 1, 10
     while number >= limit and width < 19:
@@ -85,8 +78,8 @@ def put_whole(text: Bytes, at: int, number: int) -> int:
 
 
 @inline
-def put_decimal(text: Bytes, at: int, value: float, digits: int, scale: float) -> int:
-    """Write a value smaller than LARGEST, with `scale` = 10**digits; return the place after it."""
+def _put_decimal(text: Bytes, at: int, value: float, digits: int, scale: float) -> int:
+    """Write a value smaller than _LARGEST, with `scale` = 10**digits; return the place after it."""
     if math.copysign(1.0, value) < 0:
         text[at] = _MINUS
         at += 1
@@ -101,9 +94,22 @@ def put_decimal(text: Bytes, at: int, value: float, digits: int, scale: float) -
             rounded = scaled + math.copysign(0.5, error)
     if rounded == scale:
         whole, rounded = whole + 1, 0.0
-    at = put_whole(text, at, whole)
+    at = _put_whole(text, at, whole)
     text[at] = _POINT
     return _put_digits(text, at + 1, int(rounded), digits)
+
+
+@inline
+def _word(units: np.uint32) -> int:
+    """123456 as the eight bytes "1.23456," in one number. Little-endian."""
+    ten, hundred, thousand = np.uint32(10), np.uint32(100), np.uint32(1000)
+    head = np.uint32(units // thousand)
+    tail = np.uint32(units - head * thousand)
+    head_1, head_2 = np.uint32(head // hundred), np.uint32(head // ten)
+    tail_1, tail_2 = np.uint32(tail // hundred), np.uint32(tail // ten)
+    left = np.uint32(head_1 + ((head_2 - ten * head_1) << 16) + ((head - ten * head_2) << 24))
+    right = np.uint32(tail_1 + ((tail_2 - ten * tail_1) << 8) + ((tail - ten * tail_2) << 16))
+    return _BLANK_WORD + int(np.int64(left)) + (int(np.int64(right)) << 32)
 
 
 @kernel
@@ -112,37 +118,44 @@ def _csv_rows(
     labels: Integers,
     digits: int,
     scale: float,
-    heads: Integers,
-    tails: Integers,
+    words: Integers,
+    word_bytes: Bytes,
     text: Bytes,
 ) -> int:
     """Returns the length of the text, or -1 if a value is too large or not a number."""
-    at = 0
+    at, columns = 0, values.shape[1]
     for row in range(values.shape[0]):
         for column in range(labels.shape[1]):
-            at = put_whole(text, at, labels[row, column])
+            at = _put_whole(text, at, labels[row, column])
             text[at] = _COMMA
             at += 1
-        for column in range(values.shape[1]):
-            value = values[row, column]
-            scaled = value * scale
+        # Most rows of a standard run hold only five-digit values from 0 to 10, eight bytes each.
+        # Those are made several at a time; any other value gets 0 here and is written by itself.
+        others = 0
+        for column in range(columns if digits == 5 else 0):
+            scaled = values[row, column] * scale
             rounded = (scaled + _TWO_52) - _TWO_52
-            if digits == 5 and 0 < scaled < 4e9 and abs(scaled - rounded) != 0.5:
-                # Nearly every value of a standard run: its last six digits come from two tables.
-                units = np.uint64(np.uint32(int(rounded)))
-                if units >= np.uint64(1_000_000):
-                    at = put_whole(text, at, int(np.int64(units // np.uint64(1_000_000))))
-                    units %= np.uint64(1_000_000)
-                word = heads[units // np.uint64(1000)] | tails[units % np.uint64(1000)]
-                for place in range(8):
-                    text[(at & _INDEX) + place] = (word >> 8 * place) & 0xFF
-                at += 8
-            elif abs(value) < LARGEST:
-                at = put_decimal(text, at, value, digits, scale)
-                text[at] = _COMMA
-                at += 1
-            else:
-                return -1
+            plain = (scaled > 0) & (rounded < 1e6) & (abs(scaled - rounded) != 0.5)
+            word = _word(np.uint32(np.int32(rounded if plain else 0.0)))
+            words[column] = word if plain else 0
+            others += not plain
+        if digits == 5 and not others:
+            for place in range(8 * columns):
+                text[(at & _INDEX) + place] = word_bytes[place]
+            at += 8 * columns
+        else:
+            for column in range(columns):
+                word, value = words[column] if digits == 5 else 0, values[row, column]
+                if word:
+                    for place in range(8):
+                        text[(at & _INDEX) + place] = (word >> 8 * place) & 0xFF
+                    at += 8
+                elif abs(value) < _LARGEST:
+                    at = _put_decimal(text, at, value, digits, scale)
+                    text[at] = _COMMA
+                    at += 1
+                else:
+                    return -1
         text[at - 1], text[at] = _CR, _LF
         at += 1
     return at

@@ -68,7 +68,7 @@ def fsm_source(inputs: FsmInputs) -> FsmGenerator:
     if origins and inputs.inflation is None and values["q0"] == PARAMETERS["q0"].default:
         warnings.append(
             f"Starting inflation is the default, {percent(values['q0'])}. Give today's with "
-            "--inflation."
+            "--inflation, or as q0."
         )
     settings = Settings.from_json(vars(inputs) | {"parameters": values, "origins": origins})
 

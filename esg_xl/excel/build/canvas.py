@@ -18,6 +18,8 @@ STYLES: dict[str, dict[str, Any]] = {
     "note": {"font_color": "#595959", "font_size": 9},
     "wrap": {"text_wrap": True, "valign": "top"},
     "band": {"bold": True, "font_color": "#FFFFFF", "bg_color": _BLUE},
+    "apart": {"left": 5, "left_color": "#FFFFFF", "align": "left", "indent": 2},
+    "inset": {"indent": 1},
     "heading": {"bold": True, "bg_color": "#DBE7F3", "text_wrap": True, "valign": "vcenter"},
     "bold": {"bold": True},
     "small": {"font_size": 9},
@@ -120,8 +122,9 @@ class Tab:
         for across, content in enumerate(contents):
             self.put(self.at(place).cell(0, across), content, styles)
 
-    def band(self, place: Area | str, title: str) -> None:
-        self.row(place, [title] + [None] * (self.at(place).columns - 1), "band")
+    def band(self, place: Area | str, title: str, styles: str = "") -> None:
+        self.row(place, [None] * self.at(place).columns, "band")
+        self.put(self.at(place).cell(), title, f"band {styles}")
 
     def define(self, name: Name | str, place: Area | str) -> Area:
         assert isinstance(name, str) or name.tab == self.name
@@ -155,7 +158,7 @@ class Tab:
     def ask(self, place: Area | str, fields: Sequence[Field]) -> None:
         """Labels down a column, each with its input on the right."""
         for down, asked in enumerate(fields):
-            self.put(self.at(place).cell(down), asked.label, "indent")
+            self.put(self.at(place).cell(down), asked.label, "apart")
             self.input(asked, self.at(place).cell(down, 1), "left")
 
     def validate(self, field: Field, area: Area) -> None:

@@ -59,14 +59,14 @@ def _scenarios_tab(plan: Plan) -> None:
 
 def _input_tab(plan: Plan) -> None:
     note = "The CAS/SOA model. Yellow cells are inputs; the parameters are further down."
-    widths = [14, 120, 84, 84, 215, 190, 14, 330, 60]
+    widths = [14, 130, 84, 84, 235, 190, 14, 330, 60]
     tab, run = Tab(plan, form.INPUT_TAB, widths, "Financial Scenario Model", note), form.RUN
     tab.button("B3:E3", "Get starting curve from historical curves", "GetStartingCurve", 32)
     tab.button("F3", "Run", "GenerateScenarios", 32)
     tab.button("I3", "Cancel", "CancelRun", 32)
     tab.sheet.set_row_pixels(3, 8)
     shared.curve_block(tab, "B5", run)
-    tab.band("E5:F5", "  Simulation")
+    tab.band("E5:F5", "Simulation", "apart")
     tab.ask("E6", [form.FIT, run.start, form.ITERATIONS, run.years, run.step])
     tab.ask("E11", [form.SAMPLING, form.SEED, form.PATH])
     shared.output_block(tab, "E17", run)

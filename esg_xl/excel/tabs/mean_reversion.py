@@ -25,7 +25,7 @@ def mrp_tab(plan: Plan) -> None:
         "NAIC: 20% of the median, 30% of the 120-month mean and 50% of the 36-month mean, to the "
         "December before the start."
     )
-    tab = Tab(plan, MRP_TAB, [56, 56, *[80] * 9, 20, 60, 90, 90, 300], "Mean reversion point", note)
+    tab = Tab(plan, MRP_TAB, [56, 56, *[74] * 9, 20, 64, 64, 74, 370], "Mean reversion point", note)
     tab.sheet.set_row_pixels(4, 58)
     tab.row("A5", _HEADINGS, "heading right")
     tab.sheet.freeze_panes(5, 0)
@@ -78,6 +78,6 @@ def mrp_tab(plan: Plan) -> None:
     data = tab.at("M5").block(0, 0, _CHART_YEARS + 1, 3)
     tab.chart(
         "P6",
-        native_chart(plan.book, data, "lines", "Mean reversion point", "", True, (290, 300)),
+        native_chart(plan.book, data, "lines", "Mean reversion point", "", True, (360, 300)),
         8,
     )

@@ -62,9 +62,9 @@ def curve_block(tab: Tab, corner: str, run: RunFields) -> Area:
     top, plan = tab.at(corner), tab.plan
     tab.band(top.block(0, 0, 1, 3), "Starting curve")
     tab.put(top.cell(1), "Maturity", "heading")
-    tab.row(top.cell(1, 1), ["Rate", "History"], "heading right")
+    tab.row(top.cell(1, 1), ["Rate", "History"], "heading right inset")
     curve, known = (top.block(2, across, len(LABELS), 1) for across in (1, 2))
-    tab.input(run.curve, curve)
+    tab.input(run.curve, curve, "inset")
     try:
         start: Month | None = parse_month(cell_at(plan.contents[run.start.name], 0, 0))
     except InputError:
@@ -73,7 +73,7 @@ def curve_block(tab: Tab, corner: str, run: RunFields) -> Area:
         tab.put(top.cell(2 + point), label)
         rate = plan.history.rows[start][point] if start and start in plan.history.rows else None
         formula = history_rate(point, "StartYear", "StartMonth")
-        tab.formula(known.cell(point), formula, "rate grey", "" if rate is None else rate)
+        tab.formula(known.cell(point), formula, "rate grey inset", "" if rate is None else rate)
     tab.highlight(curve, f"{curve.cell().address()}<>{known.cell().address()}")
     typed = "IF(ISNUMBER(StartDate),IF(StartDate>190000,{},{}(StartDate)),0)"
     parts = ("INT(StartDate/100)", "YEAR"), ("MOD(StartDate,100)", "MONTH")
@@ -83,7 +83,7 @@ def curve_block(tab: Tab, corner: str, run: RunFields) -> Area:
         zip(("StartYear", "StartMonth"), parts, values, strict=True), 1
     ):
         tab.formula(
-            tab.define(name, top.cell(12, across)), typed.format(*part), "whole note", value
+            tab.define(name, top.cell(12, across)), typed.format(*part), "whole note inset", value
         )
     return known
 
@@ -91,14 +91,14 @@ def curve_block(tab: Tab, corner: str, run: RunFields) -> Area:
 def output_block(tab: Tab, corner: str, run: RunFields) -> None:
     """Eight rows, of which the seventh is the suffix."""
     top = tab.at(corner)
-    tab.band(top.block(0, 0, 1, 2), "Output")
+    tab.band(top.block(0, 0, 1, 2), "Output", "apart")
     tab.ask(top.cell(1), [run.destination, run.digits, run.replace])
     tab.button(top.cell(4, 1), "Select folder", "SelectFolder", height=22)
     tab.ask(top.cell(5), [run.folder, run.suffix, run.comment])
 
 
 def files_block(tab: Tab, corner: str, run: RunFields) -> None:
-    tab.band(tab.at(corner).block(0, 0, 1, 2), "Files")
+    tab.band(tab.at(corner).block(0, 0, 1, 2), "Files", "apart")
     tab.ask(tab.at(corner).cell(1), list(run.files.values()))
 
 
@@ -157,7 +157,10 @@ def results_tab(plan: Plan, charted: Sequence[str]) -> None:
     tab.input(fields.SET_STEP, "B5:C5", merged=True)
     tab.message(fields.RESULTS_OF, "A7:Q9", "There are no results yet.")
 
-    size = (sum(widths[:-1]) // len(charted), 260)
+    size = (sum(widths[:-1]) // len(charted), 13 * 21)
+    for row in range(10, 37):
+        tab.sheet.set_row_pixels(row, 21)  # Fixed, so that the charts cover no table.
+    tab.put("A10", "The histograms are of year 10, or of the last year of a shorter set.", "note")
     for i, name in enumerate(charted):
         top = tab.at("A1").cell(10, data + 12 * i)
         shapes = {"Funnel": (0, MOST_YEARS + 1, len(FUNNEL) + 1), "Histogram": (9, BINS, 2)}
@@ -195,7 +198,7 @@ def results_tab(plan: Plan, charted: Sequence[str]) -> None:
 
 
 def help_tab(plan: Plan, steps: Sequence[str]) -> Tab:
-    tab = Tab(plan, "Help", [14, 330, 430, 330], note="The manual is in the docs folder of esg-xl.")
+    tab = Tab(plan, "Help", [14, 450, 430, 220], note="The manual is in the docs folder of esg-xl.")
     tab.band("B4:D4", "A first run")
     if not plan.macros:
         steps = [

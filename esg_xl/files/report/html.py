@@ -46,7 +46,9 @@ def _draw(chart: Chart) -> str:
     labels, lines = list(chart.lines), list(chart.lines.values())
     percentage = FuncFormatter(lambda value, _: f"{round(100 * value, 6):zg}%")
     if chart.kind == "histogram":
-        axes.bar(chart.x, lines[0], 0.9 * (chart.x[1] - chart.x[0]), color=_BLUE)
+        width = chart.x[1] - chart.x[0]
+        edges = [chart.x[0] + (i - 0.5) * width for i in range(len(chart.x) + 1)]
+        axes.stairs(lines[0], edges, fill=True, color=_BLUE)
         axes.set_ylabel(labels[0])
         axes.yaxis.set_major_formatter(percentage)
     elif chart.kind == "funnel":
@@ -64,6 +66,7 @@ def _draw(chart: Chart) -> str:
     if chart.in_percent:
         (axes.xaxis if chart.kind == "histogram" else axes.yaxis).set_major_formatter(percentage)
     axes.set(title=chart.title, xlabel=chart.x_title, axisbelow=True)
+    axes.locator_params(nbins=6)
     axes.grid(axis="y", color="#e3e3e3")
     picture = io.BytesIO()
     figure.savefig(picture, format="svg", metadata={"Date": None})

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from functools import partial
-from itertools import islice
+from itertools import chain, repeat
 
 import numpy as np
 
@@ -14,7 +14,8 @@ from esg_xl.core.errors import InputError
 from esg_xl.core.scenarios import SetInfo
 from esg_xl.core.values import parse_number
 from esg_xl.files.delimited import with_decimal_point
-from esg_xl.files.sets.number_table import Line, NumberTable
+from esg_xl.files.sets.lines import Lines
+from esg_xl.files.sets.number_table import NumberTable
 from esg_xl.files.sets.part import (
     Blocks,
     Part,
@@ -30,14 +31,15 @@ _GOES_YIELD = re.compile(r"us treasury (\d+) (month|year) yield (coupon|spot)")
 
 def _line_blocks(
     table: NumberTable, info: SetInfo, size: int, per_scenario: int
-) -> Iterator[tuple[Sequence[int], list[Line]]]:
-    with closing(table.lines()) as lines:
+) -> Iterator[tuple[Sequence[int], Lines]]:
+    sizes = chain((len(numbers) * per_scenario for numbers in info.batches(size)), [1])
+    with closing(table.blocks(sizes)) as blocks:
         for numbers in info.batches(size):
-            block = list(islice(lines, len(numbers) * per_scenario))
-            if len(block) < len(numbers) * per_scenario:
+            lines = next(blocks, None)
+            if lines is None or len(lines) < len(numbers) * per_scenario:
                 raise wrong_length(str(table.path), info, too_short=True)
-            yield numbers, block
-        if next(lines, None):
+            yield numbers, lines
+        if next(blocks, None):
             raise wrong_length(str(table.path), info, too_short=False)
 
 
@@ -64,17 +66,17 @@ class SeriesFile(Part):
             )
 
     def count(self) -> int:
-        return sum(1 for _ in self.table.lines())
+        return sum(map(len, self.table.blocks(repeat(1000))))
 
     def first_rows(self) -> Floats:
-        with closing(self.table.lines()) as lines:
-            return self._parse(list(islice(lines, 60)), self.table.width)[self.names[0]]
+        (lines,) = self.table.blocks([60])
+        return self._parse(lines, self.table.width)[self.names[0]]
 
     def blocks(self, names: Sequence[str], size: int, info: SetInfo) -> Blocks:
         for _, lines in _line_blocks(self.table, info, size, 1):
             yield partial(self._parse, lines, len(info.months))
 
-    def _parse(self, lines: list[Line], width: int) -> Series:
+    def _parse(self, lines: Lines, width: int) -> Series:
         values = self.table.parse(lines, width, range(width))
         return {self.names[0]: values.cumprod(axis=1) if self._growth_factors else values}
 
@@ -117,8 +119,7 @@ class MonthlyRowsFile(Part):
 
     def scan(self) -> None:
         """Find the scenarios and months, which takes a pass through the file."""
-        with closing(self.table.lines()) as lines:
-            blocks = iter(lambda: list(islice(lines, 10_000)), [])
+        with closing(self.table.blocks(repeat(10_000))) as blocks:
             labels = (self.table.parse(b, self._width, self._labels, blanks=True) for b in blocks)
             self.numbers, self.months = scan_labels(labels, self.place)
         if self._funds and self.months[-1] != len(self.months) - 1:
@@ -129,20 +130,22 @@ class MonthlyRowsFile(Part):
             yield partial(self._parse, names, numbers, info.months, lines)
 
     def _parse(
-        self, names: Sequence[str], numbers: Sequence[int], months: Sequence[int], lines: list[Line]
+        self, names: Sequence[str], numbers: Sequence[int], months: Sequence[int], lines: Lines
     ) -> Series:
         columns = [*self._labels]
         for name in names:
             columns += self._funds.get(name) or [self._yields[name]]
         values = self.table.parse(lines, self._width, columns, blanks=True)
-        check_labels(values[:, :2], numbers, months, lambda row: self.table.place(lines[row][0]))
+        check_labels(
+            values[:, :2], numbers, months, lambda row: self.table.place(lines.numbers[row])
+        )
         for place, column in enumerate(columns):
             if any(column in pair for pair in self._funds.values()):
                 values[:: len(months), place] = 0  # No return has been earned by month 0.
         if np.isnan(values).any():
             row, place = np.argwhere(np.isnan(values))[0]
             raise InputError(
-                f"{self.table.place(lines[row][0])}, column {columns[place] + 1}",
+                f"{self.table.place(lines.numbers[row])}, column {columns[place] + 1}",
                 "is empty, so the file is ragged or cut off. Get a whole copy.",
             )
         by_column = dict(zip(columns, values.T.reshape(-1, len(numbers), len(months)), strict=True))

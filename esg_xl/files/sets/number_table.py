@@ -1,16 +1,11 @@
 """A large text table of numbers, read a block of lines at a time however it was saved."""
 
-import io
 import re
-import zipfile
-import zlib
-from collections.abc import Generator, Iterator, Sequence
-from contextlib import ExitStack, closing
+from collections.abc import Generator, Iterable, Sequence
+from contextlib import closing
 from decimal import Decimal
-from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -19,18 +14,12 @@ from esg_xl.core.errors import InputError
 from esg_xl.core.values import parse_number
 from esg_xl.files.decimals import MOST_DIGITS
 from esg_xl.files.delimited import COMMENT, sniff_delimiter, split_cells
-from esg_xl.files.guards import ZIP_MAGIC, check_archive
+from esg_xl.files.sets.lines import LineReader, Lines
 from esg_xl.files.sets.number_text import parse_plain
-from esg_xl.files.text import detect_encoding
 
-# A line's number, from 1, and its bytes.
-Line = tuple[int, bytes]
-
-_LONGEST_LINE = 1_000_000
-_SAMPLE_LINES = 60
+_SAMPLE_LINES, _SAMPLE_BYTES = 60, 12_000
 _NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d{1,3})? ?%?", re.IGNORECASE)
 _MEANT_AS_NUMBER = re.compile(r"\W*\d[\W\de]*|#.*|n/?a|nan|-?inf", re.IGNORECASE)
-_HAS_CONTENT = re.compile(rb'[^\s,;|"\x1a]')
 
 
 class NumberTable:
@@ -38,8 +27,11 @@ class NumberTable:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        with closing(self._all_lines()) as lines:
-            head = [(n, _text(line)) for n, line in islice(lines, _SAMPLE_LINES)]
+        with closing(LineReader(path)) as reader:
+            first = reader.take(_SAMPLE_LINES)
+        # A few rows of a wide file show as much as many of a narrow one.
+        enough = max(4, int(np.searchsorted(first.ends, _SAMPLE_BYTES)) + 2)
+        head = list(islice(first.each(), enough))
         self.delimiter = sniff_delimiter([line for _, line in head])
         rows = [(n, self._cells(line)) for n, line in head]
         top = next((i for i, (_, cells) in enumerate(rows) if _is_numbers(cells)), None)
@@ -69,31 +61,35 @@ class NumberTable:
         if not self.sample:
             raise InputError(str(self.path), "has a heading and no rows. Get a whole copy.")
 
-    def lines(self) -> Generator[Line, None, None]:
-        first, last = self.sample[0][0], None
-        with closing(self._all_lines()) as lines:
-            for last in lines:
-                if last[0] >= first and not COMMENT.match(_text(last[1][:12])):
-                    yield last
-        if last and not last[1].endswith(b"\n"):
-            self._check_ending(last)
+    def blocks(self, sizes: Iterable[int]) -> Generator[Lines, None, None]:
+        """That many rows of numbers each time, until they run out; the last block may be short."""
+        with closing(LineReader(self.path, self.sample[0][0])) as reader:
+            for size in sizes:
+                if not len(lines := reader.take(size)):
+                    return
+                if not lines.text.endswith(b"\n"):
+                    self._check_ending(list(lines.each())[-1])
+                yield lines
 
     def parse(
-        self, lines: Sequence[Line], width: int, columns: Sequence[int], blanks: bool = False
+        self, lines: Lines, width: int, columns: Sequence[int], blanks: bool = False
     ) -> Floats:
         """These columns of lines that are `width` cells wide. `blanks` lets them through as NaN."""
         targets = np.full(width, -1, dtype=np.int64)
         targets[columns] = np.arange(len(columns))
-        text = b"".join([line for _, line in lines])
         values = None
-        if self.delimiter != self.decimal and b'"' not in text:
-            values = parse_plain(text, len(lines), targets, self.delimiter, self.decimal)
+        if self.delimiter != self.decimal and b'"' not in lines.text:
+            values = parse_plain(lines.text, len(lines), targets, self.delimiter, self.decimal)
         if values is None or (not blanks and np.isnan(values).any()):
-            values = np.array([self._parse_line(line, width, columns, blanks) for line in lines])
+            values = np.array(
+                [self._parse_line(line, width, columns, blanks) for line in lines.each()]
+            )
         return values
 
-    def _parse_line(self, line: Line, width: int, columns: Sequence[int], blanks: bool) -> Floats:
-        place, cells = self.place(line[0]), self._cells(_text(line[1]))
+    def _parse_line(
+        self, line: tuple[int, str], width: int, columns: Sequence[int], blanks: bool
+    ) -> Floats:
+        place, cells = self.place(line[0]), self._cells(line[1])
         if len(cells) > width or (len(cells) < width and not blanks):
             raise InputError(
                 place,
@@ -116,65 +112,15 @@ class NumberTable:
             cells.pop()
         return cells
 
-    def _check_ending(self, line: Line) -> None:
+    def _check_ending(self, line: tuple[int, str]) -> None:
         """With no line end, a last number shorter than all its fellows has lost digits."""
-        *others, last = self._cells(_text(line[1])) or [""]
+        *others, last = self._cells(line[1]) or [""]
         fellows = [*others[2:], *(cell for _, cells in self.sample[:-1] for cell in cells[2:])]
         lengths = {len(cell.partition(self.decimal)[2]) for cell in fellows}
         if len(lengths) == 1 and len(last.partition(self.decimal)[2]) < min(lengths):
             raise InputError(
                 self.place(line[0]), "is cut off in its last number. Get a whole copy."
             )
-
-    def _all_lines(self) -> Generator[Line, None, None]:
-        """The lines that hold anything, as UTF-8 or a one-byte code page."""
-        try:
-            with ExitStack() as stack:
-                for number, line in enumerate(_split(_open(self.path, stack)), 1):
-                    if len(line) >= _LONGEST_LINE or b"\0" in line[:100]:
-                        raise InputError(
-                            self.place(number), "is not a row of a table. Check the file."
-                        )
-                    if _HAS_CONTENT.search(line):
-                        yield number, line
-        except (OSError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedError) as error:
-            cause = getattr(error, "strerror", None) or error
-            raise InputError(
-                str(self.path),
-                f"cannot be read ({cause}). Get a whole copy, and close it in Excel.",
-            ) from None
-
-
-def _open(path: Path, stack: ExitStack) -> io.BufferedReader:
-    file = stack.enter_context(path.open("rb", buffering=1 << 18))
-    assert isinstance(file, io.BufferedReader)
-    if not file.peek(4).startswith(ZIP_MAGIC):
-        return file
-    archive = stack.enter_context(zipfile.ZipFile(file))
-    check_archive(archive, str(path), limit=float("inf"))
-    names = [
-        name
-        for name in archive.namelist()
-        if name.lower().endswith(".csv") and not name.startswith("__MACOSX")
-    ]
-    if len(names) != 1:
-        raise InputError(str(path), f"holds {len(names)} CSV files, not one. Unpack it first.")
-    member: Any = stack.enter_context(archive.open(names[0]))
-    return io.BufferedReader(member, 1 << 18)
-
-
-def _split(file: io.BufferedReader) -> Iterator[bytes]:
-    head = file.peek(1 << 16)
-    encoding = detect_encoding(head)
-    if encoding == "utf-8-sig" and not re.search(rb"\r[^\n]", head):
-        file.read(3 if head.startswith(b"\xef\xbb\xbf") else 0)
-        return iter(partial(file.readline, _LONGEST_LINE), b"")
-    text = io.TextIOWrapper(file, encoding, errors="replace")
-    return map(str.encode, iter(partial(text.readline, _LONGEST_LINE), ""))
-
-
-def _text(line: bytes) -> str:
-    return line.decode(errors="replace")
 
 
 def _is_numbers(cells: Sequence[str]) -> bool:

@@ -1,0 +1,122 @@
+"""Prints the tables of docs/benchmark.md, and exits 1 if a bar is missed. Needs 8 GB of disk."""
+
+import argparse
+import os
+import platform
+import subprocess
+import tempfile
+from pathlib import Path
+
+from benchmarks.measure import Cost, esg_xl, measure, python, run_once
+
+PYESG = """
+from pyesg import AcademyRateModel
+AcademyRateModel().scenarios(dt=1 / 12, n_scenarios=10_000, n_steps=360, random_state=1)
+"""
+# As many files and bytes as the standard run's, in pieces as large as it writes.
+RAW_WRITE = """
+import os, sys
+os.mkdir(sys.argv[1])
+files, piece = [open(f"{sys.argv[1]}/{n}", "wb") for n in range(19)], b"0.04790," * 18_125
+for _ in range(200):
+    for file in files:
+        file.write(piece)
+"""
+PANDAS_READ = """
+import pathlib, sys, pandas
+[pandas.read_csv(path, header=None).to_numpy() for path in pathlib.Path(sys.argv[1]).glob("*.csv")]
+"""
+OUR_READ = "import sys, esg_xl; esg_xl.read(sys.argv[1])"
+# Within one process, since starting Python alone takes more than 1% of reading the whole.
+ONE_AND_ALL = """
+import sys, time, esg_xl
+esg_xl.read(sys.argv[1], numbers=1)
+for numbers in (9_000, None):
+    start = time.perf_counter()
+    esg_xl.read(sys.argv[1], numbers=numbers)
+    print(time.perf_counter() - start)
+"""
+
+PEER, STANDARD = "pyesg, rates alone in memory", "Standard run"
+# What is measured, against what, and the bar; a bar of None is for information.
+RATIOS = (
+    (STANDARD, PEER, 0.40),
+    ("16 exclusion scenarios", PEER, 0.2),
+    ("Subset of 1,000", PEER, 0.3),
+    (STANDARD, "Writing the same bytes", None),
+    (STANDARD, "Standard run, one worker", None),
+    ("100,000 on Philox", "10,000 on Philox", 10),
+    ("Reading the standard set", "pandas.read_csv on it", 1),
+    ("One EconSML scenario", "All 10,000 of them", 0.01),
+    ("HTML report", STANDARD, 5),
+    ("Financial Scenario Model", STANDARD, 2),
+)
+MEGABYTES = {STANDARD: 400, "150 years": 400, "100,000 on Philox": 400}
+MEGABYTES |= {"HTML report": 1000, "Financial Scenario Model": 1000}
+
+
+def collect(folder: Path, repeats: int) -> dict[str, Cost]:
+    out, kept = folder / "out", folder / "kept"
+    generate = esg_xl("generate", "--start", 202512, "--out", out)
+    philox = [*generate, "--rng", "philox", "--scenarios"]
+    run_once([*generate[:-1], kept])
+    quick = {
+        PEER: python(PYESG),
+        "Writing the same bytes": python(RAW_WRITE, out),
+        STANDARD: generate,
+        "Standard run, one worker": [*generate, "--workers", 1],
+        "16 exclusion scenarios": [*generate, "--exclusion-test"],
+        "Subset of 1,000": [*generate, "--subset", 1000],
+        "Importing xlwings": python("import xlwings"),
+        "10,000 on Philox": [*philox, 10_000],
+        "pandas.read_csv on it": python(PANDAS_READ, kept),
+        "Reading the standard set": python(OUR_READ, kept),
+        "HTML report": esg_xl("report", kept, "--out", out / "report.html"),
+        "Financial Scenario Model": esg_xl("fsm", "--step", "annual", "--out", out),
+    }
+    measure(quick, out, 1)  # Compiles the kernels and fills the caches.
+    costs = measure(quick, out, repeats)
+    costs |= measure({"150 years": [*generate, "--years", 150]}, out, 1)
+
+    costs["100,000 on Philox"] = run_once([*philox, 100_000])
+    for name, *more in (
+        ["verify"],
+        ["stats"],
+        ["compare", out],
+        ["pick", "--size", 1000],
+        ["check"],
+    ):
+        costs[f"`{name}` on the 100,000"] = run_once(esg_xl(name, out, *more))
+    run_once([*generate, "--files", "econsml", "--overwrite"])
+    timed = subprocess.check_output(list(map(str, python(ONE_AND_ALL, out))), text=True).split()
+    for name, seconds in zip(("One EconSML scenario", "All 10,000 of them"), timed, strict=True):
+        costs[name] = Cost(float(seconds), 0)
+    return costs
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--repeats", type=int, default=5)
+    with tempfile.TemporaryDirectory() as folder:
+        costs = collect(Path(folder), parser.parse_args().repeats)
+
+    missed = []
+
+    def bar(value: float, limit: float | None) -> str:
+        missed.append(limit is not None and value > limit)
+        return "" if limit is None else f"{limit:g}{', MISSED' * missed[-1]}"
+
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print("| Time of | Against | Ratio | Bar |\n|---|---|--:|--:|")
+    for name, other, limit in RATIOS:
+        ratio = costs[name].seconds / costs[other].seconds
+        print(f"| {name} | {other} | {ratio:.2g} | {bar(ratio, limit)} |")
+    print("\n| Run | Seconds | Peak MB | Bar, MB |\n|---|--:|--:|--:|")
+    for name, (seconds, peak) in costs.items():
+        memory = f"{peak:,.0f}" if peak else ""
+        print(f"| {name} | {seconds:.3g} | {memory} | {bar(peak, MEGABYTES.get(name))} |")
+    return int(any(missed))
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
