@@ -17,8 +17,8 @@ AcademyRateModel().scenarios(dt=1 / 12, n_scenarios=10_000, n_steps=360, random_
 RAW_WRITE = """
 import os, sys
 os.mkdir(sys.argv[1])
-files, piece = [open(f"{sys.argv[1]}/{n}", "wb") for n in range(19)], b"0.04790," * 18_125
-for _ in range(200):
+files, piece = [open(f"{sys.argv[1]}/{n}", "wb") for n in range(19)], b"0.04790," * 36_250
+for _ in range(100):
     for file in files:
         file.write(piece)
 """

@@ -1,8 +1,10 @@
 """Uniforms from numpy's Philox, keyed by seed and scenario, so none depends on its neighbours."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from esg_xl.core.arrays import Floats, Integers
+from esg_xl.core.kernels import kernel
 
 HIGHEST_SEED = 10**15  # A cell holds fifteen digits.
 
@@ -17,6 +19,18 @@ def philox_uniforms(numbers: Integers, shocks: int, months: int, seed: int, stre
         state["state"]["key"][:] = seed, int(number)
         generator.state = state
         bits[row] = generator.random_raw(bits.shape[1])
-    # The middle of one of 2**52 equal cells, so never 0 or 1.
-    uniforms = ((bits >> np.uint64(12)).view(np.int64) + 0.5) * 2.0**-52
-    return np.ascontiguousarray(uniforms.reshape(-1, months, shocks).transpose(0, 2, 1))
+    uniforms = np.empty((len(numbers), shocks, months))
+    _to_uniforms(bits.reshape(-1, months, shocks), uniforms)
+    return uniforms
+
+
+@kernel
+def _to_uniforms(bits: NDArray[np.uint64], uniforms: Floats) -> int:
+    """The middle of one of 2**52 equal cells, so never 0 or 1."""
+    scenarios, shocks, months = uniforms.shape
+    for s in range(scenarios):
+        for shock in range(shocks):
+            for m in range(months):
+                cell = np.int64(bits[s, m, shock] >> np.uint64(12))
+                uniforms[s, shock, m] = (cell + 0.5) * 2.0**-52
+    return 0

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # Values per series in a chunk: few enough to stay in the processor's cache.
-_CHUNK_VALUES = 24_000
+_CHUNK_VALUES = 36_000
 
 
 @dataclass(frozen=True)

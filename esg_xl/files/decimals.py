@@ -130,15 +130,16 @@ def _csv_rows(
             text[at] = _COMMA
             at += 1
         # Most rows of a standard run hold only five-digit values from 0 to 10, eight bytes each.
-        # Those are made several at a time; any other value gets 0 here and is written by itself.
+        # Those bytes are made several values at a time, and also end a value from 10 to 20,000.
         others = 0
         for column in range(columns if digits == 5 else 0):
             scaled = values[row, column] * scale
             rounded = (scaled + _TWO_52) - _TWO_52
-            plain = (scaled > 0) & (rounded < 1e6) & (abs(scaled - rounded) != 0.5)
-            word = _word(np.uint32(np.int32(rounded if plain else 0.0)))
+            plain = (scaled > 0) & (rounded < 2e9) & (abs(scaled - rounded) != 0.5)
+            units = np.uint32(np.int32(rounded if plain else 0.0))
+            word = _word(np.uint32(units % np.uint32(1_000_000)))
             words[column] = word if plain else 0
-            others += not plain
+            others += (not plain) | (rounded >= 1e6)
         if digits == 5 and not others:
             for place in range(8 * columns):
                 text[(at & _INDEX) + place] = word_bytes[place]
@@ -147,6 +148,9 @@ def _csv_rows(
             for column in range(columns):
                 word, value = words[column] if digits == 5 else 0, values[row, column]
                 if word:
+                    tens = int((value * scale + _TWO_52) - _TWO_52) // 1_000_000
+                    if tens > 0:
+                        at = _put_whole(text, at, tens)
                     for place in range(8):
                         text[(at & _INDEX) + place] = (word >> 8 * place) & 0xFF
                     at += 8

@@ -1,6 +1,8 @@
 """A report on a set, fit to attach to an actuarial memorandum."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -51,19 +53,19 @@ def write_report(
 ) -> tuple[Path, Sequence[str]]:
     """Returns the file and the warnings. `full` is the set that a subset was picked from."""
     path = Path(out).expanduser()
-    if path.suffix.lower() in (".html", ".htm"):
-        from esg_xl.files.report.html import write
-    elif path.suffix.lower() == ".xlsx":
-        from esg_xl.files.report.xlsx import write
-    else:
+    kind = {".html": "html", ".htm": "html", ".xlsx": "xlsx"}.get(path.suffix.lower())
+    if kind is None:
         raise InputError("out", f"{path.name} must end in .html or .xlsx.")
     if isinstance(source, StoredSet) and path.resolve() in map(Path.resolve, source.paths):
         raise InputError("out", f"{path.name} is the set itself. Name another file.")
-    with whole_file(path, overwrite) as aside:
+    with whole_file(path, overwrite) as aside, ThreadPoolExecutor(1) as background:
+        # These two hardly need Python's lock, so they go on while the chart library loads.
+        checked = background.submit(_criteria, source, against, start, mrp)
+        hashed = background.submit(_files, source)
+        write = import_module(f"esg_xl.files.report.{kind}").write
         correlations = ReturnCorrelations(source.info.names)
         yearly = source.load(year_ends(source.info), progress=progress, watch=[correlations])
-        criteria, doubts = _criteria(source, against, start, mrp)
-        files, changes = _files(source)
+        (criteria, doubts), (files, changes) = checked.result(), hashed.result()
         warnings = list(dict.fromkeys([*changes, *yearly.warnings, *doubts]))
         figures = statistics(yearly, all_series(source.info), usual_months(source.info.months))
         tables = [statistics_table({name: found}, name) for name, found in figures.items()]

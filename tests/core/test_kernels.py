@@ -1,10 +1,11 @@
 import os
+import re
 
 import numpy as np
 import pytest
 
 from esg_xl.core.kernels import kernel
-from tests.support import python
+from tests.support import ROOT, python
 
 MODULE = """
 from esg_xl.core.kernels import kernel
@@ -50,3 +51,29 @@ def test_a_kernel_that_needs_the_runtime_is_refused():
 
     with pytest.raises(TypeError, match="allocates"):
         allocates(np.zeros(3))
+
+
+CALLS_ON_WINDOWS = """
+import re, llvmlite.binding as llvm
+from esg_xl.core import compiler
+from esg_xl.excel.build.workbook import warm_up
+compile_kernel = compiler.compile_kernel
+def also_for_windows(function, signature):
+    module = compile_kernel(function, signature)
+    target = llvm.Target.from_triple(llvm.get_process_triple().split("-")[0] + "-pc-windows-msvc")
+    assembly = target.create_target_machine(opt=3).emit_assembly(module.clone())
+    print(function.__name__, *re.findall(r"^\\s(?:callq|bl)\\s+(\\S+)", assembly, re.MULTILINE))
+    return module
+compiler.compile_kernel = also_for_windows
+warm_up()
+"""
+
+
+def test_warming_up_compiles_every_kernel_and_on_windows_none_calls_an_unknown_routine(tmp_path):
+    """A call that the loader cannot resolve, such as a stack probe, would crash the process."""
+    environment = os.environ | {"ESG_XL_CACHE": str(tmp_path)}
+    result = python(CALLS_ON_WINDOWS, env=environment)
+    calls = {name: called for name, *called in map(str.split, result.stdout.splitlines())}
+    source = "".join(path.read_text("utf-8") for path in ROOT.glob("esg_xl/**/*.py"))
+    assert set(calls) == set(re.findall(r"@kernel\ndef (\w+)", source)), result.stderr
+    assert {name for called in calls.values() for name in called} <= {"memset", "memcpy", "memmove"}

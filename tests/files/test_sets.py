@@ -1,3 +1,4 @@
+import re
 import tempfile
 import zipfile
 from pathlib import Path
@@ -60,6 +61,15 @@ def test_the_fast_parser_takes_nothing_that_python_would_not(text, width):
     if parsed is not None:
         cells = text.strip("\n").replace("\r", "").split(",")
         assert_allclose(parsed[0], [float(cell or "nan") for cell in cells], rtol=0)
+
+
+def test_every_byte_in_every_place_of_a_five_digit_field():
+    for place, byte in np.ndindex(8, 128):
+        text = bytearray(b"9.08172,1\n")
+        text[place] = byte
+        parsed = parse_plain(bytes(text), 1, np.arange(2), ",")
+        assert parsed is None or parsed.tolist() == [list(map(float, text.split(b",")))]
+        assert parsed is not None or not re.fullmatch(rb"\d\.\d{5},1\n", text)
 
 
 @pytest.fixture

@@ -99,11 +99,13 @@ def warm_up() -> None:
     """Compile every kernel now, so that the first press of a button is quick."""
     import tempfile
 
+    from esg_xl.fsm.sampling import SAMPLINGS
     from esg_xl.jobs.generate import generate_model
     from esg_xl.jobs.read import read
 
     import_module("esg_xl.excel.buttons")  # xlwings starts Python with bytecode caching off.
-    generate_model("fsm", {"years": 1, "iterations": 2})
+    for sampling in SAMPLINGS:
+        generate_model("fsm", {"years": 1, "iterations": 2, "sampling": sampling})
     with tempfile.TemporaryDirectory() as folder:
         generate_model("academy", {"years": 1, "subset": 50, "rates": "spot"}).write(folder)
         read(folder)

@@ -4,14 +4,13 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 from lxml import etree
 
 from esg_xl.core.errors import InputError
-from esg_xl.files.guards import LARGEST_UNZIPPED, refuse_doctype
+from esg_xl.files.guards import LARGEST_UNZIPPED
 from esg_xl.files.safe_xml import PARSER_OPTIONS, Element
-from esg_xl.files.text import read_bytes
+from esg_xl.files.text import decode, read_bytes
 
 _START = re.compile(rb"""<Scenario\s+number\s*=\s*["'](\d+)["']""")
 _END = b"</Scenario>"
@@ -39,31 +38,21 @@ class Offsets:
                 raise self._stale("a scenario there is not whole") from None
 
     def _seek(self, numbers: Sequence[int]) -> Iterator[io.BufferedReader]:
-        content = read_bytes(self.path, LARGEST_UNZIPPED)
-        refuse_doctype(io.BytesIO(content), str(self.path))
-        try:
-            root: Any = etree.fromstring(content, etree.XMLParser(**PARSER_OPTIONS))
-            size = int(root.xpath("string(FileSize/@bytes)"))
-            # A search is quicker for a few scenarios than a look at every entry.
-            entries = (
-                root
-                if numbers[3:]
-                else (
-                    entry for n in numbers for entry in root.xpath("Offset[@scenario=$n]", n=str(n))
-                )
-            )
-            offsets = {
-                int(entry.get("scenario")): int(entry.get("byte"))
-                for entry in entries
-                if entry.tag == "Offset"
-            }
-        except (etree.XMLSyntaxError, ValueError, TypeError):
-            raise self._stale("it is damaged") from None
+        # A search, since parsing every entry would take longer than loading one scenario. Each
+        # offset is checked where it lands.
+        content = decode(read_bytes(self.path, LARGEST_UNZIPPED), str(self.path))
+        which = "|".join(map(str, numbers)) if len(numbers) < 20 else r"\d{1,9}"
+        entries = re.findall(rf"""scenario=["']({which})["']\s+byte=["'](\d{{1,18}})""", content)
+        offsets = {int(number): int(offset) for number, offset in entries}
+        declared = re.search(r"""<FileSize\s+bytes=["'](\d{1,18})""", content)
+        if not declared:
+            raise self._stale("it is cut off or damaged")
+        size = int(declared[1])
         if size != self.xml.stat().st_size:
             raise self._stale(f"it is for a file of {size:,} bytes")
         with self.xml.open("rb") as file:
             for number in numbers:
-                offset = min(max(offsets.get(number, 0), 0), size)
+                offset = min(offsets.get(number, 0), size)
                 file.seek(offset)
                 start = _START.match(file.read(64))
                 if not start or int(start[1]) != number:

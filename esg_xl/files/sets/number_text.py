@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from esg_xl.core.arrays import Bytes, Floats, Integers
-from esg_xl.core.kernels import kernel
+from esg_xl.core.kernels import inline, kernel
 
 _SPACE, _MINUS, _PLUS, _ZERO, _CR, _LF, _E = b" -+0\r\ne"
 _POWERS = np.array([float(10**n) for n in range(23)])
@@ -29,6 +29,21 @@ def parse_plain(
     return values if parsed == len(data) else None
 
 
+@inline
+def _five_digits(text: Bytes, at: int, delimiter: int, decimal: int) -> int:
+    """123456 from "1.23456,", which most fields look like, taken as one word; -1 from any other."""
+    word = 0
+    for place in range(8):
+        word |= int(np.int64(text[(at & _INDEX) + place])) << 8 * place
+    # This leaves each digit's value in its byte, and zero where the two marks match.
+    word ^= 0x0030303030300030 | decimal << 8 | delimiter << 56
+    if (word | word + 0x0006060606060006) & ~0x000F0F0F0F0F000F:
+        return -1
+    pairs = ((word & 0xFF) << 8 | word & ~0xFF) >> 8
+    pairs = (pairs * 10 + (pairs >> 8)) & 0x00FF00FF00FF
+    return (pairs & 0xFF) * 10_000 + (pairs >> 16 & 0xFF) * 100 + (pairs >> 32)
+
+
 @kernel
 def _parse(
     text: Bytes, delimiter: int, decimal: int, targets: Integers, powers: Floats, values: Floats
@@ -37,6 +52,12 @@ def _parse(
     at = 0
     for row in range(len(values)):
         for field in range(len(targets)):
+            if at + 8 <= len(text) and field + 1 < len(targets) and targets[field] >= 0:
+                units = _five_digits(text, at, delimiter, decimal)
+                if units >= 0:
+                    values[row & _INDEX, targets[field] & _INDEX] = units / 1e5
+                    at += 8
+                    continue
             if at >= len(text):
                 return -1
             byte = np.int64(text[at & _INDEX])
