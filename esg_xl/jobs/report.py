@@ -1,5 +1,6 @@
 """A report on a set, fit to attach to an actuarial memorandum."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
@@ -173,7 +174,8 @@ def _inputs(settings: Mapping[str, Any]) -> Iterator[Table]:
 def _words(value: object) -> str:
     if isinstance(value, Mapping):
         return ", ".join(f"{key}: {_words(item)}" for key, item in value.items() if item != [])
-    text = f"{value:.10g}" if isinstance(value, float) else str(value)
+    # The space lets a long list of scenario numbers wrap.
+    text = f"{value:.10g}" if isinstance(value, float) else re.sub(r",(?=\d)", ", ", str(value))
     return text if len(text) <= 400 else text[:400] + " ... (see the manifest)"
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from esg_xl.core.numbering import describe_numbers
 from esg_xl.core.scenarios import SetInfo
 from esg_xl.core.values import percent
 from esg_xl.jobs.write import WrittenSet
@@ -13,7 +14,8 @@ def summary_lines(info: SetInfo, written: WrittenSet | None = None) -> list[str]
     """What was made, from what, and every departure from the defaults. Warnings stand apart."""
     origins = info.settings.get("origins", {})
     count = len(info.numbers)
-    which = f" ({origins['numbers']})" if "numbers" in origins and not info.read_from else ""
+    as_generated = info.settings.get("numbers") == describe_numbers(info.numbers)
+    which = f" ({origins['numbers']})" if "numbers" in origins and as_generated else ""
     lines = [f"{count:,} scenario{'s' * (count != 1)}{which}, to month {info.months[-1]}."]
     if info.start:
         lines.append(f"Start: {info.start}")

@@ -24,7 +24,7 @@ _LOOK: Any = {
     "axes.spines.right": False,
     "axes.titlesize": 10,
     "axes.titleweight": "bold",
-    "axes.titley": 1.02,
+    "axes.titley": 1.08,
     "legend.frameon": False,
     "legend.fontsize": 8,
     "font.sans-serif": ["Arial", "Helvetica", "DejaVu Sans"],
@@ -42,7 +42,7 @@ def write(path: Path, title: str, sections: Sequence[Section]) -> None:
 def _draw(chart: Chart) -> str:
     """The chart as a data address."""
     figure = Figure(figsize=(4.8, 3))
-    axes = figure.add_axes((0.13, 0.15, 0.84, 0.74))
+    axes = figure.add_axes((0.13, 0.15, 0.84, 0.7))
     labels, lines = list(chart.lines), list(chart.lines.values())
     percentage = FuncFormatter(lambda value, _: f"{round(100 * value, 6):zg}%")
     if chart.kind == "histogram":
@@ -61,8 +61,9 @@ def _draw(chart: Chart) -> str:
         for label, line, color in zip(labels, lines, (_BLUE, _ORANGE), strict=False):
             axes.plot(chart.x, line, color=color, lw=1.1, label=label)
     if chart.kind != "histogram":
-        axes.margins(x=0, y=0.15)
-        axes.legend(loc="upper left", ncols=2)
+        axes.margins(x=0)
+        spacing: Any = {"columnspacing": 1, "handlelength": 1.2, "borderaxespad": 0}
+        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, **spacing)
     if chart.in_percent:
         (axes.xaxis if chart.kind == "histogram" else axes.yaxis).set_major_formatter(percentage)
     axes.set(title=chart.title, xlabel=chart.x_title, axisbelow=True)

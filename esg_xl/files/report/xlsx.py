@@ -32,6 +32,7 @@ def write(path: Path, title: str, sections: Sequence[Section]) -> None:
         for row, line in enumerate(section.text, 2):
             write_cell(sheet, row, 0, line)
         _write_tables(sheet, len(section.text) + 3, section.tables, looks)
+        sheet.set_h_pagebreaks(list(range(34, 8 * len(section.charts), 32)))
         for i, chart in enumerate(section.charts):
             area = _write_data(data, column, chart, looks)
             column += area.columns + 1
