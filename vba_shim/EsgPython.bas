@@ -9,11 +9,15 @@ Private reasons As New Collection
 Private lastReason As String
 
 Public Sub EsgPress(ByVal code As String)
-    Dim failure As String
+    Dim failure As String, mode As Long
     If running Then Exit Sub
     running = True
     On Error Resume Next
     Application.EnableCancelKey = xlDisabled ' Esc is for Python, which stops cleanly.
+    CalculateIfManual
+    ' Or each of Python's writes would set off every volatile function.
+    mode = Application.Calculation
+    If Not EsgOnMac() Then Application.Calculation = xlCalculationManual
     Err.Clear
     On Error GoTo failed
     EsgCell("EsgReply").ClearContents
@@ -22,6 +26,8 @@ Public Sub EsgPress(ByVal code As String)
     RunPython code
 finished:
     running = False
+    On Error Resume Next
+    Application.Calculation = mode
     ' On a Mac RunPython returns at once, and Python calls EsgShowReply when it is done.
     If failure <> "" Or Not EsgOnMac() Then EsgShowReply failure
     Exit Sub
@@ -34,6 +40,7 @@ Public Sub EsgShowReply(Optional ByVal failure As String = "")
     Dim reply As String
     On Error Resume Next
     Application.StatusBar = False
+    CalculateIfManual
     reply = EsgCell("EsgReply").Value
     ' RunPython reports success even with no interpreter, so only Python's reply counts.
     If reply = "" Then
@@ -44,6 +51,17 @@ Public Sub EsgShowReply(Optional ByVal failure As String = "")
     ElseIf reply <> "Done" Then
         EsgSay reply
     End If
+End Sub
+
+' This workbook alone, since a large model may be open beside it. Twice: its tabs refer both ways.
+Private Sub CalculateIfManual()
+    Dim pass As Long, sheet As Object
+    If Application.Calculation <> xlCalculationManual Then Exit Sub
+    For pass = 1 To 2
+        For Each sheet In Application.ThisWorkbook.Worksheets
+            sheet.Calculate
+        Next sheet
+    Next pass
 End Sub
 
 ' Not #If Mac, which LibreOffice, where this module is tested, ignores.
@@ -76,6 +94,7 @@ Public Function EsgEvaluate(ByVal functionName As String, ByVal arguments As Var
         Remember CStr(answer)
         EsgEvaluate = CVErr(xlErrValue)
     Else
+        Remember ""
         EsgEvaluate = answer
     End If
 End Function
@@ -96,9 +115,12 @@ Public Function EsgPlain(Optional argument As Variant) As Variant
 End Function
 
 Public Function EsgReason(Optional cell As Variant) As String
-    EsgReason = lastReason
     On Error Resume Next
-    If Not IsMissing(cell) Then EsgReason = reasons(KeyOf(cell))
+    If IsMissing(cell) Then
+        EsgReason = lastReason
+    Else
+        EsgReason = reasons(KeyOf(cell))
+    End If
 End Function
 
 Private Function AskPython(ByVal functionName As String, ByVal arguments As Variant, _
@@ -131,6 +153,8 @@ End Function
 Private Function NamedCell(ByVal cellName As String) As Variant
     Dim cell As Range, place As String
     On Error GoTo missing
+    ' A copied tab's own name must not stand in for the workbook's.
+    If InStr(Application.ThisWorkbook.Names(cellName).Name, "!") > 0 Then GoTo missing
     Set cell = EsgCell(cellName)
     place = "'" & Replace(cell.Worksheet.Name, "'", "''") & "'!" & cell.Address
     NamedCell = Array(cellName, place, ValuesOf(cell))
@@ -145,10 +169,10 @@ Private Function ValuesOf(ByVal block As Range) As Variant
 End Function
 
 Private Sub Remember(ByVal reason As String)
-    lastReason = reason
+    If reason <> "" Then lastReason = reason
     On Error Resume Next
     reasons.Remove KeyOf(Application.Caller)
-    reasons.Add reason, KeyOf(Application.Caller)
+    If reason <> "" Then reasons.Add reason, KeyOf(Application.Caller)
 End Sub
 
 Private Function KeyOf(ByVal cell As Variant) As String

@@ -1,6 +1,7 @@
 """The Academy workbook's inputs, and the run that they describe."""
 
-from collections.abc import Mapping
+import zlib
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from esg_xl.core.scenarios import Model
 from esg_xl.core.values import is_blank, parse_number, percent
 from esg_xl.excel.book import Book
 from esg_xl.excel.fields import (
+    LISTS,
     SHARED_FIELDS,
     Field,
     Formula,
@@ -143,7 +145,7 @@ class _AcademyForm(Form):
 
     def shown_after_run(self, book: Book, source: Model) -> dict[Name, Grid]:
         assert isinstance(source, AcademyGenerator)
-        if book.value(USE_LISTS) or source.settings.kind != "stochastic":
+        if book.value(USE_LISTS) or source.settings.kind != "stochastic" or _lists_edited(book):
             return {}
         return picked_lists(source.settings)
 
@@ -166,7 +168,17 @@ def picked_lists(settings: Settings) -> dict[Name, Grid]:
 
 def subset_lists(subsets: dict[int, tuple[int, ...]], described: str) -> dict[Name, Grid]:
     lists: dict[Name, Grid] = {f: [[n] for n in subsets.get(k, ())] for k, f in SUBSETS.items()}
-    return lists | {SUBSETS_OF: [[described]]}
+    return lists | {SUBSETS_OF: [[described]], LISTS: [[_fingerprint(lists.values())]]}
+
+
+def _fingerprint(lists: Iterable[Grid]) -> str:
+    cells = [[str(row[0]).removesuffix(".0") for row in rows if row[0]] for rows in lists]
+    return f"lists {zlib.crc32(repr(cells).encode()):x}"
+
+
+def _lists_edited(book: Book) -> bool:
+    """Whether the user has typed in the lists since a button last filled them."""
+    return _fingerprint(book.read(book.area(f)) for f in SUBSETS.values()) != book.text(LISTS)
 
 
 def _take_selection(inputs: Inputs) -> None:
@@ -177,6 +189,11 @@ def _take_selection(inputs: Inputs) -> None:
         if book.value(USE_LISTS):
             lists = {chosen: listed_subset(book, chosen)}
             inputs.flags["subsets_file"] = SuppliedSubsets(f"the {SUBSETS_TAB} tab", lists)
+        elif _lists_edited(book):
+            book.note(
+                f"The lists typed on the {SUBSETS_TAB} tab are not used, because "
+                f"'{USE_LISTS.label}' is No."
+            )
     elif chosen == "scenarios":
         inputs.take("scenarios", FIRST_N)
     elif chosen == "numbers":
@@ -221,8 +238,8 @@ def _note_unused_override(inputs: Inputs) -> None:
         f"{book.area(TAU1)} holds {percent(typed)}, which is not used because "
         f"'{MRP_OVERRIDE.label}' is No."
     )
-    if not same_rate(typed, point.mrp) and note not in book.notes:
-        book.notes.append(note)
+    if not same_rate(typed, point.mrp):
+        book.note(note)
 
 
 FORM = _AcademyForm()

@@ -18,11 +18,14 @@ _COM_ERRORS = -2146828288  # COM hands CVErr(n) over as this plus n.
 
 
 class Book(ABC):
-    folder: Path
-    """What a folder name with no drive is relative to."""
+    def home(self) -> Path | None:
+        """The workbook's folder; None if it is opened by a web address."""
+        return None
 
     def __init__(self) -> None:
         self.notes: list[str] = []
+        self.copies: dict[str, str] = {}
+        """Copying a tab gives the copy its own names. That tab, by lower-case name."""
 
     @abstractmethod
     def locate(self, name: str) -> Area | None: ...
@@ -39,10 +42,21 @@ class Book(ABC):
                 f"longer there. Undo that change, or make a whole copy with `esg-xl workbook "
                 "--from`.",
             )
-        note = f"The {name.tab} tab has been renamed {area.sheet}; its cells are still used."
-        if area.sheet != name.tab and note not in self.notes:
-            self.notes.append(note)
+        if isinstance(name, Field) and (copy := self.copies.get(name.name.lower())):
+            raise InputError(
+                f"{copy} tab",
+                f"is a copy of {area.sheet}, so it is unclear which inputs are meant. Delete it, "
+                "or keep it in another workbook.",
+            )
+        if area.sheet != name.tab:
+            self.note(
+                f"The {name.tab} tab has been renamed {area.sheet}; its cells are still used."
+            )
         return area
+
+    def note(self, warning: str) -> None:
+        if warning not in self.notes:
+            self.notes.append(warning)
 
     def cells(self, name: Name) -> list[tuple[Area, object]]:
         """Each cell and its value, row by row."""
@@ -79,7 +93,15 @@ class Book(ABC):
             raise InputError(
                 str(self.area(name)), "is a web address. Choose a folder on a drive; it may sync."
             )
-        return self.folder / Path(text).expanduser()
+        path = Path(text).expanduser()
+        home = path if path.is_absolute() else self.home()
+        if home is None:
+            raise InputError(
+                str(self.area(name)),
+                "names no drive, and a workbook on OneDrive or SharePoint has no folder to start "
+                "from. Choose the folder with its button.",
+            )
+        return home / path
 
     def check_format(self) -> None:
         if self.locate(FORMAT.name) is None:
@@ -121,7 +143,10 @@ class SavedBook(Book):
     def __init__(self, path: StrPath) -> None:
         super().__init__()
         self.saved = SavedWorkbook(Path(path).expanduser())
-        self.folder = Path(path).expanduser().resolve().parent
+        self.copies = self.saved.local_names
+
+    def home(self) -> Path:
+        return Path(self.saved.place).resolve().parent
 
     def locate(self, name: str) -> Area | None:
         return self.saved.names.get(name.lower())

@@ -5,14 +5,15 @@ A button returns its one closing message, or None if its effect is plain to see.
 
 import logging
 import sys
+import tempfile
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import wraps
 from pathlib import Path
 
 from esg_xl.academy.exclusion import exclusion_shocks
 from esg_xl.core.cells import Grid
-from esg_xl.core.errors import Cancelled, EsgError, InputError
+from esg_xl.core.errors import Cancelled, EsgError, InputError, OutputError
 from esg_xl.core.months import describe_months, parse_month
 from esg_xl.core.parallel import Progress
 from esg_xl.core.scenarios import ScenarioSource
@@ -25,6 +26,7 @@ from esg_xl.excel.history_cells import history_rows, read_history
 from esg_xl.excel.live import LiveBook
 from esg_xl.excel.run import read_request
 from esg_xl.excel.status import with_status
+from esg_xl.files.lock import folder_lock
 from esg_xl.jobs.check import can_check, check_set
 from esg_xl.jobs.compare import compare_sets
 from esg_xl.jobs.read import open_source
@@ -40,22 +42,34 @@ def button(action: Callable[[LiveBook], str | None]) -> Callable[[], None]:
 
         # On a Mac, xlwings shows anything on stderr as an error.
         logging.getLogger("esg_xl").addHandler(logging.NullHandler())
-        book = LiveBook(xw.Book.caller())
-        try:
-            message = action(book)
-        except EsgError as error:
-            message = str(error)
-        finally:
-            with suppress(Exception):
-                book.xl.app.status_bar = False
-        if message and len(message) > _LONGEST_MESSAGE:
-            message = message[: _LONGEST_MESSAGE - 4] + " ..."
-        book.fill({fields.REPLY: [[message or "Done"]]})
-        if sys.platform == "darwin" and message:
-            with suppress(Exception):  # The call times out if the box stays open for long.
-                book.xl.macro("EsgShowReply")()
+        caller = xw.Book.caller()
+        if sys.platform != "darwin":
+            _answer(action, LiveBook(caller))
+            return
+        # There VBA does not wait for Python, so it can neither bar a second press nor reply.
+        with ExitStack() as stack:
+            try:
+                stack.enter_context(folder_lock(Path(tempfile.gettempdir())))
+            except OutputError:
+                return
+            _answer(action, LiveBook(caller))
+        with suppress(Exception):  # The call times out if the box stays open for long.
+            caller.macro("EsgShowReply")()
 
     return press
+
+
+def _answer(action: Callable[[LiveBook], str | None], book: LiveBook) -> None:
+    try:
+        message = action(book) or "Done"
+    except EsgError as error:
+        message = str(error)
+    finally:
+        with suppress(Exception):
+            book.xl.app.status_bar = False
+    if len(message) > _LONGEST_MESSAGE:
+        message = message[: _LONGEST_MESSAGE - 4] + " ..."
+    book.fill({fields.REPLY: [[message]]})
 
 
 @button
@@ -66,9 +80,12 @@ def generate(book: LiveBook) -> str:
         _generate(book, lines)
     except EsgError as error:
         lines.append(str(error) if lines else f"Nothing was written. {error}")
-    message = "\n".join(lines)
-    book.fill({last_run: [[message[:8000]]]})
-    return message
+    except Exception as error:
+        lines.append(f"The run did not finish: {error}")
+        raise
+    finally:
+        book.fill({last_run: [["\n".join(lines)[:8000]]]})
+    return "\n".join(lines)
 
 
 def _generate(book: LiveBook, lines: list[str]) -> None:
@@ -91,6 +108,8 @@ def _generate(book: LiveBook, lines: list[str]) -> None:
         held = held or with_status(book, "Generating", lambda p: source.load(progress=p))
         results.write_sheets(book, held, request.output.digits)
         lines.append(f"Sheets: {len(held.names)}, one for each series.")
+    elif results.earlier_sheets(book):
+        lines.append("Warning: The scenario sheets in this workbook are still an earlier run's.")
 
     def analyse(progress: Progress) -> dict[Name, Grid]:
         stochastic = info.settings.get("kind") == "stochastic"

@@ -92,20 +92,9 @@ class RunFields:
 
 # A hidden tab: what the workbook was built with, and what VBA and Python pass to each other.
 SYSTEM_TAB = "esg-xl"
-FORMAT, MODEL, BUILT_WITH, XLWINGS, REPLY, CANCEL, CHOSEN, FOLDER, SERVER = SYSTEM_NAMES = tuple(
-    Name(f"Esg{word}", SYSTEM_TAB)
-    for word in [
-        "Format",
-        "Model",
-        "Version",
-        "Xlwings",
-        "Reply",
-        "Cancel",
-        "Chosen",
-        "Folder",
-        "Server",
-    ]
-)
+_WORDS = ("Format", "Model", "Version", "Xlwings", "Reply", "Cancel", "Chosen", "Folder", "Server")
+SYSTEM_NAMES = tuple(Name(f"Esg{word}", SYSTEM_TAB) for word in (*_WORDS, "Lists"))
+FORMAT, MODEL, BUILT_WITH, XLWINGS, REPLY, CANCEL, CHOSEN, FOLDER, SERVER, LISTS = SYSTEM_NAMES
 CONFIG_TAB = "xlwings.conf"
 
 

@@ -18,17 +18,18 @@ from esg_xl.academy.picker import HORIZON, SUBSET_SIZES, significance
 from esg_xl.academy.rates import FLOOR
 from esg_xl.academy.settings import Settings, most_scenarios
 from esg_xl.academy.uniforms import FULL_SET
-from esg_xl.core.arrays import Floats
 from esg_xl.core.cells import Grid
 from esg_xl.core.curves import parse_curve
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import MOST_YEARS, parse_month
+from esg_xl.core.scenarios import ScenarioSet
 from esg_xl.core.spot import spot_rates
 from esg_xl.core.values import is_blank, parse_choice, parse_number, parse_rate, parse_whole
 from esg_xl.excel import academy_form
 from esg_xl.excel.book import Book
 from esg_xl.excel.history_cells import read_history
 from esg_xl.jobs.history import mrp
+from esg_xl.jobs.stats import year_ends
 
 _Date = Annotated[object, "A date, or a month like 202512"]
 _Series = Annotated[object, 'A series, like "UST_20y" or "US"']
@@ -129,8 +130,10 @@ def ESG_PERCENTILE(
     """Percentiles across the scenarios of the workbook's run, shaped like the percentiles."""
     shares = [parse_rate(share, "percentiles", 0, 1) for share in _flat(percentiles)]
     model = _model(json.dumps(_stored_settings(book)))
-    column = model.info.column(parse_whole(month, "month", 0, 12 * MOST_YEARS))
-    values = _all_paths(model, model.info.series_name(series))[:, column]
+    wanted, name = parse_whole(month, "month", 0, 12 * MOST_YEARS), model.info.series_name(series)
+    # One run serves every series at every year-end, which is what most tables ask for.
+    held = _every_month(model, name) if wanted % 12 else _year_ends(model)
+    values = held[name][:, held.info.column(wanted)]
     return _shaped(np.quantile(values, shares).tolist(), percentiles)
 
 
@@ -161,9 +164,14 @@ def _path(model: AcademyGenerator, number: int, name: str) -> tuple[float, ...]:
     return tuple(model.chunk([number], [name]).series[name][0].tolist())
 
 
-@lru_cache(6)
-def _all_paths(model: AcademyGenerator, name: str) -> Floats:
-    return model.only(name).load()[name]
+@lru_cache(2)
+def _year_ends(model: AcademyGenerator) -> ScenarioSet:
+    return model.load(year_ends(model.info))
+
+
+@lru_cache(10)
+def _every_month(model: AcademyGenerator, name: str) -> ScenarioSet:
+    return model.only(name).load()
 
 
 @lru_cache(8)

@@ -27,15 +27,19 @@ class LiveBook(Book):
     def __init__(self, book: Any) -> None:
         super().__init__()
         self.xl = book
-        self._names = {name.name.lower(): name for name in book.names}
+        self._names = {}
+        for name in book.names:
+            tab, _, bare = name.name.rpartition("!")
+            if tab:
+                self.copies[bare.lower()] = tab.strip("'")
+            else:
+                self._names[bare.lower()] = name
         self._areas: dict[str, Area | None] = {}
         self._grids: dict[str, Grid] = {}
 
-    @property
-    def folder(self) -> Path:  # type: ignore[override]
-        """The workbook's own, unless that is a OneDrive or SharePoint address."""
+    def home(self) -> Path | None:
         text = self.text(FOLDER)
-        return Path(text) if text and "://" not in text else Path.home() / "Documents"
+        return Path(text) if text and "://" not in text else None
 
     def locate(self, name: str) -> Area | None:
         key = name.lower()

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from esg_xl.analysis.charts import funnel, histogram
 from esg_xl.analysis.statistics import statistics, usual_months
 from esg_xl.core.cells import Area, Grid
+from esg_xl.core.curves import UST_SERIES
 from esg_xl.core.errors import Cancelled, OutputError
 from esg_xl.core.parallel import Progress
 from esg_xl.core.scenarios import Chunk, ScenarioSet, ScenarioSource
-from esg_xl.core.series import SPREAD
+from esg_xl.core.series import FSM_SERIES, FUNDS, SPREAD
 from esg_xl.core.tables import Chart, Table
 from esg_xl.excel.fields import RESULTS_OF, STATISTICS, TESTS, Name, chart_data
 from esg_xl.excel.live import LiveBook
@@ -83,14 +84,19 @@ def check_sheets(book: LiveBook, names: Sequence[str]) -> None:
             raise OutputError(f"The tab {sheet.name} is not from an earlier run. Rename it.")
 
 
+def earlier_sheets(book: LiveBook) -> list[str]:
+    """Those of an earlier run. One that was renamed or copied is the user's, to keep."""
+    series = {name.lower() for name in (*UST_SERIES, *FUNDS, *FSM_SERIES)}
+    return [s.name for s in book.xl.sheets if s.name.lower() in series and _is_ours(book, s.name)]
+
+
 def write_sheets(book: LiveBook, scenarios: ScenarioSet, digits: int) -> None:
     """Earlier sheets are emptied, not deleted, so that formulas which point at them survive."""
     present = {sheet.name.lower(): sheet for sheet in book.xl.sheets}
-    for sheet in present.values():
-        if _is_ours(book, sheet.name):
-            with book.unprotected(sheet.name):
-                sheet.clear_contents()
-                book.write(Area(sheet.name, 0, 0), [[CORNER]])
+    for name in earlier_sheets(book):
+        with book.unprotected(name):
+            present[name.lower()].clear_contents()
+            book.write(Area(name, 0, 0), [[CORNER]])
     for name in scenarios:
         if show_status(book, f"Writing the sheet {name}."):
             raise Cancelled(f"Cancelled before the sheet {name}, which is empty like those after.")

@@ -3,7 +3,6 @@
 import inspect
 import sys
 from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 from esg_xl.core.cells import Area, Grid
@@ -16,8 +15,6 @@ from esg_xl.excel.functions import FUNCTIONS
 
 class SentBook(Book):
     """The named cells that came with the call, as (name, address, values)."""
-
-    folder = Path()
 
     def __init__(self, named: Any) -> None:
         super().__init__()

@@ -43,9 +43,10 @@ def with_status(book: LiveBook, label: str, work: Callable[[Progress], T]) -> T:
 def show_status(book: LiveBook, text: str) -> bool:
     """Whether the user has asked to stop."""
     with suppress(Exception):  # Whatever Excel objects to, it is not worth a run.
-        book.xl.app.status_bar = f"{text} Hold Esc or press Cancel to stop."
+        how = "Hold Esc or press Cancel" if sys.platform == "win32" else "Press Cancel"
+        book.xl.app.status_bar = f"{text} {how} to stop."
     with suppress(Exception):
-        return _escape_is_down() or not is_blank(book.read_now(book.area(CANCEL))[0][0])
+        return _escape_is_down(book) or not is_blank(book.read_now(book.area(CANCEL))[0][0])
     return False
 
 
@@ -64,10 +65,14 @@ class _Status(logging.Handler):
         self.text = record.getMessage()
 
 
-def _escape_is_down() -> bool:
+def _escape_is_down(book: LiveBook) -> bool:
     """On Windows, Excel may take no click while it waits for Python."""
     if sys.platform == "win32":
         import ctypes
 
-        return bool(ctypes.windll.user32.GetAsyncKeyState(0x1B) & 0x8000)
+        windows, owner = ctypes.windll.user32, ctypes.c_ulong()
+        if windows.GetAsyncKeyState(0x1B) & 0x8000:
+            # The key's state is the whole system's, and Esc in another program is not for us.
+            windows.GetWindowThreadProcessId(windows.GetForegroundWindow(), ctypes.byref(owner))
+            return bool(owner.value == book.xl.app.pid)
     return False

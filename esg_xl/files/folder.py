@@ -9,6 +9,7 @@ killed halfway.
 import errno
 import json
 import shutil
+import stat
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -36,6 +37,8 @@ def whole_set(
         folder.mkdir(parents=True, exist_ok=True)
         with folder_lock(folder):
             _settle(folder)
+            if (folder / WORK).exists():
+                raise OutputError(f"{folder / WORK} is left from an earlier run. Delete it.")
             outgoing = _earlier_set(folder, names, overwrite)
             _check_space(folder, expected_bytes)
             try:
@@ -110,6 +113,12 @@ def _settle(folder: Path) -> None:
         except (OSError, ValueError) as error:
             raise _unrecovered(folder) from error
     shutil.rmtree(work, ignore_errors=True)
+    if work.exists():  # Windows moves a read-only file, but does not delete it.
+        for path in (work, *work.rglob("*")):
+            with suppress(OSError):
+                if not path.is_symlink():
+                    path.chmod(stat.S_IRWXU)
+        shutil.rmtree(work, ignore_errors=True)
 
 
 def _undo(folder: Path) -> None:

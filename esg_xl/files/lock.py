@@ -29,11 +29,11 @@ def folder_lock(folder: Path) -> Iterator[None]:
     with path.open("ab") as file:
         try:
             _take(file.fileno())
-            # The last holder may have deleted the file between our opening and locking it.
-            ours = os.path.samestat(os.fstat(file.fileno()), path.stat())
+            # Off Windows, the last holder may have deleted the file since we opened it.
+            ours = sys.platform == "win32" or os.path.samestat(os.fstat(file.fileno()), path.stat())
         except OSError as error:
-            # Some network drives have no locks. That is no reason to refuse a run.
-            ours = error.errno in (errno.ENOLCK, errno.ENOTSUP, errno.ENOSYS)
+            # Any other error is from a network drive with no locks, and no reason to refuse a run.
+            ours = error.errno not in (errno.EACCES, errno.EAGAIN, errno.EDEADLK, errno.ENOENT)
         if not ours:
             raise OutputError(
                 f"Another esg-xl run is writing to {folder}. Wait for it, or choose another folder."

@@ -33,6 +33,8 @@ class SavedWorkbook:
         self.sheets: list[str] = []
         self.names: dict[str, Area] = {}
         """By lower-case name. One that points at no cells is left out."""
+        self.local_names: dict[str, str] = {}
+        """The tab of each name that belongs to one tab alone."""
         with self._reading():
             self._book = self._open_xls(content) if self._old_format else self._open_xlsx(content)
 
@@ -87,6 +89,7 @@ class SavedWorkbook:
                         refuse_doctype(part, f"{self.place}, part {entry.filename}")
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
         self.sheets = [sheet.title for sheet in book.worksheets]
+        self.local_names = {n.lower(): s.title for s in book.worksheets for n in s.defined_names}
         for name, defined in book.defined_names.items():
             area = Area.parse(defined.attr_text or "")
             if area and area.sheet in self.sheets:

@@ -76,7 +76,9 @@ def test_sheets_their_cap_and_a_users_own_tab(opened):
     expected = esg_xl.generate(years=2, scenarios=7)["US"].round(5)
     assert_allclose(book.grid("US!A2:Z8"), np.column_stack([range(1, 8), expected]))
     book["ScenarioChoice"] = "New York seven"
+    book.rename("AGGR", "AGGR to keep")
     generate(book)
+    assert book["AGGR to keep!B2"] == 1
     assert book["US!B2"] == ""
     assert book["UST_20y!C5"] == pytest.approx(book["UST_20y!B5"] + 0.03)
     book["UST_1y!A1"] = "mine"

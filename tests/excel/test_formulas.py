@@ -78,7 +78,7 @@ def test_worksheet_functions_in_cells(opened):
     assert book["Mine!A1"] == 0.055
 
     book["Mine!A1"] = '=ESG_MRP("next year")'
-    book["Mine!A2"] = "=ESG_WHY(A1)"
+    book["Mine!A2"] = "=ESG_WHY()"  # LibreOffice does not tell a function its cell.
     assert book["Mine!A1"] in ("#VALUE!", "Error 2015")  # LibreOffice 7 spells a CVErr out.
     assert "val_date: 'next year' is not a month" in book["Mine!A2"]
     book.set_array_formula("Mine", "A4:J4", '=ESG_CURVE("Dec 2025")')

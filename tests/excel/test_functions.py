@@ -13,7 +13,7 @@ from esg_xl.academy.generator import AcademyGenerator
 from esg_xl.excel import server
 from esg_xl.excel.academy_form import FORM
 from esg_xl.excel.book import SavedBook
-from esg_xl.excel.fields import FORMAT, HISTORY
+from esg_xl.excel.fields import FORMAT, HISTORY, LISTS
 from tests.support import REFERENCE
 
 NOT_AVAILABLE = -2146826246
@@ -24,7 +24,7 @@ PATH = REFERENCE["scenarios"]["10000"]
 @pytest.fixture(scope="module")
 def cells(built):
     book = SavedBook(built("academy.xlsx"))
-    areas = {name.name: book.area(name) for name in (FORMAT, HISTORY, *FORM.fields)}
+    areas = {name.name: book.area(name) for name in (FORMAT, HISTORY, LISTS, *FORM.fields)}
     sent = {}
     for name, area in areas.items():
         rows = tuple(
@@ -77,7 +77,7 @@ def test_a_repeated_call_does_no_simulation_but_an_edit_does(call, monkeypatch):
     first = call("PERCENTILE", "UST_1y", 12.0, 0.5, Years=1.0)
     monkeypatch.setattr(AcademyGenerator, "chunk", lambda *_: 1 / 0)
     assert call("PERCENTILE", "UST_1y", 12.0, 0.5, Years=1.0) == first
-    assert call("PERCENTILE", "UST_1y", 6.0, 0.9, Years=1.0, Suffix="unrelated") != first
+    assert call("PERCENTILE", "US", 12.0, 0.9, Years=1.0, Suffix="unrelated") != first
     with pytest.raises(ZeroDivisionError):
         call("PERCENTILE", "UST_1y", 12.0, 0.5, Years=1.0, p_Beta1=0.01)
 

@@ -10,6 +10,7 @@ import esg_xl
 from esg_xl.core.cells import Area
 from esg_xl.core.errors import Cancelled
 from esg_xl.excel import live
+from esg_xl.excel.academy_form import RUN
 from esg_xl.excel.fields import CANCEL, FOLDER
 from esg_xl.excel.status import with_status
 
@@ -74,7 +75,17 @@ def test_progress_shows_and_cancel_leaves_nothing(tmp_path):
 
 
 def test_a_sharepoint_address_is_not_used_as_a_folder():
-    assert book_showing("https://example.invalid/sites/Réserves").folder.name == "Documents"
+    book = book_showing("https://example.invalid/sites/Réserves")
+    book.value = lambda name, required=True: "scenarios" if name is CANCEL else "https://a.invalid"
+    with pytest.raises(esg_xl.InputError, match="names no drive"):
+        book.path(CANCEL)
+
+
+def test_a_copied_input_tab_is_refused():
+    xl = MagicMock()
+    xl.names = [SimpleNamespace(name=n, refers_to="=A!$A$1") for n in ("Years", "'A (2)'!Years")]
+    with pytest.raises(esg_xl.InputError, match=r"A \(2\) tab: is a copy of A"):
+        live.LiveBook(xl).area(RUN.years)
 
 
 def test_on_a_mac_errors_come_from_the_shown_text(monkeypatch):

@@ -105,6 +105,12 @@ def test_currency_cells_and_errors_that_xlwings_does_not_know(value):
         strict(value, "A1")
 
 
+def test_a_typed_subset_list_that_is_not_used_is_flagged(request_with):
+    subset = {"ScenarioChoice": "Subset of 50", "Years": 1}
+    assert not request_with(subset).source.info.warnings
+    assert "are not used" in request_with(subset | {"Subset_50": 1}).source.info.warnings[0]
+
+
 def test_values_as_people_type_them(request_with):
     typed = {"StartDate": dt.datetime(2025, 12, 31), "Years": " 5 ", "Suffix": 2025.0}
     typed |= {"ScenarioChoice": "custom list", "CustomList": "7-9", "Scenario Subsets!G9": 2.0}
@@ -143,6 +149,7 @@ def test_run_leaves_the_workbook_alone_and_puts_sheets_in_a_file(cli, built, tmp
     [
         (lambda book: book.defined_names.pop("Years"), "Scenario Generator tab: the name Years"),
         (lambda book: setattr(book["Parameters"], "title", "Mine"), "Parameters tab: the name"),
+        (lambda book: book["Help"].defined_names.add(book.defined_names["Years"]), "is a copy"),
     ],
 )
 def test_a_lost_name_or_tab(cli, built, tmp_path, damage, words):

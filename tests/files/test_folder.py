@@ -2,6 +2,7 @@
 
 import errno
 import json
+import os
 import shutil
 import signal
 import subprocess
@@ -70,6 +71,21 @@ def test_a_file_open_in_excel(cli, earlier, monkeypatch, locked):
     monkeypatch.setattr(Path, "replace", as_on_windows)
     monkeypatch.setattr(folder_module, "_RETRY_WAITS", (0,))
     assert f"{locked} is locked" in cli(*AGAIN, earlier, code=2).err
+
+
+def test_a_read_only_set_can_be_replaced_again_and_again(cli, tmp_path, monkeypatch):
+    unlink = os.unlink
+
+    def as_on_windows(path, *, dir_fd=None):
+        if not os.stat(path, dir_fd=dir_fd).st_mode & 0o200:
+            raise PermissionError(errno.EACCES, "read-only", path)
+        unlink(path, dir_fd=dir_fd)
+
+    monkeypatch.setattr(os, "unlink", as_on_windows)
+    for _ in range(3):
+        cli(*AGAIN, tmp_path)
+        (tmp_path / "US.csv").chmod(0o400)
+    assert len(contents(tmp_path)) == 20
 
 
 def test_a_second_run_into_the_same_folder(cli, earlier):

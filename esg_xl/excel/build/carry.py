@@ -9,7 +9,7 @@ from esg_xl.core.months import describe_months
 from esg_xl.core.values import is_blank
 from esg_xl.excel import academy_form
 from esg_xl.excel.book import SavedBook
-from esg_xl.excel.fields import FORMAT, HISTORY
+from esg_xl.excel.fields import FORMAT, HISTORY, LISTS
 from esg_xl.excel.form import Form, form_named, form_of
 from esg_xl.excel.history_cells import read_history
 from esg_xl.files.academy_workbook import read_academy_parameters
@@ -84,8 +84,9 @@ def _leave_out_what_is_worked_out(book: SavedBook, contents: dict[str, Grid]) ->
     follows = isinstance(typed, float) and isinstance(shown, float) and same_rate(typed, shown)
     if contents.get(academy_form.MRP_OVERRIDE.name) == [["No"]] and (follows or is_blank(typed)):
         contents.pop(academy_form.TAU1.name, None)
-    if described := book.locate(academy_form.SUBSETS_OF.name):
-        contents[academy_form.SUBSETS_OF.name] = book.read(described)
+    for name in (academy_form.SUBSETS_OF.name, LISTS.name):  # They go with the lists.
+        if area := book.locate(name):
+            contents[name] = book.read(area)
 
 
 def _from_the_academys(book: SavedBook) -> Start:

@@ -11,7 +11,7 @@ from pathlib import Path
 from pyopenvba import ExcelFile, VBAModuleKind
 
 from esg_xl.excel import academy_form
-from esg_xl.excel.fields import HISTORY, RESULTS_TAB
+from esg_xl.excel.fields import HISTORY, LISTS, RESULTS_TAB
 from esg_xl.excel.functions import FUNCTIONS
 from esg_xl.files.xlsx_writing import close_workbook, new_workbook
 
@@ -92,7 +92,7 @@ def _wrappers(with_functions: bool) -> Iterator[str]:
         yield "End Function"
         hints = [_quoted(typing.get_args(p.annotation)[1]) for p in parameters.values()]
         described.append(
-            f'    Application.MacroOptions Macro:="{name}", Category:="esg-xl", _\n'
+            f'    host.MacroOptions Macro:="{name}", Category:="esg-xl", _\n'
             f"        Description:={_quoted(function.__doc__ or '')}, _\n"
             f"        ArgumentDescriptions:=Array({', '.join(hints)})"
         )
@@ -100,12 +100,13 @@ def _wrappers(with_functions: bool) -> Iterator[str]:
         yield "\n' Why a cell's function shows an error; with no cell, the latest reason."
         yield "Public Function ESG_WHY(Optional cell As Variant) As String"
         yield "    Application.Volatile\n    ESG_WHY = EsgReason(cell)\nEnd Function"
-        fields = [HISTORY, *(f for f in academy_form.FORM.fields if f.tab != RESULTS_TAB)]
+        fields = [HISTORY, LISTS, *(f for f in academy_form.FORM.fields if f.tab != RESULTS_TAB)]
         yield "\nPrivate Function InputNames() As String\n    Dim listed As String"
         for line in textwrap.wrap(" ".join(f",{field.name}" for field in fields), 200):
             yield f"    listed = listed & {_quoted(line.replace(' ', ''))}"
         yield "    InputNames = listed\nEnd Function"
-    yield "\nPublic Sub EsgDescribeFunctions()\n    Dim wasSaved As Boolean"
+    yield "\nPublic Sub EsgDescribeFunctions()\n    Dim wasSaved As Boolean, host As Object"
+    yield "    Set host = Application ' Bound late: not every Excel has these options."
     yield "    wasSaved = Application.ThisWorkbook.Saved"
     yield from described
     yield "    Application.ThisWorkbook.Saved = wasSaved\nEnd Sub\n"

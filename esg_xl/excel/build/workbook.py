@@ -71,6 +71,7 @@ def _hidden_tabs(plan: Plan, start: Start) -> None:
         fields.BUILT_WITH: VERSION,
         fields.XLWINGS: importlib.metadata.version("xlwings") if plan.macros else None,
     }
+    known[fields.LISTS] = plan.contents.get(fields.LISTS.name, [[None]])[0][0]
     rows = {fields.SYSTEM_TAB: [(name.name, known.get(name)) for name in fields.SYSTEM_NAMES]}
     for row, name in enumerate(fields.SYSTEM_NAMES):
         plan.names[name.name] = Area(fields.SYSTEM_TAB, row, 1)
