@@ -1,6 +1,7 @@
 """Every parameter of the Academy generator, with its prescribed value."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.parameters import (
@@ -90,7 +91,8 @@ BOND_FIELDS = tuple(row[0] for row in _BOND)
 
 
 def _declare() -> Iterator[Parameter]:
-    yield from declare("Interest rates", _RATES)
+    tau1, *others = declare("Interest rates", _RATES)
+    yield from (replace(tau1, aliases=("MRP",)), *others)
     for group, funds, rows in (("Equity funds", EQUITIES, _EQUITY), ("Bond funds", BONDS, _BOND)):
         for i, fund in enumerate(funds):
             yield from declare(group, [(row[0], row[1][i], *row[2:]) for row in rows], f"{fund}.")

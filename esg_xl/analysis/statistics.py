@@ -7,7 +7,7 @@ import numpy as np
 
 from esg_xl.core.arrays import Floats
 from esg_xl.core.scenarios import Chunk, ScenarioSet
-from esg_xl.core.series import SPREAD, WEALTH_SERIES
+from esg_xl.core.series import SPREAD
 
 YEARS = (1, 5, 10, 20, 30)
 PERCENTILES = {"min": 0, "p1": 1, "p5": 5, "p10": 10, "p15": 15, "median": 50}
@@ -73,8 +73,8 @@ def statistics(
 class ReturnCorrelations:
     """Correlations of the funds' returns per time step, pooled over scenarios and time."""
 
-    def __init__(self, names: Sequence[str]) -> None:
-        self.names = [name for name in names if name in WEALTH_SERIES]
+    def __init__(self, funds: Sequence[str]) -> None:
+        self.names = list(funds)
         self._count = 0
         self._sums = np.zeros(len(self.names))
         self._products = np.zeros((len(self.names),) * 2)

@@ -106,9 +106,10 @@ def pick_command(scenarios: str, size: str, by: str, **flags: Any) -> None:
 
     source = open_given_set(scenarios, flags)
     picked = pick_scenarios(source, size, by)
-    show_warnings(picked.warnings)
-    if flags["out"] is not None:
-        write_and_show(source.select(picked.numbers), flags, "Writing", aside=True)
+    subset = None if flags["out"] is None else source.select(picked.numbers)
+    show_warnings(dict.fromkeys([*picked.warnings, *(subset.warnings if subset else ())]))
+    if subset:
+        write_and_show(subset, flags, "Writing", aside=True)
     if flags["as_json"]:
         show_json({"numbers": picked.numbers})
     else:

@@ -41,8 +41,11 @@ def joined(repeated: Sequence[str]) -> str | None:
 def output_from(flags: Mapping[str, Any], files: str = "separate", digits: int = 5) -> "Output":
     from esg_xl.jobs.write import parse_output
 
-    chosen = {"files": files, "digits": digits} | given(flags)
-    return parse_output(chosen["files"], chosen["digits"], flags["suffix"], flags["comment"])
+    chosen = {"digits": digits} | given(flags)
+    listed = joined(flags["files"])
+    return parse_output(
+        files if listed is None else listed, chosen["digits"], flags["suffix"], flags["comment"]
+    )
 
 
 def open_given_set(path: str, flags: Mapping[str, Any]) -> "ScenarioSource":
@@ -69,12 +72,13 @@ def _switches(*rows: tuple[str, str]) -> Callable[[F], F]:
 def output_options(required: bool = True) -> Callable[[F], F]:
     return group(
         click.option("--out", required=required, metavar="DIR", help="The folder for the files."),
+        click.option(
+            "--files",
+            multiple=True,
+            metavar="LIST",
+            help="Any of separate (default), single, draws, econsml, parquet, xlsx.",
+        ),
         _valued(
-            (
-                "--files",
-                "LIST",
-                "Any of separate (default), single, draws, econsml, parquet, xlsx.",
-            ),
             ("--digits", "N", "Decimals, 1 to 12. Default: 5, or a read set's own."),
             ("--suffix", "TEXT", "Goes before each file name's dot."),
             ("--comment", "TEXT", "A note to keep with the set."),

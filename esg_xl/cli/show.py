@@ -39,6 +39,7 @@ def write_and_show(
     with progress_bar(label) as progress:
         written = write_set(source, flags["out"], output, progress=progress, **chosen)
     if aside:
+        show_warnings(w for w in written.warnings if w not in source.info.warnings)
         click.echo("\n".join(summary_lines(written.manifest.info, written)), err=True)
     else:
         show_written(written, flags["as_json"])
@@ -47,7 +48,7 @@ def write_and_show(
 def show_written(written: "WrittenSet", as_json: bool) -> None:
     from esg_xl.jobs.summary import summary_json, summary_lines
 
-    show_warnings(written.manifest.info.warnings)
+    show_warnings(written.warnings)
     if as_json:
         show_json(summary_json(written))
     else:

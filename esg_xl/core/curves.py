@@ -23,8 +23,13 @@ def maturity_label(months: int) -> str:
 
 def parse_curve(value: object, field: str = "curve") -> Curve:
     """Ten rates, shortest maturity first. A bad one is named like "curve 20y"."""
-    rates = list(value.values()) if isinstance(value, dict) else parse_list(value)
-    if len(rates) != len(LABELS) or (isinstance(value, dict) and tuple(value) != LABELS):
+    rates = parse_list(value)
+    if hasattr(value, "items"):  # A dict or a pandas Series goes by its labels, if it has them.
+        by_label = {str(key).lower().removeprefix("ust_"): rate for key, rate in value.items()}
+        if by_label.keys() != set(LABELS) and list(by_label) != list(map(str, range(len(LABELS)))):
+            raise InputError(field, f"must have just the labels {', '.join(LABELS)}.")
+        rates = [by_label.get(label, by_label.get(str(i))) for i, label in enumerate(LABELS)]
+    if len(rates) != len(LABELS):
         raise InputError(
             field, f"has {len(rates)} rates. Give ten, in this order: {', '.join(LABELS)}."
         )

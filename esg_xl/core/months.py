@@ -106,6 +106,8 @@ def _as_date(value: object, field: str) -> dt.date | None:
     # 2025.1 may be October, as a number shows it; Q4 and the like are not months.
     if re.fullmatch(r"\d+\.\d", text) or not re.fullmatch(r"[a-z0-9]+([-/., ]+[a-z0-9]+)*", text):
         return None
+    if short := re.fullmatch(r"(\d\d?/(?:1[3-9]|[23]\d)/)(\d\d)", text):  # 12/31/25
+        text = f"{short[1]}{full_year(short[2])}"
     numbers = re.findall(r"\d+", text)
     words = re.findall(r"[a-z]+", text)
     years = [part for part in numbers if len(part) == 4]
@@ -125,6 +127,11 @@ def _as_date(value: object, field: str) -> dt.date | None:
     if len(rest) not in (1, 2):
         return None
     return dt.date(int(years[0]), rest[0], rest[1] if rest[1:] else 1)
+
+
+def full_year(digits: str) -> int:
+    """Two digits stand for 1953, when the history begins, to 2052."""
+    return int(digits) if len(digits) == 4 else (int(digits) - 1953) % 100 + 1953
 
 
 def month_by_name(word: str) -> int:

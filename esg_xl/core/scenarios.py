@@ -25,6 +25,12 @@ from esg_xl.core.values import parse_list
 if TYPE_CHECKING:
     import pandas as pd
 
+from esg_xl.core.series import WEALTH_SERIES
+
+# Keys of SetInfo.attributes: bare files left the scenario numbers unknown, so rows count from 1;
+# funds under names that are not ours.
+UNNUMBERED, FUNDS_READ = "unnumbered", "funds"
+
 # Values per series in a chunk: few enough to stay in the processor's cache.
 _CHUNK_VALUES = 36_000
 
@@ -44,12 +50,20 @@ class SetInfo:
     """The model's inputs as JSON: enough to make the set again."""
     read_from: str | None = None
     """The file or folder, if the values were read and not computed."""
+    read_paths: tuple[Path, ...] = ()
     digits: int | None = None
     """The decimals that the values were stored with; None if they are unrounded."""
     warnings: tuple[str, ...] = ()
     departures: tuple[str, ...] = ()
     attributes: Mapping[str, Any] = field(default_factory=dict)
     """JSON that a file format carries about the set, such as EconSML's comments."""
+
+    @property
+    def funds(self) -> list[str]:
+        """The series that are cumulative wealth."""
+        return [
+            n for n in self.names if n in (*WEALTH_SERIES, *self.attributes.get(FUNDS_READ, ()))
+        ]
 
     def series_name(self, typed: object) -> str:
         """The set's own spelling of a series name."""
@@ -91,8 +105,7 @@ class ScenarioSource(ABC):
     """Scenarios on demand, a chunk at a time."""
 
     info: SetInfo
-    rows_are_numbered = True
-    """False where bare files leave the scenario numbers unknown, so that rows count from 1."""
+
     extras: tuple[str, ...] = ()
     """Arrays that may be asked for by name but are not series, such as the random draws."""
 
@@ -129,6 +142,10 @@ class ScenarioSource(ABC):
         series = {name: np.empty((len(numbers), len(info.months))) for name in info.names}
         with closing(self.chunks(info.names)) as chunks:
             for chunk in chunks:
+                # Counts are of the whole set, so only those that give no figure hold for a part.
+                info = with_counts(
+                    info, {t: n for t, n in chunk.counts.items() if "{count}" not in t}
+                )
                 for row, number in enumerate(chunk.numbers.tolist()):
                     if (place := places.pop(number, None)) is not None:
                         for name, values in series.items():
@@ -169,9 +186,7 @@ class ScenarioSource(ABC):
                 if progress:
                     progress(done, len(info.numbers))
         whole = months is None and info.read_from is None
-        held = ScenarioSet(with_counts(info, counts), series, self if whole else None)
-        held.rows_are_numbered = self.rows_are_numbered
-        return held
+        return ScenarioSet(with_counts(info, counts), series, self if whole else None)
 
 
 class Model(ScenarioSource):
@@ -192,7 +207,9 @@ class Model(ScenarioSource):
 
 
 def with_counts(info: SetInfo, counts: Mapping[str, int]) -> SetInfo:
-    found = [text.format(count=f"{count:,}") for text, count in sorted(counts.items()) if count]
+    found = [
+        text.replace("{count}", f"{count:,}") for text, count in sorted(counts.items()) if count
+    ]
     return replace(info, warnings=tuple(dict.fromkeys((*info.warnings, *found))))
 
 

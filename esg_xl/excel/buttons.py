@@ -102,7 +102,10 @@ def _generate(book: LiveBook, lines: list[str]) -> None:
     else:
         held = with_status(book, "Generating", lambda progress: source.load(progress=progress))
         info = held.info
-    lines += [*summary_lines(info, written), *(f"Warning: {text}" for text in info.warnings)]
+    lines += [
+        *summary_lines(info, written),
+        *(f"Warning: {text}" for text in (written or info).warnings),
+    ]
     book.fill(shown | results.no_results(form.charted, "The last run's results are not in yet."))
     if request.to_sheets:
         held = held or with_status(book, "Generating", lambda p: source.load(progress=p))

@@ -36,3 +36,11 @@ def with_decimal_point(cell: object) -> object:
     if isinstance(cell, str) and cell.count(",") == 1 and "." not in cell:
         return cell.replace(",", ".")
     return cell
+
+
+def ends_short(numbers: Sequence[str]) -> bool:
+    """Whether the last has fewer decimals than all the others: with no line end, it is cut off."""
+    lengths = [
+        len(re.sub(r"^[^.,]*.?", "", number)) for number in numbers if re.search(r"\d", number)
+    ]
+    return len(set(lengths[:-1])) == 1 and lengths[-1] < lengths[0]

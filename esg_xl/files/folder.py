@@ -27,7 +27,11 @@ _RETRY_WAITS = (0.05, 0.2, 0.5)
 
 @contextmanager
 def whole_set(
-    folder: Path, names: Sequence[str], expected_bytes: int, overwrite: bool
+    folder: Path,
+    names: Sequence[str],
+    expected_bytes: int,
+    overwrite: bool,
+    sources: Sequence[Path] = (),
 ) -> Iterator[Path]:
     """Yields where to write `names` and the manifest; they move into `folder` if all goes well."""
     if folder.exists() and not folder.is_dir():
@@ -39,7 +43,7 @@ def whole_set(
             _settle(folder)
             if (folder / WORK).exists():
                 raise OutputError(f"{folder / WORK} is left from an earlier run. Delete it.")
-            outgoing = _earlier_set(folder, names, overwrite)
+            outgoing = _earlier_set(folder, names, overwrite, sources)
             _check_space(folder, expected_bytes)
             try:
                 (folder / WORK / _OUTGOING).mkdir(parents=True)
@@ -66,7 +70,9 @@ def recover(folder: Path) -> None:
             raise _unrecovered(folder) from error
 
 
-def _earlier_set(folder: Path, names: Sequence[str], overwrite: bool) -> list[str]:
+def _earlier_set(
+    folder: Path, names: Sequence[str], overwrite: bool, sources: Sequence[Path]
+) -> list[str]:
     """The files to be replaced: the earlier manifest's, and any that bear a new file's name."""
     listed = [MANIFEST, *read_manifest(folder).files] if (folder / MANIFEST).exists() else []
     # By lower case, since Windows and macOS take US.csv and us.csv for one file.
@@ -75,6 +81,8 @@ def _earlier_set(folder: Path, names: Sequence[str], overwrite: bool) -> list[st
     for path in present:
         if path.is_dir():
             raise OutputError(f"{path} is a folder with a scenario file's name. Move it away.")
+    if {path.resolve() for path in present} & {path.resolve() for path in sources}:
+        raise InputError("out", f"{folder} holds the set that is being read. Name another folder.")
     if present and not overwrite:
         raise SetExistsError(
             f"{folder} already holds a scenario set ({len(present)} files, such as "

@@ -99,7 +99,9 @@ def _equity_returns(typed: object, years: int) -> dict[str, float]:
     if isinstance(typed, Mapping):
         pairs = list(typed.items())
     else:
-        pairs = [str(item).partition("=")[::2] for item in parse_list(typed or "")]
+        pairs = [
+            str(item).partition("=")[::2] for item in parse_list("" if typed is None else typed)
+        ]
     returns: dict[str, float] = {}
     taken = np.zeros(years, dtype=bool)
     for year, annual in pairs:

@@ -140,7 +140,12 @@ def _academy_reference(
         month = month or _month_of(short, long)
         stored = info.settings.get("origins", {}).get("mrp", {})
         by_naic = start is None and stored.get("formula") == "naic"
-        mrp = stored["mrp"] if by_naic else naic_mrp(month)
+        try:
+            mrp = stored["mrp"] if by_naic else naic_mrp(month)
+        except InputError:
+            raise InputError(
+                "mrp", f"the built-in history gives no mean reversion point for {month}. Add --mrp."
+            ) from None
     years = min(max(info.months[-1] // 12, 1), POOLED_MONTHS // 12)
     inputs = AcademyInputs(start=month, years=years, curve=curve, mrp=mrp, rates=info.rates)
     model = academy_source(inputs)

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from esg_xl.analysis.differences import Differences
 from esg_xl.core.errors import InputError
 from esg_xl.core.parallel import Progress
-from esg_xl.core.scenarios import ScenarioSource, SetInfo
+from esg_xl.core.scenarios import UNNUMBERED, ScenarioSource, SetInfo
 from esg_xl.core.tables import Cell, Table, figure
 from esg_xl.core.values import parse_number
+from esg_xl.files.sets.part import CHANGED, StoredSet
 
 
 @dataclass(frozen=True)
@@ -63,13 +64,14 @@ def compare_sets(
     if tolerance is not None and (limit := parse_number(tolerance, "tolerance")) < 0:
         raise InputError("tolerance", "is negative. Use 0 or more, like 0.00001.")
     mismatches = _mismatches(a.info, b.info)
-    warnings = list(dict.fromkeys((*a.info.warnings, *b.info.warnings)))
+    warnings = list(dict.fromkeys((*_file_warnings(a), *_file_warnings(b))))
     names = [name for name in a.info.names if name in b.info.names]
     months = [month for month in a.info.months if month in b.info.months]
     found = [Differences(name) for name in names]
 
     counts = len(a.info.numbers), len(b.info.numbers)
-    by_row = not (a.rows_are_numbered and b.rows_are_numbered) and counts[0] == counts[1]
+    unnumbered = [UNNUMBERED in source.info.attributes for source in (a, b)]
+    by_row = any(unnumbered) and counts[0] == counts[1]
     lined_up = all(x == y for x, y in zip(a.info.numbers, b.info.numbers, strict=False))
     if by_row and not lined_up:
         warnings.append("One set has no scenario numbers, so rows are compared in their order.")
@@ -91,7 +93,7 @@ def compare_sets(
     with closing(a.chunks(names, size=size)) as ours, closing(b.chunks(names, size=size)) as others:
         for one, other in zip(ours, others, strict=False):
             rows = min(len(one.numbers), len(other.numbers))
-            numbers = (one if a.rows_are_numbered else other).numbers
+            numbers = (other if unnumbered[0] else one).numbers
             for differences in found:
                 x = one.series[differences.series][:rows, columns[0]]
                 y = other.series[differences.series][:rows, columns[1]]
@@ -102,6 +104,17 @@ def compare_sets(
         if counts[0] == counts[1]:
             next(others, None)  # Lets the second set check that nothing follows.
     return Comparison(found, limit, mismatches, warnings)
+
+
+def _file_warnings(source: ScenarioSource) -> list[str]:
+    warnings = list(source.info.warnings)
+    if isinstance(source, StoredSet) and source.manifest:
+        warnings += map(CHANGED.format, source.changed_files())
+        read = {path.name for path in source.info.read_paths}
+        others = [n for n in source.manifest.files if n not in read and not n.endswith(".txt")]
+        if others and len(read) > 1:
+            warnings.append(f"Not compared, in {source.info.read_from}: {', '.join(others)}.")
+    return warnings
 
 
 def _columns(info: SetInfo, months: Sequence[int]) -> slice | list[int]:

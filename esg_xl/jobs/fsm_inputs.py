@@ -58,13 +58,13 @@ def fsm_source(inputs: FsmInputs) -> FsmGenerator:
     warnings: list[str] = []
     origins: dict[str, Any] = {}
     if inputs.curve is not None:
-        origins["treasury_yields"] = _fit(values, parse_curve(inputs.curve), warnings)
+        origins["treasury_yields"] = _fit(values, parse_curve(inputs.curve))
     elif inputs.start is not None:
         history = load_history(inputs.history)
         warnings += history.notes
-        origins["treasury_yields"] = _fit(
-            values, history.curve(parse_month(inputs.start)), warnings
-        )
+        origins["treasury_yields"] = _fit(values, history.curve(parse_month(inputs.start)))
+    elif inputs.history is not None:
+        raise InputError("history", "is used only for a starting curve. Add --start.")
     if origins and inputs.inflation is None and values["q0"] == PARAMETERS["q0"].default:
         warnings.append(
             f"Starting inflation is the default, {percent(values['q0'])}. Give today's with "
@@ -92,10 +92,11 @@ def fsm_source(inputs: FsmInputs) -> FsmGenerator:
     return FsmGenerator(settings, warnings, departures)
 
 
-def _fit(values: Values, par: Curve, warnings: list[str]) -> dict[str, float]:
+def _fit(values: Values, par: Curve) -> dict[str, float]:
     """Set r0 and l0 from Treasury's curve, and return that curve as continuous zero yields."""
-    if any(values[name] != PARAMETERS[name].default for name in ("r0", "l0")):
-        warnings.append("The r0 and l0 given are replaced by those that fit the Treasury curve.")
+    for name in ("r0", "l0"):
+        if values[name] != PARAMETERS[name].default:
+            raise InputError(name, "is fitted to the Treasury curve. Give the one or the other.")
     spot = dict(zip(LABELS, spot_rates(np.array(par))[0].tolist(), strict=True))
     actual = {label: round(math.log1p(spot[label]), 12) for label in FSM_TERMS if label in spot}
     terms = dict(zip(FSM_TERMS, term_structure(values), strict=True))

@@ -1,7 +1,10 @@
 """The history that a run uses, and the look-ups on it."""
 
+from os import PathLike
+
 from esg_xl.academy.mean_reversion import FORMULAS, MeanReversion, mean_reversion
 from esg_xl.core.curves import LABELS
+from esg_xl.core.errors import InputError
 from esg_xl.core.history import History, builtin_history
 from esg_xl.core.months import parse_month
 from esg_xl.core.values import parse_choice
@@ -16,6 +19,8 @@ def load_history(history: object = None) -> History:
     from esg_xl.jobs.history_import import history_from_files
 
     paths = history if isinstance(history, list | tuple) else [history]
+    if not all(isinstance(path, str | PathLike) for path in paths):
+        raise InputError("history", "must be a rate file's path, or a list of them.")
     return history_from_files([str(path) for path in paths])
 
 

@@ -12,7 +12,7 @@ from esg_xl.core.values import percent
 from esg_xl.files.atomic import whole_file
 from esg_xl.files.rates.month_ends import MonthEnds
 from esg_xl.files.rates.tables import history_csv, read_rate_file
-from esg_xl.files.text import StrPath
+from esg_xl.files.text import StrPath, read_text
 
 # Beyond any move since 1982; a unit or a column is more likely wrong.
 _ODD_MOVE = 0.02
@@ -154,7 +154,10 @@ def import_history(paths: Sequence[StrPath], out: StrPath, replace: bool = False
     if target.exists():
         (kept,) = read_rate_file(target)
         # Rewriting any other file would lose what it holds beside the rows that we understand.
-        if target.read_bytes().splitlines()[0].lower() != history_csv({}).strip() or kept.skipped:
+        if (
+            read_text(target).split("\n")[0].lower() != history_csv({}).decode().strip()
+            or kept.skipped
+        ):
             raise InputError(
                 "out",
                 f"{target} is not a table as this command writes it, so it is left alone. Name a "

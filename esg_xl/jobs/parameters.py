@@ -23,11 +23,11 @@ def resolve_parameters(
 
 
 def assignments(changes: Changes | None, field: str = "set") -> list[tuple[str, object]]:
-    if isinstance(changes, Mapping):
-        return list(changes.items())
+    if changes is not None and hasattr(changes, "items"):
+        return [(str(name), value) for name, value in changes.items()]
     pairs: list[tuple[str, object]] = []
     for change in [changes] if isinstance(changes, str) else changes or ():
-        name, equals, value = change.partition("=")
+        name, equals, value = str(change).partition("=")
         if not (equals and name.strip()):
             raise InputError(
                 field, f"{shown(change)} is not NAME=VALUE. Write it like Beta1=0.006."

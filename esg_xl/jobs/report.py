@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,7 @@ from esg_xl.core.tables import Cell, Chart, Table, figure, rate
 from esg_xl.core.version import VERSION
 from esg_xl.files.atomic import whole_file
 from esg_xl.files.report import Section
-from esg_xl.files.sets.part import StoredSet
+from esg_xl.files.sets.part import CHANGED, StoredSet
 from esg_xl.files.text import StrPath
 from esg_xl.jobs.check import can_check, check_set
 from esg_xl.jobs.models import source_from_settings
@@ -57,14 +58,20 @@ def write_report(
     kind = {".html": "html", ".htm": "html", ".xlsx": "xlsx"}.get(path.suffix.lower())
     if kind is None:
         raise InputError("out", f"{path.name} must end in .html or .xlsx.")
-    if isinstance(source, StoredSet) and path.resolve() in map(Path.resolve, source.paths):
-        raise InputError("out", f"{path.name} is the set itself. Name another file.")
+    manifest = source.manifest if isinstance(source, StoredSet) else None
+    listed = [
+        read.with_name(name)
+        for read in source.info.read_paths[:1]
+        for name in (manifest.files if manifest else ())
+    ]
+    if path.resolve() in map(Path.resolve, (*source.info.read_paths, *listed)):
+        raise InputError("out", f"{path.name} is part of the set. Name another file.")
     with whole_file(path, overwrite) as aside, ThreadPoolExecutor(1) as background:
         # These two hardly need Python's lock, so they go on while the chart library loads.
         checked = background.submit(_criteria, source, against, start, mrp)
         hashed = background.submit(_files, source)
         write = import_module(f"esg_xl.files.report.{kind}").write
-        correlations = ReturnCorrelations(source.info.names)
+        correlations = ReturnCorrelations(source.info.funds)
         yearly = source.load(year_ends(source.info), progress=progress, watch=[correlations])
         (criteria, doubts), (files, changes) = checked.result(), hashed.result()
         warnings = list(dict.fromkeys([*changes, *yearly.warnings, *doubts]))
@@ -87,7 +94,7 @@ def write_report(
 
 
 def _summary(info: SetInfo, warnings: Sequence[str], verdict: Sequence[str]) -> Section:
-    unknown = "The set has no manifest, so its generator, inputs and departures are not known."
+    unknown = "No manifest records this set's generator, inputs or departures."
     text = [_MODEL_NAMES.get(str(info.model), unknown), *map(str.strip, summary_lines(info))]
     text += [f"Read from {info.read_from}."] if info.read_from else []
     text += [f"Comment: {info.attributes['comment']}"] if "comment" in info.attributes else []
@@ -105,8 +112,11 @@ def _criteria(
     except InputError as error:
         if (against, start, mrp) != (None, None, None):
             raise
-        untested = f"The calibration criteria are not tested: {error.problem}"
-        return Section("Criteria", [untested]), [untested]
+        untested = f"The interest rate criteria are not tested: {error.problem}"
+        if "US" not in source.info.names:
+            return Section("Criteria", [untested]), [untested]
+        check = check_set(source.only("US"))
+        check = replace(check, reference=untested, warnings=[untested, *check.warnings])
     rule = "An equity point fails only if it misses by more than two standard errors."
     return Section("Criteria", [check.verdict(), rule], [check.table()]), check.warnings
 
@@ -131,7 +141,7 @@ def _full_set(info: SetInfo) -> ScenarioSource | None:
     if info.model not in _MODEL_NAMES or info.settings.get("kind", "stochastic") != "stochastic":
         return None
     model = source_from_settings(info.model, info.settings)
-    if info.model == "academy" and len(model.info.numbers) < FULL_SET:
+    if info.model == "academy" and len(model.info.numbers) == len(info.numbers) < FULL_SET:
         model = model.numbered(range(1, FULL_SET + 1))
     return model if len(model.info.numbers) > len(info.numbers) else None
 
@@ -183,7 +193,7 @@ def _files(source: ScenarioSource) -> tuple[Section, list[str]]:
     if not isinstance(source, StoredSet):
         return Section("Files", ["The set was held in memory, not read from files."]), []
     records = source.records()
-    changed = source.changed_files(records)
+    changed = source.changed_files()
     states = {name: "CHANGED" if name in changed else "matches" for name in records}
     rows = [
         [
@@ -195,5 +205,5 @@ def _files(source: ScenarioSource) -> tuple[Section, list[str]]:
         for name, record in records.items()
     ]
     table = Table("Files read", ["File", "Bytes", "SHA-256", "Manifest"], rows)
-    warnings = [f"{name} has changed since its manifest was written." for name in changed]
+    warnings = [CHANGED.format(name) for name in changed]
     return Section("Files", [], [table]), warnings

@@ -50,7 +50,8 @@ def vary_parameters(
         varied = {name.partition(".")[0] for change in cases.values() for name in change}
         groups = {kind.parameters[name].group for change in cases.values() for name in change}
         touched = {group.lower().replace(" ", "_") for group in groups} & {*FSM_SERIES}
-        wanted = {*HEADLINE_SERIES, SPREAD, *touched, *(varied & {*FUNDS})}
+        funds = {*varied, "FIXED", "BALANCED"} if varied & {*FUNDS} else set()
+        wanted = {*HEADLINE_SERIES, SPREAD, *touched, *funds}
         series = [n for n in all_series(next(iter(sources.values())).info) if n in wanted]
     results = {
         label: set_statistics(source, series, month, below, progress)

@@ -13,6 +13,7 @@ from esg_xl.analysis.statistics import (
     statistics,
     usual_months,
 )
+from esg_xl.core.errors import InputError
 from esg_xl.core.months import MOST_YEARS
 from esg_xl.core.parallel import Progress
 from esg_xl.core.scenarios import ScenarioSource, SetInfo
@@ -41,9 +42,11 @@ def set_statistics(
     months = usual_months(info.months)
     if month is not None:
         months = sorted({parse_whole(m, "month", 0, 12 * MOST_YEARS) for m in parse_list(month)})
+    if not months:
+        raise InputError("month", "none is named. Give one, like 120.")
     limit = parse_limit(below, names)
     needed = [part for name in names for part in ([name] if name in info.names else SPREAD_OF)]
-    correlations = ReturnCorrelations(list(dict.fromkeys(needed)))
+    correlations = ReturnCorrelations(source.only(needed).info.funds)
     held = source.only(needed).load(months, progress=progress, watch=[correlations])
     return SetStatistics(statistics(held, names, months, limit), correlations, held.info)
 

@@ -17,6 +17,8 @@ def summary_lines(info: SetInfo, written: WrittenSet | None = None) -> list[str]
     as_generated = info.settings.get("numbers") == describe_numbers(info.numbers)
     which = f" ({origins['numbers']})" if "numbers" in origins and as_generated else ""
     lines = [f"{count:,} scenario{'s' * (count != 1)}{which}, to month {info.months[-1]}."]
+    if not as_generated and "numbers" in info.settings:
+        lines.append("They are a selection from the set that the settings describe.")
     if info.start:
         lines.append(f"Start: {info.start}")
     if info.settings.get("mrp") is not None:
@@ -50,5 +52,5 @@ def summary_json(written: WrittenSet) -> dict[str, Any]:
         "scenarios": len(info.numbers),
         "files": [path.name for path in written.paths],
         "departures": list(info.departures),
-        "warnings": list(info.warnings),
+        "warnings": written.warnings,
     }

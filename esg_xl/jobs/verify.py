@@ -8,12 +8,13 @@ from pathlib import Path
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.parallel import Progress, in_order, worker_count
+from esg_xl.core.scenarios import SetInfo
 from esg_xl.core.version import VERSION
 from esg_xl.files.folder import recover
 from esg_xl.files.manifest import MANIFEST, Manifest, read_manifest
 from esg_xl.files.text import StrPath
 from esg_xl.files.writer import FileRecord
-from esg_xl.jobs.models import source_from_settings
+from esg_xl.jobs.models import model_kind, source_from_settings
 from esg_xl.jobs.write import WrittenSet, parse_output, write_set
 
 
@@ -55,6 +56,8 @@ def verify(
         )
     if out is not None and not regenerate:
         raise InputError("out", "is the folder for a remade set. Add --regenerate.")
+    if out is not None and any(Path(out).expanduser().glob("*")):
+        raise InputError("out", f"{out} is not empty. Name a new folder for the remade set.")
     manifest = read_manifest(path)
     checks = (partial(_check, path / name, record) for name, record in manifest.files.items())
     found = dict(zip(manifest.files, in_order(checks, worker_count(workers)), strict=True))
@@ -111,8 +114,20 @@ def _compare(folder: Path, manifest: Manifest, remade: WrittenSet, found: dict[s
     for name in manifest.files.keys() - remade.manifest.files.keys():
         found[name] = "is not a file that the manifest's settings produce."
     stored, again = manifest.to_json()["set"], remade.manifest.to_json()["set"]
-    if edited := [key for key in stored if stored[key] != again[key]]:
+    edited = [key for key in stored if stored[key] != again[key]] + _misstated(manifest.info)
+    if edited:
         found[MANIFEST] = f"describes the set's {', '.join(edited)} otherwise than its settings do."
+
+
+def _misstated(info: SetInfo) -> list[str]:
+    """What the manifest says of itself that its own parameters contradict."""
+    kind, settings = model_kind(info.model), info.settings
+    parameters = kind.from_settings(settings).info.settings["parameters"]
+    listed = {departure.split()[0] for departure in info.departures}
+    changed = {change.split()[0] for change in kind.parameters.changes(parameters)}
+    tau1 = parameters.get("Tau1")
+    points = {settings.get("mrp"), settings["origins"].get("mrp", {}).get("mrp", tau1)}
+    return ["departures"] * bool(changed - listed) + ["mean reversion point"] * (points != {tau1})
 
 
 def _first_difference(path: Path, remade: Path) -> str:

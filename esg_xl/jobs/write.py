@@ -13,6 +13,7 @@ from esg_xl.files.folder import whole_set
 from esg_xl.files.formats import FORMATS, writers_for
 from esg_xl.files.manifest import ILLEGAL_IN_NAMES, MANIFEST, Manifest, is_plain_name
 from esg_xl.files.pipeline import stream
+from esg_xl.files.sets.naming import readings
 from esg_xl.files.subsets import subsets_writers
 from esg_xl.files.text import StrPath
 from esg_xl.files.writer import Output
@@ -30,6 +31,18 @@ class WrittenSet:
     @property
     def paths(self) -> list[Path]:
         return [self.folder / name for name in (*self.manifest.files, MANIFEST)]
+
+    @property
+    def warnings(self) -> list[str]:
+        """The manifest's, and one of other files that a projection system might load for ours."""
+        others = [
+            path.name
+            for path in sorted(self.folder.glob("*.[cC][sS][vV]"))
+            if path.name not in self.manifest.files
+            and self.manifest.output.suffix.lower() in (ending for _, ending in readings(path))
+        ]
+        stray = f"The folder also holds {', '.join(others)}, which are not part of this set."
+        return [*self.manifest.info.warnings, *[stray] * bool(others)]
 
 
 def parse_output(
@@ -82,7 +95,7 @@ def write_set(
     names = [name for writer in writers for name in writer.file_names]
     _check_names(names)
     expected_bytes = sum(writer.expected_bytes for writer in writers)
-    with whole_set(folder, names, expected_bytes, overwrite) as aside:
+    with whole_set(folder, names, expected_bytes, overwrite, source.info.read_paths) as aside:
         records, counts = stream(source, writers, aside, threads, progress, chunk_size)
         manifest = Manifest(with_counts(source.info, counts), output, records)
         manifest.write(aside)

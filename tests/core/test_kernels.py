@@ -62,7 +62,8 @@ def also_for_windows(function, signature):
     module = compile_kernel(function, signature)
     target = llvm.Target.from_triple(llvm.get_process_triple().split("-")[0] + "-pc-windows-msvc")
     assembly = target.create_target_machine(opt=3).emit_assembly(module.clone())
-    print(function.__name__, *re.findall(r"^\\s(?:callq|bl)\\s+(\\S+)", assembly, re.MULTILINE))
+    used = set(re.findall(r"\\t(?:callq\\t|bl\\t|movabsq\\t\\$)([A-Za-z_][\\w@]*)", assembly))
+    print(function.__name__, *(used - set(re.findall(r"^([\\w@]+):", assembly, re.MULTILINE))))
     return module
 compiler.compile_kernel = also_for_windows
 warm_up()

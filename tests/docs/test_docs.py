@@ -26,7 +26,7 @@ def examples(page):
     return [("sh", f"esg-xl {line}") for line in first_lines] + blocks
 
 
-@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
 def test_examples(cli, page, tmp_path, monkeypatch):
     folder = tmp_path / "user"
     folder.mkdir()

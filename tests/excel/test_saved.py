@@ -2,6 +2,7 @@
 
 import datetime as dt
 import sys
+from copy import copy
 from decimal import Decimal
 
 import openpyxl
@@ -149,7 +150,10 @@ def test_run_leaves_the_workbook_alone_and_puts_sheets_in_a_file(cli, built, tmp
     [
         (lambda book: book.defined_names.pop("Years"), "Scenario Generator tab: the name Years"),
         (lambda book: setattr(book["Parameters"], "title", "Mine"), "Parameters tab: the name"),
-        (lambda book: book["Help"].defined_names.add(book.defined_names["Years"]), "is a copy"),
+        (
+            lambda book: book["Help"].defined_names.add(copy(book.defined_names["Years"])),
+            "is a copy",
+        ),
     ],
 )
 def test_a_lost_name_or_tab(cli, built, tmp_path, damage, words):

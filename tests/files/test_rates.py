@@ -102,6 +102,8 @@ def test_shifted_rows_are_never_taken(read, shift, first):
         (text(treasury("{yy}-{m}-{d}")), "day and year could be swapped"),
         ("Date,5 YR,7 YR,10 YR,20 YR,30 YR\n10/30/2026,1,1,2,2,2\n", "TIPS"),
         ("Date,20 Yr,DGS20\n10/30/2026,5,5\n", "two columns"),
+        ("DATE,DGS20\n2026-10-29,5.21\n2026-10-30,5", "row 3: is cut off"),
+        ("DATE,DGS20\n2026-10-16,5.2\n2026-10-23,5.2\n2026-10-30,5.2\n", "averages"),
         ("hello", "no heading row"),
         (feed()[:-200], "cut off"),
         ('<!DOCTYPE f [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><feed>&b;</feed>', "DOCTYPE"),

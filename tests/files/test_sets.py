@@ -102,6 +102,7 @@ def test_the_academys_spellings(bare):
         path.write_bytes(change(path.read_text()).encode(encoding))
     back = esg_xl.read(folder)
     assert back.names == expected.names
+    assert "no series of this set: users.csv" in back.warnings[0]
     assert all((back[name] == expected[name]).all() for name in back)
 
 
@@ -119,6 +120,50 @@ def test_the_single_file_under_an_unknown_heading(bare):
     expected = esg_xl.read(path)
     path.write_bytes(b"// Yields\r\n" + without_line(without_line(path.read_bytes(), 0), 0))
     assert all((esg_xl.read(path)[name] == expected[name]).all() for name in UST_SERIES)
+
+
+@pytest.mark.parametrize("heading", [range(4), range(2026, 2030), np.arange(4.0)])
+def test_a_heading_of_years_or_columns_is_neither_months_nor_a_scenario(bare, heading):
+    path = bare("--years", 3, "--step", "annual") / "US.csv"
+    expected = esg_xl.read(path, step="annual")
+    path.write_text(",".join(map(str, heading)) + "\n" + path.read_text())
+    back = esg_xl.read(path, step="annual")
+    assert (back.months.tolist(), back["US"].tolist()) == ([0, 12, 24, 36], expected["US"].tolist())
+
+
+def test_an_edited_set_is_not_made_clean_by_converting_it(cli, tmp_path):
+    cli("generate", *SMALL_RUN, "--out", tmp_path / "a")
+    path = tmp_path / "a/US.csv"
+    path.write_bytes(path.read_bytes().replace(b"0.98645", b"0.99999"))
+    for command in (["convert"], ["pick", "--size", 2]):
+        assert (
+            "US.csv has changed"
+            in cli(*command, tmp_path / "a", "--out", tmp_path / command[0]).err
+        )
+        assert "US.csv has changed" in esg_xl.read(tmp_path / command[0]).warnings[0]
+        same = ("--out", tmp_path / "a", "--overwrite")
+        assert "is being read" in cli(*command, tmp_path / "a", *same, code=2).err
+
+
+def test_bare_files_keep_their_other_series_their_kind_and_their_lack_of_numbers(
+    cli, bare, tmp_path
+):
+    folder = bare("--rates", "spot", "--files", "separate", "--files", "single")
+    (folder / "Small_Cap.csv").write_bytes((folder / "SMALL.csv").read_bytes())
+    s = esg_xl.read(folder, step="monthly")
+    assert (s.names[-1], s.info.rates, s.warnings) == ("Small_Cap", "spot", ())
+    s.write(tmp_path / "converted")
+    other = esg_xl.generate(202512, years=2, numbers="11-17", rates="spot", series="US")
+    assert esg_xl.compare(tmp_path / "converted", other).loc["US", "cells"] == 7 * 25
+
+
+def test_a_frame_saved_by_pandas_and_percent_in_any_layout(tmp_path):
+    s = esg_xl.generate(years=1, scenarios=3)
+    s.to_frame().to_csv(tmp_path / "frame.csv")
+    assert esg_xl.compare(tmp_path / "frame.csv", s, tolerance=0).attrs["ok"]
+    s.to_frame().assign(UST_1y=lambda frame: 100 * frame.UST_1y).to_parquet(tmp_path / "a.parquet")
+    with pytest.raises(esg_xl.InputError, match="percent"):
+        esg_xl.read(tmp_path / "a.parquet")
 
 
 def test_two_sets_in_a_folder(bare):
@@ -207,6 +252,7 @@ def test_goes_zipped(tmp_path):
     assert_allclose(s["UST_20y"], rates, atol=1e-12)
     assert_allclose(s["UST_3m"], rates - 0.021, atol=1e-12)
     assert_allclose(s["US"][2], 1.01 ** np.arange(13))
+    assert list(esg_xl.correlations(s)) == ["Small_Cap", "US"]
     assert_allclose(esg_xl.read(tmp_path, rates="spot")["UST_20y"], rates + 0.01, atol=1e-12)
 
 

@@ -55,6 +55,8 @@ def test_one_edited_digit_is_caught_even_with_its_hash_edited_too(cli, tmp_path)
         (lambda m: m["settings"]["parameters"].pop("Tau1"), 2, "damaged"),
         (lambda m: m["settings"].update(years=10**9), 2, "years"),
         (lambda m: m["settings"]["parameters"].update(Beta1=0.01), 1, "not what"),
+        (lambda m: m["settings"].update(mrp=0.055), 1, "mean reversion point"),
+        (lambda m: m["settings"]["parameters"].update(Kappa=0.3), 1, "departures"),
         (lambda m: m["files"].pop("US.csv"), 1, "missing from the manifest"),
         (lambda m: m["set"].update(numbers="2-8"), 1, "numbers"),
     ],

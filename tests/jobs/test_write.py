@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 import esg_xl
@@ -36,6 +37,17 @@ def test_a_set_in_memory():
         s["US"][0, 0] = 2
     with pytest.raises(esg_xl.InputError, match="Did you mean UST_20y"):
         s["UST_20yr"]
+
+
+def test_a_labelled_curve_goes_by_its_labels():
+    curve = pd.Series(esg_xl.curve(202412)).sort_index()
+    for given in (curve, curve.to_dict(), curve[list(esg_xl.curve(202412))].reset_index(drop=True)):
+        assert not esg_xl.generate(202412, years=1, scenarios=1, curve=given).departures
+
+
+def test_files_that_could_be_taken_for_the_sets_are_named(cli, tmp_path):
+    (tmp_path / "UST_1yr.csv").write_text("old")
+    assert "also holds UST_1yr.csv" in cli("generate", *SMALL_RUN, "--out", tmp_path).err
 
 
 def test_a_series_name_cannot_lead_outside_the_folder(tmp_path):

@@ -8,7 +8,9 @@ import math
 import re
 import statistics
 from collections.abc import Iterator, Mapping
+from functools import cache
 from itertools import product
+from types import CodeType
 from typing import Any
 
 from esg_xl.core.cells import REFERENCE, Area
@@ -56,6 +58,12 @@ class _LazyIf(ast.NodeTransformer):
         return ast.copy_location(ast.IfExp(*node.args), node) if is_if else node
 
 
+@cache
+def _compiled(expression: str) -> CodeType:
+    """Once for a whole column, whose formulas differ only in their references."""
+    return compile(_LazyIf().visit(ast.parse(expression, mode="eval")), "formula", "eval")
+
+
 class Calculation:
     def __init__(self, cells: Mapping[Area, object], names: Mapping[str, Area]) -> None:
         self._cells = {(cell.sheet, cell.row, cell.column): held for cell, held in cells.items()}
@@ -86,10 +94,8 @@ class Calculation:
         def at(index: int) -> object:
             return self.value(areas[index])
 
-        tree = _LazyIf().visit(ast.parse(_TOKEN.sub(translate, formula[1:]), mode="eval"))
+        code = _compiled(_TOKEN.sub(translate, formula[1:]))
         try:
-            return eval(
-                compile(tree, "formula", "eval"), {"__builtins__": {}, "at": at} | _FUNCTIONS
-            )
+            return eval(code, {"__builtins__": {}, "at": at} | _FUNCTIONS)
         except (TypeError, ValueError, ArithmeticError, IndexError):
             return "#VALUE!"  # An input carried over from an older workbook is not a number.

@@ -105,8 +105,11 @@ def _wrappers(with_functions: bool) -> Iterator[str]:
         for line in textwrap.wrap(" ".join(f",{field.name}" for field in fields), 200):
             yield f"    listed = listed & {_quoted(line.replace(' ', ''))}"
         yield "    InputNames = listed\nEnd Function"
-    yield "\nPublic Sub EsgDescribeFunctions()\n    Dim wasSaved As Boolean, host As Object"
-    yield "    Set host = Application ' Bound late: not every Excel has these options."
-    yield "    wasSaved = Application.ThisWorkbook.Saved"
-    yield from described
-    yield "    Application.ThisWorkbook.Saved = wasSaved\nEnd Sub\n"
+    yield "\nPublic Sub EsgDescribeFunctions()"
+    if described:
+        yield "    Dim wasSaved As Boolean, host As Object"
+        yield "    Set host = Application ' Bound late: not every Excel has these options."
+        yield "    wasSaved = Application.ThisWorkbook.Saved"
+        yield from described
+        yield "    Application.ThisWorkbook.Saved = wasSaved"
+    yield "End Sub\n"

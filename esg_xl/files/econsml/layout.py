@@ -7,12 +7,12 @@ The first country is the home country, whose series have plain names. Another's 
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
 from esg_xl.core.curves import LABELS, maturity_label
-from esg_xl.core.series import WEALTH_SERIES
+from esg_xl.core.scenarios import SetInfo
 from esg_xl.core.yield_curve import LONGEST, stored_months
 
 ATTRIBUTE = "econsml"
@@ -72,11 +72,12 @@ class Layout:
         return {name: point for point, name in enumerate(names) if name not in stored}
 
 
-def layout_for(names: Sequence[str], carried: Mapping[str, Any] | None) -> Layout:
+def layout_for(info: SetInfo) -> Layout:
     """A place for each series: the one it was read from if there is one, else by its name."""
+    carried = info.attributes.get(ATTRIBUTE)
     known = Layout(**carried) if carried else Layout(countries={"US": "USD"})
     layout = Layout(dict(known.creation), dict(known.countries))
-    left = dict.fromkeys(names)
+    left = dict.fromkeys(info.names)
     for curve in known.curves:
         stored = known.stored_series(curve).values()
         if left.keys() >= set(stored):
@@ -88,7 +89,7 @@ def layout_for(names: Sequence[str], carried: Mapping[str, Any] | None) -> Layou
     for series in left:
         slot = slots.get(series)
         if slot is None or slot.tag == "Curve":
-            slot = _slot_by_name(series, next(iter(layout.countries)))
+            slot = _slot_by_name(series, next(iter(layout.countries)), series in info.funds)
         if slot.tag == "ExchRate":
             layout.exchange_rates.append(slot.name)
             continue
@@ -105,7 +106,7 @@ def layout_for(names: Sequence[str], carried: Mapping[str, Any] | None) -> Layou
     return layout
 
 
-def _slot_by_name(series: str, home: str) -> Slot:
+def _slot_by_name(series: str, home: str, is_fund: bool) -> Slot:
     if re.fullmatch(r"FX_[A-Z]{3}", series):
         return Slot("ExchRate", "", series[3:])
     abroad = re.fullmatch(r"([A-Z]{2})\.(.+)", series)
@@ -115,4 +116,4 @@ def _slot_by_name(series: str, home: str) -> Slot:
         months = int(point[1]) * (12 if point[2] == "y" else 1)
         if months <= LONGEST and name == f"UST_{maturity_label(months)}":
             return Slot("Curve", country, "UST", f"d{months:03d}")
-    return Slot("Equity" if name in WEALTH_SERIES else "Rate", country, name)
+    return Slot("Equity" if is_fund else "Rate", country, name)

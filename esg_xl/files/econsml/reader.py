@@ -13,7 +13,7 @@ from esg_xl.core.curves import MATURITY_MONTHS
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import parse_month
 from esg_xl.core.numbering import MOST_SCENARIOS, parse_numbers
-from esg_xl.core.scenarios import SetInfo
+from esg_xl.core.scenarios import FUNDS_READ, SetInfo
 from esg_xl.core.values import parse_choice, parse_number, parse_whole
 from esg_xl.core.yield_curve import FACTORIES, YieldCurve
 from esg_xl.files.decimals import MOST_DIGITS
@@ -109,10 +109,13 @@ class EconsmlFile(Part):
         if not self.names or distinct < len(list(layout.slots())) + len(self._derived):
             raise InputError("its first section", "must declare some series, and each only once.")
         start = structure.get("StartMonth")
+        funds = {FUNDS_READ: [layout.series_name(*equity) for equity in layout.equities]}
         self.described = {
             "start": parse_month(start, "StartMonth") if start else None,
             "rates": "bond",
-            "attributes": {ATTRIBUTE: layout.to_json()} | ({"comment": comment} if comment else {}),
+            "attributes": {ATTRIBUTE: layout.to_json()}
+            | funds
+            | ({"comment": comment} if comment else {}),
         }
 
     def scan(self) -> None:

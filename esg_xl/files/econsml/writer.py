@@ -9,7 +9,7 @@ from esg_xl.core.errors import InputError
 from esg_xl.core.numbering import describe_numbers
 from esg_xl.core.scenarios import Chunk, ScenarioSource, SetInfo
 from esg_xl.files.decimals import csv_rows
-from esg_xl.files.econsml.layout import ATTRIBUTE, Layout, layout_for
+from esg_xl.files.econsml.layout import Layout, layout_for
 from esg_xl.files.writer import FileRecord, Output, StreamWriter, Writer
 
 _DECLARATION = b'<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -30,7 +30,7 @@ class _EconsmlWriter(StreamWriter):
     _offsets = None
 
     def __init__(self, info: SetInfo, output: Output) -> None:
-        layout = layout_for(info.names, info.attributes.get(ATTRIBUTE))
+        layout = layout_for(info)
         names = ("AAA scenarios.xml", "AAA scenarios.offsets.xml")
         self.file_names = tuple(map(output.file_name, names))
         self.needs = tuple(name for name, _ in layout.slots())

@@ -5,12 +5,11 @@ import re
 from collections.abc import Sequence
 
 from esg_xl.core.errors import InputError, shown
-from esg_xl.core.months import date_from_number, month_by_name
+from esg_xl.core.months import date_from_number, full_year, month_by_name
 
 _TIME = re.compile(r"[t ]\d{1,2}:\d\d.*")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[,. ]+")
 _THREE_NUMBERS = re.compile(r"(\d{1,2})[-/. ]+(\d{1,2})[-/. ]+(\d{4}|\d\d)")
-_FIRST_YEAR = 1953  # So a two-digit year of 53 or more is in the 1900s.
 
 
 def read_dates(cells: Sequence[object], places: Sequence[str], table: str) -> list[dt.date]:
@@ -36,7 +35,7 @@ def read_dates(cells: Sequence[object], places: Sequence[str], table: str) -> li
         try:
             if found := numeric.get(i):
                 month, day = (found[2], found[1]) if day_first else (found[1], found[2])
-                days.append(dt.date(_year(found[3]), int(month), int(day)))
+                days.append(dt.date(full_year(found[3]), int(month), int(day)))
             else:
                 days.append(_unambiguous(text, places[i]))
         except InputError:
@@ -55,10 +54,6 @@ def read_dates(cells: Sequence[object], places: Sequence[str], table: str) -> li
     return days
 
 
-def _year(digits: str) -> int:
-    return int(digits) if len(digits) == 4 else (int(digits) - _FIRST_YEAR) % 100 + _FIRST_YEAR
-
-
 def _unambiguous(text: str, place: str) -> dt.date:
     numbers, words = re.findall(r"\d+", text), re.findall(r"(?<![\da-z])[a-z]+", text)
     if re.fullmatch(r"(\d{5}|\d{8})(\.\d+)?", text):
@@ -67,7 +62,7 @@ def _unambiguous(text: str, place: str) -> dt.date:
         return dt.date(*map(int, numbers))
     if len(numbers) == 2 and len(words) == 1:
         day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
-        return dt.date(_year(year), month_by_name(words[0]), int(day))
+        return dt.date(full_year(year), month_by_name(words[0]), int(day))
     if re.fullmatch(r"\d{4}[-/m]?\d\d|\d\d?[-/]\d{4}|[a-z]+[- ]\d{2,4}", text):
         raise InputError(
             place,

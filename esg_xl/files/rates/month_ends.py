@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from esg_xl.core.business_days import last_business_day
 from esg_xl.core.curves import MATURITY_MONTHS
@@ -34,6 +35,9 @@ class MonthEnds:
 def month_ends(quotes: Sequence[Quote], place: str) -> MonthEnds:
     if len(quotes) > 1 and all(quote.day.day == 1 for quote in quotes):
         raise InputError(place, f"has only the 1st of each month, so it {AVERAGES}")
+    days = sorted(quote.day for quote in quotes)
+    if len(days) > 2 and all((b - a).days == 7 for a, b in pairwise(days)):
+        raise InputError(place, f"has one day a week, so it {AVERAGES}")
     by_day: dict[dt.date, Quote] = {}
     for quote in quotes:
         twin = by_day.setdefault(quote.day, quote)

@@ -10,7 +10,7 @@ from esg_xl.core.curves import LABELS, MATURITY_MONTHS
 from esg_xl.core.errors import InputError
 from esg_xl.core.history import HISTORY_TAB, HistoryRow
 from esg_xl.core.months import Month
-from esg_xl.files.delimited import sniff_delimiter, split_cells
+from esg_xl.files.delimited import ends_short, sniff_delimiter, split_cells
 from esg_xl.files.rates.headings import Heading, read_heading
 from esg_xl.files.rates.month_ends import MonthEnds, month_ends
 from esg_xl.files.rates.quotes import Table, read_quotes
@@ -33,6 +33,11 @@ def read_rate_file(path: StrPath) -> list[MonthEnds]:
         lines = text.split("\n")
         delimiter = sniff_delimiter(lines[:200])
         tables = [Table(place, [list(split_cells(line, delimiter, place)) for line in lines])]
+        last_rows = [row[1:] for row in tables[0].grid[-30:] if not read_heading(row, place)]
+        if lines[-1] and ends_short([str(cell) for row in last_rows for cell in row]):
+            raise InputError(
+                f"{place}, row {len(lines)}", "is cut off in its last number. Download it again."
+            )
     found = [ends for table in tables if (ends := read_table(table))]
     if not found:
         raise InputError(

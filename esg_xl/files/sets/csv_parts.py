@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import partial
 from itertools import chain, repeat
 
@@ -11,10 +11,11 @@ import numpy as np
 from esg_xl.core.arrays import Floats
 from esg_xl.core.curves import maturity_label
 from esg_xl.core.errors import InputError
-from esg_xl.core.scenarios import SetInfo
+from esg_xl.core.scenarios import FUNDS_READ, SetInfo
 from esg_xl.core.values import parse_number
 from esg_xl.files.delimited import with_decimal_point
 from esg_xl.files.sets.lines import Lines
+from esg_xl.files.sets.naming import known_series
 from esg_xl.files.sets.number_table import NumberTable
 from esg_xl.files.sets.part import (
     Blocks,
@@ -52,18 +53,25 @@ class SeriesFile(Part):
         self._growth_factors = growth_factors
 
     def scan(self) -> None:
-        """Take a heading of months, and refuse a column of labels."""
+        """Take a heading of times, and refuse a column of labels."""
         table = self.table
-        first = table.sample[0][1]
-        if first[0] == "0" and all(map(str.isdigit, first)) and len(set(first)) == len(first):
-            self.months = checked_axes([1], map(float, first), self.place)[1]
-            table.take_heading()
+        with suppress(InputError):
+            first = [parse_number(with_decimal_point(cell), "") for cell in table.sample[0][1]]
+            steps = np.diff(first)
+            if len(steps) > 1 and steps[0] >= 0.25 and (steps == steps[0]).all():
+                table.take_heading()
+                # 0, 1, 2 may count years or just columns, so only 0, 3, 6 and the like are months.
+                if first[0] == 0 and steps[0] in (3, 6, 12):
+                    self.months = checked_axes([1], first, self.place)[1]
         labels = [cells[0] for _, cells in table.sample]
         headed = any(cells[0].lower().startswith("scen") and cells[1:] for cells in table.headings)
         if headed or (all(map(str.isdigit, labels)) and len(set(labels)) == len(labels) > 1):
             raise InputError(
                 self.place, "has scenario numbers in its first column. Delete that column."
             )
+
+    def is_shaped_like(self, other: "SeriesFile") -> bool:
+        return self.table.width == other.table.width and self.count() == other.count()
 
     def count(self) -> int:
         return sum(map(len, self.table.blocks(repeat(1000))))
@@ -88,7 +96,7 @@ class MonthlyRowsFile(Part):
         self.table, self.paths = table, [table.path]
         self._width = len(heading)
         self._labels = _label_columns(heading)
-        self._yields: dict[str, int] = {}
+        self._plain: dict[str, int] = {}
         self._funds: dict[str, tuple[int, int]] = {}
         words = [" ".join(re.findall(r"[a-z0-9]+", cell.lower())) for cell in heading]
         is_goes = any(map(_GOES_YIELD.fullmatch, words))
@@ -96,7 +104,9 @@ class MonthlyRowsFile(Part):
             goes = _GOES_YIELD.fullmatch(word)
             if goes and (goes[3] == "spot") == (rates == "spot"):
                 self._add_yield(int(goes[1]) * (12 if goes[2] == "year" else 1), column)
-            elif not is_goes and column not in self._labels:
+            elif not is_goes and (name := known_series(heading[column])):
+                self._add(name, column)
+            elif not is_goes and column not in self._labels and (column or word):  # Not an index.
                 place = f"{self.place}, heading of column {column + 1} (years to maturity)"
                 years = parse_number(with_decimal_point(heading[column]), place)
                 self._add_yield(round(12 * years), column)
@@ -105,16 +115,19 @@ class MonthlyRowsFile(Part):
                     raise InputError(self.place, f"has {heading[column]!r} but not its income.")
                 fund = word[:-6].title().replace(" ", "_")
                 self._funds["US" if fund == "Large_Cap" else fund] = column, words.index(income)
-        self.names = (*self._yields, *self._funds)
+        self.names = (*self._plain, *self._funds)
         if not self.names:
             raise InputError(self.place, "has no Treasury yields or fund returns in its heading.")
         self.digits = table.digits
+        self.described = {"attributes": {FUNDS_READ: list(self._funds)}} if self._funds else {}
         if any("spot rates" in ",".join(cells).lower() for cells in table.headings[:-1]):
             self.described = {"rates": "spot"}
 
     def _add_yield(self, months: int, column: int) -> None:
-        name = f"UST_{maturity_label(months)}"
-        if self._yields.setdefault(name, column) != column:
+        self._add(f"UST_{maturity_label(months)}", column)
+
+    def _add(self, name: str, column: int) -> None:
+        if self._plain.setdefault(name, column) != column:
             raise InputError(self.place, f"has two columns for {name}. Keep one.")
 
     def scan(self) -> None:
@@ -134,7 +147,7 @@ class MonthlyRowsFile(Part):
     ) -> Series:
         columns = [*self._labels]
         for name in names:
-            columns += self._funds.get(name) or [self._yields[name]]
+            columns += self._funds.get(name) or [self._plain[name]]
         values = self.table.parse(lines, self._width, columns, blanks=True)
         check_labels(
             values[:, :2], numbers, months, lambda row: self.table.place(lines.numbers[row])
@@ -149,7 +162,7 @@ class MonthlyRowsFile(Part):
                 "is empty, so the file is ragged or cut off. Get a whole copy.",
             )
         by_column = dict(zip(columns, values.T.reshape(-1, len(numbers), len(months)), strict=True))
-        series = {name: by_column[self._yields[name]] for name in names if name in self._yields}
+        series = {name: by_column[self._plain[name]] for name in names if name in self._plain}
         for name in self._funds.keys() & names:
             price, income = (by_column[column] for column in self._funds[name])
             series[name] = (1 + price + income).cumprod(axis=1)

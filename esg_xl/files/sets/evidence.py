@@ -1,4 +1,4 @@
-"""What bare CSV files show of how to read them: the time step, the units, growth factors."""
+"""What bare CSV files show of how to read them: the time step, and growth factors."""
 
 from collections.abc import Mapping
 
@@ -32,13 +32,8 @@ def shown_step(files: Mapping[str, SeriesFile], place: str) -> tuple[int, str]:
 
 def doubts(files: Mapping[str, SeriesFile], growth_factors: bool) -> list[str]:
     found = []
-    for name, file in files.items():
+    for file in files.values():
         values = file.first_rows()
-        if name.startswith("UST_") and np.median(np.abs(values)) > 0.5:
-            raise InputError(
-                file.place,
-                "its rates look like percent. Scenario files hold decimals, like 0.0479.",
-            )
         if np.ptp(values[:, 0]) > 0:
             found.append(
                 f"The first column of {file.paths[0].name} differs between scenarios, yet it is "

@@ -11,13 +11,18 @@ from esg_xl.core.series import FSM_SERIES, FUNDS
 ALL_CURVES = "UST"
 
 
-_ORDER = (ALL_CURVES, *UST_SERIES, *FUNDS, *FSM_SERIES)
+_GOES_YIELDS = ("UST_1m", *(f"UST_{years}y" for years in range(1, 31)))
+_ORDER = tuple(dict.fromkeys((ALL_CURVES, *UST_SERIES, *_GOES_YIELDS, *FUNDS, *FSM_SERIES)))
 _SPELLINGS = (
     {name.lower(): name for name in _ORDER}
     | {f"{name.lower()}r": name for name in UST_SERIES if name.endswith("y")}
     | {"itgvt": "INTGOV", "intl": "INT"}
 )
 _DRAWS = re.compile(r"ust_z\d|fundnormaldraws|interestnormaldraws", re.IGNORECASE)
+
+
+def known_series(heading: str) -> str | None:
+    return _SPELLINGS.get(heading.lower())
 
 
 def readings(path: Path) -> Iterator[tuple[str, str]]:
@@ -28,8 +33,10 @@ def readings(path: Path) -> Iterator[tuple[str, str]]:
             yield _SPELLINGS[spelling], stem[len(spelling) :]
 
 
-def series_files(folder: Path, paths: Sequence[Path], suffix: str | None) -> dict[str, Path]:
-    """The files that share one suffix, by series."""
+def series_files(
+    folder: Path, paths: Sequence[Path], suffix: str | None
+) -> tuple[dict[str, Path], str, list[Path]]:
+    """The files that share one suffix, by series; that suffix; and the files that are in no set."""
     sets: dict[str, list[tuple[str, Path]]] = {}
     for path in paths:
         for name, ending in readings(path):
@@ -39,7 +46,7 @@ def series_files(folder: Path, paths: Sequence[Path], suffix: str | None) -> dic
             raise InputError("suffix", f"no scenario file in {folder} ends in {suffix!r}.")
         chosen = suffix.lower()
     elif not sets:
-        return {}
+        return {}, "", []
     else:
         chosen = max(sets, key=lambda ending: (len(sets[ending]), -len(ending)))
         ours = {path for _, path in sets[chosen]}
@@ -57,4 +64,8 @@ def series_files(folder: Path, paths: Sequence[Path], suffix: str | None) -> dic
             raise InputError(
                 str(folder), f"{found[name].name} and {path.name} both hold {name}. Keep one."
             )
-    return found
+    in_sets = {
+        *found.values(),
+        *(path for files in sets.values() if files[1:] for _, path in files),
+    }
+    return found, chosen, [p for p in paths if p not in in_sets and not _DRAWS.match(p.stem)]

@@ -13,7 +13,7 @@ from esg_xl.core.arrays import Floats
 from esg_xl.core.errors import InputError
 from esg_xl.core.values import parse_number
 from esg_xl.files.decimals import MOST_DIGITS
-from esg_xl.files.delimited import COMMENT, sniff_delimiter, split_cells
+from esg_xl.files.delimited import COMMENT, ends_short, sniff_delimiter, split_cells
 from esg_xl.files.sets.lines import LineReader, Lines
 from esg_xl.files.sets.number_text import parse_plain
 
@@ -113,11 +113,8 @@ class NumberTable:
         return cells
 
     def _check_ending(self, line: tuple[int, str]) -> None:
-        """With no line end, a last number shorter than all its fellows has lost digits."""
-        *others, last = self._cells(line[1]) or [""]
-        fellows = [*others[2:], *(cell for _, cells in self.sample[:-1] for cell in cells[2:])]
-        lengths = {len(cell.partition(self.decimal)[2]) for cell in fellows}
-        if len(lengths) == 1 and len(last.partition(self.decimal)[2]) < min(lengths):
+        rows = [*(cells for _, cells in self.sample[:-1]), self._cells(line[1])]
+        if ends_short([cell for cells in rows for cell in cells[2:]]):
             raise InputError(
                 self.place(line[0]), "is cut off in its last number. Get a whole copy."
             )

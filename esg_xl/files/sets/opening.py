@@ -1,13 +1,14 @@
 """Open a scenario set in any format: find its files, and settle what they leave unsaid."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from esg_xl.core.curves import MATURITIES, UST_SERIES
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import STEPS
-from esg_xl.core.scenarios import SetInfo
+from esg_xl.core.scenarios import UNNUMBERED, SetInfo
 from esg_xl.core.series import WEALTH_SERIES
 from esg_xl.files.folder import recover
 from esg_xl.files.manifest import MANIFEST, Manifest, read_manifest
@@ -15,7 +16,7 @@ from esg_xl.files.sets.csv_parts import MonthlyRowsFile, SeriesFile, monthly_hea
 from esg_xl.files.sets.evidence import doubts, shown_step
 from esg_xl.files.sets.naming import ALL_CURVES, readings, series_files
 from esg_xl.files.sets.number_table import NumberTable
-from esg_xl.files.sets.part import Part, StoredSet, checked_axes
+from esg_xl.files.sets.part import CHANGED, Part, StoredSet, checked_axes
 
 # Formats that hold a whole set in one file, the most exact first.
 _WHOLE_SET = (".parquet", ".xml", ".xlsx")
@@ -46,8 +47,9 @@ def open_set(path: Path, options: ReadOptions) -> StoredSet:
         )
         if path.name in manifest.files or (path.is_dir() and not asks_another):
             return _with_manifest(path, folder, manifest, options)
-    parts = _folder_parts(path, options) if path.is_dir() else [_part([path], None, options)]
-    return _without_manifest(path, parts, options)
+    if path.is_dir():
+        return _without_manifest(path, *_folder_parts(path, options), options)
+    return _without_manifest(path, [_part([path], None, options)], [], options)
 
 
 def _part(paths: Sequence[Path], name: str | None, options: ReadOptions) -> Part:
@@ -106,7 +108,7 @@ def _with_manifest(path: Path, folder: Path, manifest: Manifest, options: ReadOp
         if not file.is_file():
             raise InputError(str(file), "is in the manifest but missing. Get a whole copy.")
         if file.stat().st_size != manifest.files[file.name].bytes:
-            warnings.append(f"{file.name} has changed since its manifest was written.")
+            warnings.append(CHANGED.format(file.name))
     parts = [_part(files, name, options) for files, name in chosen]
     for part in parts:
         if part.months is not None and list(part.months) != list(info.months):
@@ -124,30 +126,48 @@ def _with_manifest(path: Path, folder: Path, manifest: Manifest, options: ReadOp
     return StoredSet(info, parts, manifest)
 
 
-def _folder_parts(folder: Path, options: ReadOptions) -> list[Part]:
+def _folder_parts(folder: Path, options: ReadOptions) -> tuple[list[Part], list[str]]:
+    """The parts, and a warning of the tables that are left out."""
     paths = sorted(
         p for p in folder.iterdir() if p.is_file() and not p.name.startswith((".", "~$"))
     )
     tables = [path for path in paths if path.suffix.lower() == ".csv"]
-    if files := series_files(folder, tables, options.suffix):
-        if UST_SERIES[0] in files:
-            files.pop(ALL_CURVES, None)
-        return [_part([path], name, options) for name, path in files.items()]
-    others = [[path] for path in paths if path.suffix.lower() in (".csv", ".zip")]
-    sets = _whole_sets(paths) or others
-    if len(sets) != 1:
-        has = "several files that could be a set" if sets else "no scenario files"
-        raise InputError(str(folder), f"holds {has}. Name the set's own folder, or its file.")
-    return [_part(sets[0], None, options)]
+    files, suffix, strangers = series_files(folder, tables, options.suffix)
+    if not files:
+        others = [[path] for path in paths if path.suffix.lower() in (".csv", ".zip")]
+        sets = _whole_sets(paths) or others
+        if len(sets) != 1:
+            has = "several files that could be a set" if sets else "no scenario files"
+            raise InputError(str(folder), f"holds {has}. Name the set's own folder, or its file.")
+        return [_part(sets[0], None, options)], []
+
+    parts = {name: _part([path], name, options) for name, path in files.items()}
+    if UST_SERIES[0] in parts and ALL_CURVES in parts:
+        parts[UST_SERIES[0]].described = parts.pop(ALL_CURVES).described  # Its title, if spot.
+    model = next((part for part in parts.values() if isinstance(part, SeriesFile)), None)
+    for path in list(strangers):
+        name = path.stem[: len(path.stem) - len(suffix)]
+        with suppress(InputError):
+            part = _part([path], name, options) if path.stem.lower().endswith(suffix) else None
+            if model and name and isinstance(part, SeriesFile) and part.is_shaped_like(model):
+                parts[name] = part
+                strangers.remove(path)
+    left_out = ", ".join(path.name for path in strangers)
+    return list(parts.values()), [f"Not read, as no series of this set: {left_out}."] * bool(
+        left_out
+    )
 
 
-def _without_manifest(path: Path, parts: list[Part], options: ReadOptions) -> StoredSet:
+def _without_manifest(
+    path: Path, parts: list[Part], warnings: list[str], options: ReadOptions
+) -> StoredSet:
     bare = {part.names[0]: part for part in parts if isinstance(part, SeriesFile)}
     for part in parts:
         part.scan()
-    warnings = doubts(bare, options.growth_factors)
+    warnings += doubts(bare, options.growth_factors)
     numbers = next((part.numbers for part in parts if part.numbers), None)
     months = next((part.months for part in parts if part.months), None)
+    attributes = {} if numbers else {UNNUMBERED: True}
     if numbers is None:
         # Three files outvote one that is cut off, so that the error names the right one.
         counts = sorted(file.count() for file in list(bare.values())[:3])
@@ -169,5 +189,6 @@ def _without_manifest(path: Path, parts: list[Part], options: ReadOptions) -> St
         read_from=path.resolve().name,
         digits=max((part.digits for part in parts if part.digits), default=None),
         warnings=tuple(warnings),
+        attributes=attributes,
     )
     return StoredSet(replace(info, **parts[0].described), parts, None)

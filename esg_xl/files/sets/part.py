@@ -16,8 +16,11 @@ from esg_xl.core.months import MOST_YEARS
 from esg_xl.core.numbering import MOST_SCENARIOS
 from esg_xl.core.parallel import in_order, worker_count
 from esg_xl.core.scenarios import Chunk, ChunkTask, ScenarioSet, ScenarioSource, SetInfo
+from esg_xl.core.values import HIGHEST_RATE
 from esg_xl.files.manifest import Manifest
 from esg_xl.files.writer import FileRecord
+
+CHANGED = "{} has changed since its manifest was written."
 
 Series = Mapping[str, Floats]
 Blocks = Generator[Callable[[], Series], None, None]
@@ -51,29 +54,34 @@ class Part(ABC):
 
 class StoredSet(ScenarioSource):
     def __init__(self, info: SetInfo, parts: Sequence[Part], manifest: Manifest | None) -> None:
-        self.info = info
+        self.info = replace(info, read_paths=tuple(path for part in parts for path in part.paths))
         self.parts = parts
         self.manifest = manifest
-        self.rows_are_numbered = manifest is not None or any(part.numbers for part in parts)
+        self._records: dict[Path, FileRecord] = {}
 
-    @property
-    def paths(self) -> list[Path]:
-        """The files that hold this source's series."""
-        used = [part for part in self.parts if set(part.names) & set(self.info.names)]
-        return [path for part in used for path in part.paths]
+    def records(self, names: Sequence[str] | None = None) -> dict[str, FileRecord]:
+        """Of the files that hold these series, by default all of this source's."""
+        wanted = set(self.info.names if names is None else names)
+        paths = [path for part in self.parts if wanted & set(part.names) for path in part.paths]
+        new = [path for path in paths if path not in self._records]
+        try:
+            hashed = list(in_order((partial(FileRecord.of, path) for path in new), worker_count()))
+        except OSError as error:
+            raise InputError(str(error.filename), f"cannot be read ({error.strerror}).") from None
+        self._records.update(zip(new, hashed, strict=True))
+        return {path.name: self._records[path] for path in paths}
 
-    def records(self) -> dict[str, FileRecord]:
-        hashed = in_order((partial(FileRecord.of, path) for path in self.paths), worker_count())
-        return dict(zip((path.name for path in self.paths), hashed, strict=True))
-
-    def changed_files(self, records: Mapping[str, FileRecord] | None = None) -> list[str]:
+    def changed_files(self, names: Sequence[str] | None = None) -> list[str]:
         """Those that are not as the manifest says, if there is one."""
         if self.manifest is None:
             return []
-        written = self.manifest.files
-        return [name for name, now in (records or self.records()).items() if now != written[name]]
+        return [
+            name for name, now in self.records(names).items() if now != self.manifest.files[name]
+        ]
 
     def tasks(self, names: Sequence[str], size: int) -> Iterator[ChunkTask]:
+        # An edited file must not pass on its manifest's word, least of all into a new manifest.
+        counts = {CHANGED.format(name): 1 for name in self.changed_files(names)}
         with ExitStack() as stack:
             streams = [
                 stack.enter_context(closing(part.blocks(wanted, size, self.info)))
@@ -81,20 +89,30 @@ class StoredSet(ScenarioSource):
                 if (wanted := [name for name in names if name in part.names])
             ]
             for numbers in self.info.batches(size):
-                yield partial(_join, numbers, [next(stream) for stream in streams])
+                yield partial(self._join, numbers, [next(stream) for stream in streams], counts)
             for stream in streams:
                 next(stream, None)  # Lets it check that nothing follows.
+
+    def _join(
+        self, numbers: Sequence[int], blocks: Sequence[Callable[[], Series]], counts: dict[str, int]
+    ) -> Chunk:
+        series = {name: values for block in blocks for name, values in block().items()}
+        for name, values in series.items() if self.manifest is None else ():
+            if (
+                name.startswith("UST_")
+                and max(abs(values[0, 0]), values[0].mean()) > 2 * HIGHEST_RATE
+            ):
+                raise InputError(
+                    f"{self.info.read_from}, {name}",
+                    "its rates look like percent. Scenario files hold decimals, like 0.0479.",
+                )
+        return Chunk(np.array(numbers, dtype=np.int64), series, counts)
 
     def select(self, numbers: Sequence[int]) -> ScenarioSet:
         series = self.parts[0].fetch(self.info.names, numbers) if len(self.parts) == 1 else None
         if series is None:
             return super().select(numbers)
         return ScenarioSet(replace(self.info, numbers=numbers), series)
-
-
-def _join(numbers: Sequence[int], blocks: Sequence[Callable[[], Series]]) -> Chunk:
-    series = {name: values for block in blocks for name, values in block().items()}
-    return Chunk(np.array(numbers, dtype=np.int64), series)
 
 
 def wrong_length(place: str, info: SetInfo, too_short: bool) -> InputError:

@@ -57,9 +57,9 @@ class Office:
     def run(self, script):
         self.document.ScriptProvider.getScript(script).invoke((), (), ())
 
-    def names(self):
-        names = {}
-        for named in self.document.NamedRanges:
+    def names(self, only=None):
+        names, defined = {}, self.document.NamedRanges
+        for named in [defined[only]] if only else defined:
             cells = named.ReferredCells
             text = cells.AbsoluteName.removeprefix("$").replace(".$", "!$") if cells else "#REF!"
             names[named.Name] = f"={text}"

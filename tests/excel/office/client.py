@@ -65,7 +65,7 @@ class Document(Bridge):
         if "!" in place:
             sheet, address = place.split("!")
             return Area.parse(address, sheet)
-        return Area.parse(self.names()[place])
+        return Area.parse(self.names(place)[place])
 
     def grid(self, place):
         area = self.area(place)
