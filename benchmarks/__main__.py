@@ -18,7 +18,7 @@ RAW_WRITE = """
 import os, sys
 os.mkdir(sys.argv[1])
 files, piece = [open(f"{sys.argv[1]}/{n}", "wb") for n in range(19)], b"0.04790," * 36_250
-for _ in range(100):
+for _ in range(int(sys.argv[2])):
     for file in files:
         file.write(piece)
 """
@@ -46,6 +46,8 @@ RATIOS = (
     (STANDARD, "Writing the same bytes", None),
     (STANDARD, "Standard run, one worker", None),
     ("100,000 on Philox", "10,000 on Philox", 10),
+    ("100,000 on Philox, annual", "10,000 on Philox, annual", 10),
+    ("Writing ten times the bytes", "Writing the same bytes", None),
     ("Reading the standard set", "pandas.read_csv on it", 1),
     ("One EconSML scenario", "All 10,000 of them", 0.01),
     ("HTML report", STANDARD, 5),
@@ -62,13 +64,12 @@ def collect(folder: Path, repeats: int) -> dict[str, Cost]:
     run_once([*generate[:-1], kept])
     quick = {
         PEER: python(PYESG),
-        "Writing the same bytes": python(RAW_WRITE, out),
+        "Writing the same bytes": python(RAW_WRITE, out, 100),
         STANDARD: generate,
         "Standard run, one worker": [*generate, "--workers", 1],
         "16 exclusion scenarios": [*generate, "--exclusion-test"],
         "Subset of 1,000": [*generate, "--subset", 1000],
         "Importing xlwings": python("import xlwings"),
-        "10,000 on Philox": [*philox, 10_000],
         "pandas.read_csv on it": python(PANDAS_READ, kept),
         "Reading the standard set": python(OUR_READ, kept),
         "HTML report": esg_xl("report", kept, "--out", out / "report.html"),
@@ -77,8 +78,16 @@ def collect(folder: Path, repeats: int) -> dict[str, Cost]:
     measure(quick, out, 1)  # Compiles the kernels and fills the caches.
     costs = measure(quick, out, repeats)
     costs |= measure({"150 years": [*generate, "--years", 150]}, out, 1)
-
-    costs["100,000 on Philox"] = run_once([*philox, 100_000])
+    # In turns with a plain write of as many bytes, since 5.5 GB outruns the system's write cache.
+    scaled = {
+        "10,000 on Philox": [*philox, 10_000],
+        "100,000 on Philox": [*philox, 100_000],
+        "Writing ten times the bytes": python(RAW_WRITE, out, 1000),
+        "10,000 on Philox, annual": [*philox, 10_000, "--step", "annual"],
+        "100,000 on Philox, annual": [*philox, 100_000, "--step", "annual"],
+    }
+    costs |= measure(scaled, out, min(repeats, 3))
+    run_once([*philox, 100_000])
     for name, *more in (
         ["verify"],
         ["stats"],
@@ -110,7 +119,7 @@ def main() -> int:
     print("| Time of | Against | Ratio | Bar |\n|---|---|--:|--:|")
     for name, other, limit in RATIOS:
         ratio = costs[name].seconds / costs[other].seconds
-        print(f"| {name} | {other} | {ratio:.2g} | {bar(ratio, limit)} |")
+        print(f"| {name} | {other} | {ratio:.3g} | {bar(ratio, limit)} |")
     print("\n| Run | Seconds | Peak MB | Bar, MB |\n|---|--:|--:|--:|")
     for name, (seconds, peak) in costs.items():
         memory = f"{peak:,.0f}" if peak else ""

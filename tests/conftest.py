@@ -6,6 +6,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from esg_xl.cli import run
+from esg_xl.excel.build.workbook import build_workbook
+from tests.excel.office.client import build_twin
 
 # Seeded, and with no deadline: a first call may compile a kernel.
 settings.register_profile(
@@ -50,3 +52,18 @@ def cli(capsys):
         return result
 
     return invoke
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """Builds each kind of workbook once: "academy.xlsm", "fsm.xlsx", "twin-fsm.xlsm" and so on."""
+    folder = tmp_path_factory.mktemp("built")
+
+    def build(name):
+        path = folder / name
+        model = path.stem.removeprefix("twin-")
+        if not path.exists():
+            (build_workbook if model == path.stem else build_twin)(path, model=model)
+        return path
+
+    return build

@@ -2,23 +2,8 @@ import shutil
 
 import pytest
 
-from esg_xl.excel.build.workbook import build_workbook, warm_up
-from tests.excel.office.client import build_twin, is_installed, libreoffice
-
-
-@pytest.fixture(scope="session")
-def built(tmp_path_factory):
-    """Builds each kind of workbook once: "academy.xlsm", "fsm.xlsx", "twin-fsm.xlsm" and so on."""
-    folder = tmp_path_factory.mktemp("built")
-
-    def build(name):
-        path = folder / name
-        model = path.stem.removeprefix("twin-")
-        if not path.exists():
-            (build_workbook if model == path.stem else build_twin)(path, model=model)
-        return path
-
-    return build
+from esg_xl.excel.build.workbook import warm_up
+from tests.excel.office.client import is_installed, libreoffice
 
 
 @pytest.fixture(scope="session")

@@ -1,0 +1,34 @@
+"""What users wrote against, or stored with, any release still works."""
+
+import pytest
+
+import esg_xl
+from esg_xl.excel.book import SavedBook
+from esg_xl.excel.run import read_request
+from esg_xl.files.parameter_file import read_parameters
+from esg_xl.jobs.models import model_kind
+from tests.files.rate_samples import OCTOBER
+from tests.releases.record import MODELS, RELEASES, surface
+
+pytestmark = pytest.mark.parametrize("release", sorted(RELEASES.iterdir()), ids=lambda r: r.name)
+
+
+def test_the_public_surface_only_grows(release, built):
+    now = set(surface({model: built(f"{model}.xlsx") for model in MODELS}))
+    assert set((release / "surface.txt").read_text().splitlines()) - now == set()
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_sets_parameters_and_workbooks_open(release, model):
+    assert esg_xl.verify(release / model, regenerate=True).problems == ()
+    assert esg_xl.compare(release / model, release / model / "AAA scenarios.xml", 0).attrs["ok"]
+    stored = read_parameters(release / f"{model}.toml", model_kind(model).parameters)
+    in_workbook = read_request(SavedBook(release / f"{model}.xlsx")).source.settings.parameters
+    assert stored
+    assert stored.items() <= in_workbook.items()
+
+
+def test_the_other_files_open(release):
+    assert tuple(esg_xl.curve(202610, history=release / "history.csv").values()) == OCTOBER
+    for name in ("scenarios.parquet", "scenarios.xlsx"):
+        assert esg_xl.compare(release / name, release / "academy").attrs["ok"]
