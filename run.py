@@ -33,10 +33,10 @@ TASKS = {
 }
 
 
-def set_up(extra: str | None) -> None:
+def set_up(extras: list[str]) -> None:
     """Install, unless that was done for this folder and this list of dependencies."""
     wanted = hashlib.sha256(bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
-    stamps = {ENVIRONMENT / f"installed-{name or 'base'}" for name in (None, extra)}
+    stamps = [ENVIRONMENT / f"installed-{name}" for name in ("base", *extras)]
     if Path(PYTHON).exists() and all(s.exists() and s.read_text() == wanted for s in stamps):
         return
     print(
@@ -44,9 +44,7 @@ def set_up(extra: str | None) -> None:
     )
     if not any(SCRIPTS.glob("pip*")) or not Path(PYTHON).exists():
         venv.create(ENVIRONMENT, with_pip=True, clear=True, symlinks=os.name != "nt")
-    target = f".[{extra}]" if extra else "."
-    if extra == "lint":
-        target = ".[lint,test]"  # mypy reads the optional dependencies too.
+    target = f".[{','.join(extras)}]" if extras else "."
     install = [PYTHON, "-m", "pip", "install", "-q", "--disable-pip-version-check", "-e", target]
     if subprocess.run(install, cwd=ROOT, stdout=sys.stderr).returncode:
         sys.exit("Set-up failed. It needs access to PyPI or to your company's copy of it.")
@@ -67,7 +65,8 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("esg-xl needs Python 3.11 or later.")
     task = arguments[0] if arguments and arguments[0] in TASKS else None
-    set_up(task)
+    # mypy reads the optional dependencies too, which come with the tests'.
+    set_up({None: [], "lint": ["lint", "test"]}.get(task, [str(task)]))
     if task is None:
         return call([PYTHON, "-m", "esg_xl", *arguments])
     return max(call([*command, *arguments[1:]], ROOT) != 0 for command in TASKS[task])

@@ -29,8 +29,9 @@ from esg_xl.core.months import STEPS
 from esg_xl.core.new_york import new_york_curves
 from esg_xl.core.normals import inverse_normal
 from esg_xl.core.philox import philox_uniforms
-from esg_xl.core.scenarios import Chunk, Model, SetInfo
+from esg_xl.core.scenarios import Chunk, Model
 from esg_xl.core.series import EQUITIES, FUNDS
+from esg_xl.core.set_info import SetInfo
 from esg_xl.core.spot import HELD_WARNING, spot_rates
 
 # Extras. The draws are correlated, and run scenario by shock by month from month 1.

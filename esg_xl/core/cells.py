@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 EXCEL_ROWS = 1_048_576
-EXCEL_COLUMNS = 16_384
 # By the number that VBA's CVErr takes.
 ERROR_VALUES = {2000: "#NULL!", 2007: "#DIV/0!", 2015: "#VALUE!", 2023: "#REF!", 2029: "#NAME?"}
 ERROR_VALUES |= {2036: "#NUM!", 2042: "#N/A", 2045: "#SPILL!", 2050: "#CALC!"}

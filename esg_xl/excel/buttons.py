@@ -3,17 +3,11 @@
 A button returns its one closing message, or None if its effect is plain to see.
 """
 
-import logging
-import sys
-import tempfile
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
-from functools import wraps
 from pathlib import Path
 
 from esg_xl.academy.exclusion import exclusion_shocks
 from esg_xl.core.cells import Grid
-from esg_xl.core.errors import Cancelled, EsgError, InputError, OutputError
+from esg_xl.core.errors import InputError
 from esg_xl.core.months import describe_months, parse_month
 from esg_xl.core.parallel import Progress
 from esg_xl.core.scenarios import ScenarioSource
@@ -24,110 +18,17 @@ from esg_xl.excel.fields import Name
 from esg_xl.excel.form import curve_cells, form_of
 from esg_xl.excel.history_cells import history_rows, read_history
 from esg_xl.excel.live import LiveBook
-from esg_xl.excel.run import read_request
+from esg_xl.excel.live_run import run_and_report
+from esg_xl.excel.press import button
 from esg_xl.excel.status import with_status
-from esg_xl.files.lock import folder_lock
 from esg_xl.jobs.check import can_check, check_set
 from esg_xl.jobs.compare import compare_sets
 from esg_xl.jobs.read import open_source
-from esg_xl.jobs.summary import summary_lines
-
-_LONGEST_MESSAGE = 1000  # A message box shows no more.
-
-
-def button(action: Callable[[LiveBook], str | None]) -> Callable[[], None]:
-    @wraps(action)
-    def press() -> None:
-        import xlwings as xw
-
-        # On a Mac, xlwings shows anything on stderr as an error.
-        logging.getLogger("esg_xl").addHandler(logging.NullHandler())
-        caller = xw.Book.caller()
-        if sys.platform != "darwin":
-            _answer(action, LiveBook(caller))
-            return
-        # There VBA does not wait for Python, so it can neither bar a second press nor reply.
-        with ExitStack() as stack:
-            try:
-                stack.enter_context(folder_lock(Path(tempfile.gettempdir())))
-            except OutputError:
-                return
-            _answer(action, LiveBook(caller))
-        with suppress(Exception):  # The call times out if the box stays open for long.
-            caller.macro("EsgShowReply")()
-
-    return press
-
-
-def _answer(action: Callable[[LiveBook], str | None], book: LiveBook) -> None:
-    try:
-        message = action(book) or "Done"
-    except EsgError as error:
-        message = str(error)
-    finally:
-        with suppress(Exception):
-            book.xl.app.status_bar = False
-    if len(message) > _LONGEST_MESSAGE:
-        message = message[: _LONGEST_MESSAGE - 4] + " ..."
-    book.fill({fields.REPLY: [[message]]})
 
 
 @button
 def generate(book: LiveBook) -> str:
-    last_run = form_of(book).run.last_run
-    lines: list[str] = []
-    try:
-        _generate(book, lines)
-    except EsgError as error:
-        lines.append(str(error) if lines else f"Nothing was written. {error}")
-    except Exception as error:
-        lines.append(f"The run did not finish: {error}")
-        raise
-    finally:
-        book.fill({last_run: [["\n".join(lines)[:8000]]]})
-    return "\n".join(lines)
-
-
-def _generate(book: LiveBook, lines: list[str]) -> None:
-    """Adds to `lines` as each part is done, so that a later failure does not hide it."""
-    request = read_request(book)
-    form, source = request.form, request.source
-    if request.to_sheets:
-        results.check_sheets(book, source.info.names)
-    shown = form.shown_after_run(book, source)
-    written = held = None
-    if request.folder:
-        written = with_status(book, "Generating", request.write_files)
-        info = written.manifest.info
-    else:
-        held = with_status(book, "Generating", lambda progress: source.load(progress=progress))
-        info = held.info
-    lines += [
-        *summary_lines(info, written),
-        *(f"Warning: {text}" for text in (written or info).warnings),
-    ]
-    book.fill(shown | results.no_results(form.charted, "The last run's results are not in yet."))
-    if request.to_sheets:
-        held = held or with_status(book, "Generating", lambda p: source.load(progress=p))
-        results.write_sheets(book, held, request.output.digits)
-        lines.append(f"Sheets: {len(held.names)}, one for each series.")
-    elif results.earlier_sheets(book):
-        lines.append("Warning: The scenario sheets in this workbook are still an earlier run's.")
-
-    def analyse(progress: Progress) -> dict[Name, Grid]:
-        stochastic = info.settings.get("kind") == "stochastic"
-        check = None
-        with suppress(InputError):  # With an override, the history may not reach the start date.
-            check = check_set(source, progress=progress) if stochastic else None
-        described = "The last run: " + "; ".join(
-            line.rstrip(".") for line in summary_lines(info)[:3]
-        )
-        return results.set_results(source, form.charted, check, f"{described}.", progress)
-
-    try:
-        book.fill(with_status(book, "Working out the results", analyse))
-    except Cancelled:
-        lines.append("The Results tab was not filled, because you cancelled.")
+    return run_and_report(book)
 
 
 @button

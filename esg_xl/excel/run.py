@@ -5,7 +5,8 @@ from pathlib import Path
 
 from esg_xl.core.errors import InputError, SetExistsError
 from esg_xl.core.parallel import Progress
-from esg_xl.core.scenarios import Model, SetInfo
+from esg_xl.core.scenarios import Model
+from esg_xl.core.set_info import SetInfo
 from esg_xl.excel.book import Book, SavedBook, naming_cells
 from esg_xl.excel.form import Form, form_of
 from esg_xl.files.text import StrPath

@@ -9,7 +9,8 @@ from esg_xl.academy.parameters import FUND_SHOCKS
 from esg_xl.core.arrays import Bytes
 from esg_xl.core.curves import MATURITIES, UST_SERIES
 from esg_xl.core.errors import InputError
-from esg_xl.core.scenarios import Chunk, ScenarioSource, SetInfo
+from esg_xl.core.scenarios import Chunk, ScenarioSource
+from esg_xl.core.set_info import SetInfo
 from esg_xl.files.decimals import csv_rows
 from esg_xl.files.writer import Output, StreamWriter, Writer
 

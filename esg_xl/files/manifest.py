@@ -13,7 +13,7 @@ from typing import Any
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import parse_month
 from esg_xl.core.numbering import describe_numbers, parse_numbers
-from esg_xl.core.scenarios import SetInfo
+from esg_xl.core.set_info import SetInfo
 from esg_xl.core.version import VERSION
 from esg_xl.files.text import read_text
 from esg_xl.files.writer import FileRecord, Output

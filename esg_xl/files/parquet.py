@@ -13,7 +13,8 @@ import pyarrow.parquet as pq
 from esg_xl.core.arrays import Floats
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import parse_month
-from esg_xl.core.scenarios import Chunk, ScenarioSource, SetInfo
+from esg_xl.core.scenarios import Chunk, ScenarioSource
+from esg_xl.core.set_info import SetInfo
 from esg_xl.files.decimals import require_finite
 from esg_xl.files.sets.part import Blocks, Part, Series, check_labels, scan_labels, wrong_length
 from esg_xl.files.writer import FileRecord, Output, Writer

@@ -12,7 +12,8 @@ import numpy as np
 from esg_xl.core.cells import EXCEL_ROWS, Area
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import parse_month
-from esg_xl.core.scenarios import Chunk, ScenarioSource, SetInfo
+from esg_xl.core.scenarios import Chunk, ScenarioSource
+from esg_xl.core.set_info import SetInfo
 from esg_xl.core.values import is_blank, parse_number, parse_whole
 from esg_xl.files.decimals import MOST_DIGITS, require_finite
 from esg_xl.files.saved_workbook import SavedWorkbook

@@ -13,8 +13,9 @@ from esg_xl.core.months import STEPS
 from esg_xl.core.normals import inverse_normal
 from esg_xl.core.parameters import correlation_matrix
 from esg_xl.core.philox import philox_uniforms
-from esg_xl.core.scenarios import Chunk, Model, SetInfo
+from esg_xl.core.scenarios import Chunk, Model
 from esg_xl.core.series import FSM_SERIES, FSM_TERMS
+from esg_xl.core.set_info import SetInfo
 from esg_xl.fsm.parameters import SHOCKS, SIZES
 from esg_xl.fsm.processes import Economy, Stocks, project_economy
 from esg_xl.fsm.sampling import LatinHypercube

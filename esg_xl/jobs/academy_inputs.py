@@ -5,9 +5,8 @@ Every door comes through `academy_source`, which is why they all give the same f
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from esg_xl.academy.exclusion import DETERMINISTIC
 from esg_xl.academy.generator import AcademyGenerator, pick_subsets
@@ -18,22 +17,19 @@ from esg_xl.academy.settings import RATE_KINDS, Settings, most_scenarios
 from esg_xl.academy.uniforms import FULL_SET, GENERATORS
 from esg_xl.core.curves import LABELS, Curve, parse_curve
 from esg_xl.core.errors import InputError
-from esg_xl.core.history import History, builtin_history, same_rate
-from esg_xl.core.months import MOST_YEARS, STEPS, Month, describe_months, parse_month
+from esg_xl.core.history import History, same_rate
+from esg_xl.core.months import MOST_YEARS, STEPS, Month, parse_month
 from esg_xl.core.new_york import FLOORS, VARIANTS
 from esg_xl.core.numbering import MOST_SCENARIOS, parse_numbers
 from esg_xl.core.parallel import worker_count
 from esg_xl.core.parameters import Values
 from esg_xl.core.philox import HIGHEST_SEED
-from esg_xl.core.series import EQUITIES
 from esg_xl.core.values import parse_choice, parse_rate, parse_switch, parse_whole, percent
 from esg_xl.files.subsets import read_subsets
 from esg_xl.files.text import StrPath
+from esg_xl.jobs.academy_record import Record
 from esg_xl.jobs.history import load_history
 from esg_xl.jobs.parameters import Changes, resolve_parameters
-
-# The widest step between neighbouring maturities in the history is under half of this.
-_ODD_STEP = 0.04
 
 
 class SuppliedSubsets(NamedTuple):
@@ -71,7 +67,7 @@ class AcademyInputs:
 
 def academy_source(inputs: AcademyInputs) -> AcademyGenerator:
     """An InputError's field is the input's name, a parameter's, or "curve 20y" and the like."""
-    record = _Record()
+    record = Record()
     history = load_history(inputs.history)
     start = history.latest() if inputs.start is None else parse_month(inputs.start)
     rng, seed = _random_numbers(inputs, record)
@@ -92,23 +88,14 @@ def academy_source(inputs: AcademyInputs) -> AcademyGenerator:
         new_york=_new_york(inputs, kind),
         origins=record.origins,
     )
-    _doubt_curve(settings.curve, record)
-    _record_history(history, start, record)
+    record.note_odd_curve(settings.curve)
+    record.note_history(history, start)
     if inputs.subset is not None:
         settings = replace(settings, numbers=_subset(inputs, settings, record))
     return AcademyGenerator(settings, record.warnings, record.departures)
 
 
-class _Record:
-    """What the manifest and the summary will say of the inputs."""
-
-    def __init__(self) -> None:
-        self.origins: dict[str, Any] = {}
-        self.warnings: list[str] = []
-        self.departures: list[str] = []
-
-
-def _random_numbers(inputs: AcademyInputs, record: _Record) -> tuple[str, int | None]:
+def _random_numbers(inputs: AcademyInputs, record: Record) -> tuple[str, int | None]:
     rng = parse_choice(inputs.rng, "rng", GENERATORS)
     if rng == "academy":
         if inputs.seed is not None:
@@ -123,7 +110,7 @@ def _random_numbers(inputs: AcademyInputs, record: _Record) -> tuple[str, int | 
     return rng, seed
 
 
-def _selection(inputs: AcademyInputs, rng: str, record: _Record) -> tuple[str, Sequence[int]]:
+def _selection(inputs: AcademyInputs, rng: str, record: Record) -> tuple[str, Sequence[int]]:
     chosen = [n for n in ("scenarios", "subset", "numbers") if getattr(inputs, n) is not None]
     switches = ("exclusion_test", "deterministic", "new_york")
     chosen += [name for name in switches if parse_switch(getattr(inputs, name), name)]
@@ -163,7 +150,7 @@ def _selection(inputs: AcademyInputs, rng: str, record: _Record) -> tuple[str, S
     return kind, range(1, count + 1)
 
 
-def _subset(inputs: AcademyInputs, settings: Settings, record: _Record) -> Sequence[int]:
+def _subset(inputs: AcademyInputs, settings: Settings, record: Record) -> Sequence[int]:
     size = parse_whole(inputs.subset, "subset", 1, MOST_SCENARIOS)
     parse_choice(size, "subset", map(str, SUBSET_SIZES))
     if inputs.subsets_file is None:
@@ -197,7 +184,7 @@ def _new_york(inputs: AcademyInputs, kind: str) -> tuple[str, str] | None:
 
 
 def _parameters(
-    inputs: AcademyInputs, kind: str, history: History, start: Month, record: _Record
+    inputs: AcademyInputs, kind: str, history: History, start: Month, record: Record
 ) -> Values:
     values = resolve_parameters(PARAMETERS, inputs.params, inputs.set)
     formula = parse_choice(inputs.mrp_formula, "mrp_formula", FORMULAS)
@@ -215,7 +202,7 @@ def _parameters(
 
     if "Tau1" in values:
         record.origins["mrp"] = {"formula": "given by the user"}
-        _record_given_mrp(values["Tau1"], history, start, record)
+        record.note_given_mrp(values["Tau1"], history, start)
     else:
         point = mean_reversion(history, start, formula)
         values["Tau1"] = PARAMETERS["Tau1"].parse(point.mrp)
@@ -226,39 +213,12 @@ def _parameters(
                 "The mean reversion point is from the Academy's 2008 formula, not the NAIC's."
             )
     record.departures += PARAMETERS.changes(values)
-
-    derived = [
-        fund
-        for fund in EQUITIES
-        if all(
-            values[name] == PARAMETERS[name].default
-            for name in (f"{fund}.ExclusionMedian", f"{fund}.ExclusionVol")
-        )
-    ]
-    if kind == "exclusion" and derived:
-        record.warnings.append(
-            f"The exclusion-test equity median and volatility of {', '.join(derived)} are derived "
-            "from the equity model, not taken from the Academy's workbook. To use its figures, "
-            "import them with `esg-xl params --from`."
-        )
+    if kind == "exclusion":
+        record.note_derived_equities(values)
     return PARAMETERS.complete(values)
 
 
-def _record_given_mrp(given: float, history: History, start: Month, record: _Record) -> None:
-    try:
-        prescribed = mean_reversion(history, start).mrp
-    except InputError:
-        comparison = "the history is too short to check it"
-    else:
-        if same_rate(given, prescribed):
-            return
-        comparison = f"the NAIC formula gives {percent(prescribed)}"
-    record.departures.append(f"The mean reversion point is set to {percent(given)}; {comparison}.")
-
-
-def _starting_curve(
-    inputs: AcademyInputs, history: History, start: Month, record: _Record
-) -> Curve:
+def _starting_curve(inputs: AcademyInputs, history: History, start: Month, record: Record) -> Curve:
     record.origins["curve"] = f"the history's {start}"
     if inputs.curve is None:
         return history.curve(start)
@@ -280,34 +240,3 @@ def _starting_curve(
         )
     record.origins["curve"] = "given by the user"
     return curve
-
-
-def _doubt_curve(curve: Curve, record: _Record) -> None:
-    for (label, rate), (next_label, next_rate) in pairwise(zip(LABELS, curve, strict=True)):
-        if abs(next_rate - rate) > _ODD_STEP:
-            record.warnings.append(
-                f"The starting curve jumps from {percent(rate)} at {label} to {percent(next_rate)} "
-                f"at {next_label}. Check for a missing percent sign."
-            )
-
-
-def _record_history(history: History, start: Month, record: _Record) -> None:
-    record.origins["history"] = history.origin
-    record.warnings += history.notes
-    builtin = builtin_history().rows
-    if history.rows is builtin:
-        return
-    changed = [
-        month
-        for month, row in history.rows.items()
-        if month <= start and month in builtin
-        for rate, known in zip(row, builtin[month], strict=True)
-        if rate is not None and known is not None and not same_rate(rate, known)
-    ]
-    if changed:
-        record.departures.append(
-            f"The history differs from the built-in one in {describe_months(changed)}."
-        )
-    added = [month for month in history.rows if month <= start and month not in builtin]
-    if added:
-        record.origins["history_added"] = {str(m): list(history.rows[m]) for m in sorted(added)}

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from esg_xl.analysis.differences import Differences
 from esg_xl.core.errors import InputError
 from esg_xl.core.parallel import Progress
-from esg_xl.core.scenarios import UNNUMBERED, ScenarioSource, SetInfo
+from esg_xl.core.scenarios import ScenarioSource
+from esg_xl.core.set_info import UNNUMBERED, SetInfo
 from esg_xl.core.tables import Cell, Table, figure
 from esg_xl.core.values import parse_number
 from esg_xl.files.sets.part import CHANGED, StoredSet

@@ -14,8 +14,9 @@ from esg_xl.analysis.statistics import ReturnCorrelations, statistics, usual_mon
 from esg_xl.core.errors import InputError
 from esg_xl.core.parallel import Progress
 from esg_xl.core.parameters import spell
-from esg_xl.core.scenarios import ScenarioSet, ScenarioSource, SetInfo
+from esg_xl.core.scenarios import ScenarioSet, ScenarioSource
 from esg_xl.core.series import SPREAD, is_rate
+from esg_xl.core.set_info import SetInfo
 from esg_xl.core.tables import Cell, Chart, Table, figure, rate
 from esg_xl.core.version import VERSION
 from esg_xl.files.atomic import whole_file

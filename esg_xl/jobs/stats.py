@@ -16,8 +16,9 @@ from esg_xl.analysis.statistics import (
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import MOST_YEARS
 from esg_xl.core.parallel import Progress
-from esg_xl.core.scenarios import ScenarioSource, SetInfo
+from esg_xl.core.scenarios import ScenarioSource
 from esg_xl.core.series import HEADLINE_SERIES, SPREAD, is_rate
+from esg_xl.core.set_info import SetInfo
 from esg_xl.core.tables import Cell, Table, figure
 from esg_xl.core.values import parse_list, parse_number, parse_rate, parse_whole
 

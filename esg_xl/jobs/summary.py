@@ -3,7 +3,7 @@
 from typing import Any
 
 from esg_xl.core.numbering import describe_numbers
-from esg_xl.core.scenarios import SetInfo
+from esg_xl.core.set_info import SetInfo
 from esg_xl.core.values import percent
 from esg_xl.jobs.write import WrittenSet
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.parallel import Progress, in_order, worker_count
-from esg_xl.core.scenarios import SetInfo
+from esg_xl.core.set_info import SetInfo
 from esg_xl.core.version import VERSION
 from esg_xl.files.folder import recover
 from esg_xl.files.manifest import MANIFEST, Manifest, read_manifest

@@ -12,7 +12,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
 from esg_xl.core.curves import LABELS, maturity_label
-from esg_xl.core.scenarios import SetInfo
+from esg_xl.core.set_info import SetInfo
 from esg_xl.core.yield_curve import LONGEST, stored_months
 
 ATTRIBUTE = "econsml"

@@ -13,7 +13,7 @@ from esg_xl.core.curves import MATURITY_MONTHS
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import parse_month
 from esg_xl.core.numbering import MOST_SCENARIOS, parse_numbers
-from esg_xl.core.scenarios import FUNDS_READ, SetInfo
+from esg_xl.core.set_info import FUNDS_READ, SetInfo
 from esg_xl.core.values import parse_choice, parse_number, parse_whole
 from esg_xl.core.yield_curve import FACTORIES, YieldCurve
 from esg_xl.files.decimals import MOST_DIGITS

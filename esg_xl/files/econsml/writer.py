@@ -7,7 +7,8 @@ from lxml import etree
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.numbering import describe_numbers
-from esg_xl.core.scenarios import Chunk, ScenarioSource, SetInfo
+from esg_xl.core.scenarios import Chunk, ScenarioSource
+from esg_xl.core.set_info import SetInfo
 from esg_xl.files.decimals import csv_rows
 from esg_xl.files.econsml.layout import Layout, layout_for
 from esg_xl.files.writer import FileRecord, Output, StreamWriter, Writer

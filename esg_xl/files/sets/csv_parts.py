@@ -11,7 +11,7 @@ import numpy as np
 from esg_xl.core.arrays import Floats
 from esg_xl.core.curves import maturity_label
 from esg_xl.core.errors import InputError
-from esg_xl.core.scenarios import FUNDS_READ, SetInfo
+from esg_xl.core.set_info import FUNDS_READ, SetInfo
 from esg_xl.core.values import parse_number
 from esg_xl.files.delimited import with_decimal_point
 from esg_xl.files.sets.lines import Lines

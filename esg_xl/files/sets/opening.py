@@ -8,8 +8,8 @@ from pathlib import Path
 from esg_xl.core.curves import MATURITIES, UST_SERIES
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import STEPS
-from esg_xl.core.scenarios import UNNUMBERED, SetInfo
 from esg_xl.core.series import WEALTH_SERIES
+from esg_xl.core.set_info import UNNUMBERED, SetInfo
 from esg_xl.files.folder import recover
 from esg_xl.files.manifest import MANIFEST, Manifest, read_manifest
 from esg_xl.files.sets.csv_parts import MonthlyRowsFile, SeriesFile, monthly_heading

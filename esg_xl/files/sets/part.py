@@ -15,7 +15,8 @@ from esg_xl.core.errors import InputError
 from esg_xl.core.months import MOST_YEARS
 from esg_xl.core.numbering import MOST_SCENARIOS
 from esg_xl.core.parallel import in_order, worker_count
-from esg_xl.core.scenarios import Chunk, ChunkTask, ScenarioSet, ScenarioSource, SetInfo
+from esg_xl.core.scenarios import Chunk, ChunkTask, ScenarioSet, ScenarioSource
+from esg_xl.core.set_info import SetInfo
 from esg_xl.core.values import HIGHEST_RATE
 from esg_xl.files.manifest import Manifest
 from esg_xl.files.writer import FileRecord
