@@ -1,5 +1,6 @@
 """Generate on a dask.distributed cluster: each task writes one Parquet part to a shared folder."""
 
+import logging
 import tempfile
 import time
 from collections import Counter
@@ -108,6 +109,8 @@ def _runner(scheduler: str | None) -> Iterator[Callable[[_Tasks], Iterator[_Resu
         raise InputError(
             "scheduler", 'needs Dask. Install esg-xl with its extra: pip install ".[dask]".'
         ) from None
+    # Dask would log a traceback for what is reported here in one line.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError):
@@ -134,7 +137,9 @@ def _on_cluster(client: Any, tasks: _Tasks) -> Iterator[_Result]:
                     raise OutputError("The cluster has no workers. Start some, and run again.")
                 time.sleep(0.05)
             yield future.result()
-    except (KilledWorker, CancelledError, ConnectionError, ImportError) as error:
+    except (KilledWorker, CancelledError, ImportError, OSError) as error:
+        if getattr(error, "errno", None) and not isinstance(error, ConnectionError):
+            raise  # A worker's full disk or locked file, which the folder's own message explains.
         raise OutputError(
             f"The cluster failed ({error}). Check that it is up and that each worker has esg-xl."
         ) from error

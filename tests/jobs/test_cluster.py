@@ -13,12 +13,12 @@ from esg_xl.jobs.academy_inputs import AcademyInputs, academy_source
 from esg_xl.jobs.write import parse_output
 
 INPUTS = {"start": 202512, "years": 5, "scenarios": 12_000, "rng": "philox", "seed": 8}
+OPTIONS = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
 
 
 @pytest.fixture(scope="module")
 def cluster():
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
-    with LocalCluster(n_workers=2, processes=True, **options) as running:
+    with LocalCluster(n_workers=2, **OPTIONS) as running:
         yield running
 
 
@@ -60,6 +60,20 @@ def test_the_command_line(cli, cluster, tmp_path):
     overflowing = ("--set", "Sigma3=5", "--set", "Beta3=0", "--scenarios", 90, *run[-2:])
     assert "overflow" in cli("generate", *overflowing, "--out", tmp_path / "b", code=2).err
     assert not (tmp_path / "b").exists()
+
+
+def test_a_cluster_that_goes_away(tmp_path):
+    source, output = academy_source(AcademyInputs(**INPUTS)), parse_output("parquet")
+    with LocalCluster(n_workers=1, **OPTIONS) as lost:
+
+        def shut_down(done, total):
+            lost.close()
+
+        with pytest.raises(esg_xl.OutputError, match="The cluster failed"):
+            cluster_job.write_parts(
+                source, tmp_path / "out", output, lost.scheduler_address, progress=shut_down
+            )
+    assert not (tmp_path / "out/manifest.json").exists()
 
 
 def test_an_unreachable_scheduler(cli, tmp_path):
