@@ -66,5 +66,5 @@ def import_command(files: tuple[str, ...], out: str, replace: bool, as_json: boo
         return
     click.echo("\n".join(result.lines()))
     if result.conflicts and not replace:
-        click.echo("To take the files' rates for the months in conflict, add --replace.")
+        click.echo("--replace takes the files' rates, which can move the mean reversion point.")
     click.echo(f"The whole history is in {out}. Use it with --history.")

@@ -9,7 +9,7 @@ from esg_xl.files.parameter_file import parameters_toml
 
 @click.command("params")
 @click.option(
-    "--from", "workbook", metavar="WORKBOOK", help="Take them from the Academy's workbook."
+    "--from", "workbook", metavar="WORKBOOK", help="Take them from the Academy's workbook, or ours."
 )
 @model_option
 @json_option
@@ -18,17 +18,14 @@ def params_command(workbook: str | None, model: str, as_json: bool) -> None:
     from esg_xl.jobs.models import model_kind
 
     kind = model_kind(model)
-    values, notes = kind.parameters.defaults(), []
+    table, values = kind.parameters, kind.parameters.defaults()
+    notes: list[str] = []
     if workbook is not None:
-        if kind.name != "academy":
-            raise click.UsageError("--from reads the Academy's workbook, so takes no --model.")
-        from esg_xl.files.academy_workbook import read_academy_parameters
-        from esg_xl.files.saved_workbook import SavedWorkbook
+        from esg_xl.excel.run import workbook_parameters
 
-        imported = read_academy_parameters(SavedWorkbook(workbook))
-        values, notes = values | imported.values, imported.notes
+        table, values, notes = workbook_parameters(workbook)
         click.echo("\n".join(notes), err=True)
     if as_json:
         show_json(values)
     else:
-        click.echo(parameters_toml(kind.parameters, values, notes), nl=False)
+        click.echo(parameters_toml(table, values, notes), nl=False)

@@ -25,6 +25,7 @@ from esg_xl.excel.fields import (
     switch,
 )
 from esg_xl.excel.form import Form, Inputs
+from esg_xl.excel.history_cells import read_history
 from esg_xl.fsm.generator import NORMALS, STATES, FsmGenerator
 from esg_xl.fsm.parameters import CORRELATIONS, PARAMETERS
 from esg_xl.fsm.settings import MODEL
@@ -136,6 +137,7 @@ class _FsmForm(Form):
         if book.value(FIT):
             inputs.take("start", RUN.start, required=False)
             inputs.take_curve(RUN.curve)
+            inputs.flags["history"] = read_history(book)
         chosen = [name for name, field in SERIES.items() if book.value(field)]
         inputs.give("series", SERIES[f"{FSM_CURVES[0]}_1m"], chosen)
 
@@ -152,6 +154,16 @@ class _FsmForm(Form):
                 _by_year(inputs, "equity_scenario", EQUITY_RETURNS),
             )
             inputs.flags["small_stocks_too"] = stocks == "both"
+        for chosen_by, yearly, used in (
+            (RATE_SCENARIO, RATE_SHIFTS, book.value(RATE_SCENARIO) == "custom"),
+            (INFLATION_SCENARIO, INFLATION_RATES, book.value(INFLATION_SCENARIO)),
+            (EQUITY_SCENARIO, EQUITY_RETURNS, stocks),
+        ):
+            area = book.area(yearly)
+            if not used and not all(is_blank(value) for (value, *_) in book.read(area)):
+                book.note(
+                    f"The values in {area} are not used; choose so in {book.area(chosen_by)}."
+                )
         return inputs
 
     def shown_after_run(self, book: Book, source: Model) -> dict[Name, Grid]:

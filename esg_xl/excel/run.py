@@ -3,12 +3,16 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from esg_xl.academy.parameters import PARAMETERS
 from esg_xl.core.errors import InputError, SetExistsError
 from esg_xl.core.parallel import Progress
+from esg_xl.core.parameters import ParameterTable, Values
 from esg_xl.core.scenarios import Model
 from esg_xl.core.set_info import SetInfo
 from esg_xl.excel.book import Book, SavedBook, naming_cells
+from esg_xl.excel.fields import FORMAT
 from esg_xl.excel.form import Form, form_of
+from esg_xl.files.academy_workbook import read_academy_parameters
 from esg_xl.files.text import StrPath
 from esg_xl.files.writer import Output
 from esg_xl.jobs.write import WrittenSet, parse_output, write_set
@@ -51,6 +55,8 @@ def read_request(book: Book, folder: Path | None = None) -> Request:
     files = [name for name, field in run.files.items() if book.value(field)]
     named = {"digits": run.digits, "suffix": run.suffix, "comment": run.comment}
     places = {flag: book.area(f) for flag, f in (named | {"files": run.files["separate"]}).items()}
+    if to_files and not files:
+        raise InputError(f"{places['files']} (files)", "none is chosen. Set one of them to Yes.")
     with naming_cells(places):
         output = parse_output(
             files if to_files else "xlsx",
@@ -76,6 +82,20 @@ def _check_sheet_cap(info: SetInfo, place: str) -> None:
             f"{per_scenario * len(info.numbers):,}. {SHEET_CAP // per_scenario:,} scenarios fit at "
             f"this time step, or {yearly:,} at an annual one. Ask for fewer, or write to files.",
         )
+
+
+def workbook_parameters(path: StrPath) -> tuple[ParameterTable, Values, list[str]]:
+    """The parameters in one of our workbooks or in the Academy's, and what to say of them."""
+    book = SavedBook(path)
+    if book.locate(FORMAT.name) is None:
+        imported = read_academy_parameters(book.saved)
+        return PARAMETERS, PARAMETERS.defaults() | imported.values, imported.notes
+    form = form_of(book)
+    inputs = form.inputs(book)
+    typed = inputs.flags["set"] | ({"Tau1": inputs.flags["mrp"]} if "mrp" in inputs.flags else {})
+    with naming_cells(inputs.places):
+        values = form.table.parse(typed.items())
+    return form.table, values, ["Taken: every parameter.", *form.table.changes(values)]
 
 
 def run_saved(

@@ -9,6 +9,7 @@ import numpy as np
 
 from esg_xl.core.curves import LABELS, Curve, parse_curve
 from esg_xl.core.errors import InputError
+from esg_xl.core.history import same_rate
 from esg_xl.core.months import parse_month
 from esg_xl.core.parameters import Values
 from esg_xl.core.series import FSM_TERMS
@@ -74,6 +75,11 @@ def fsm_source(inputs: FsmInputs) -> FsmGenerator:
 
     user = settings.scenarios
     departures = PARAMETERS.changes(values)
+    if inputs.curve is not None and settings.start:
+        history, typed = load_history(inputs.history), parse_curve(inputs.curve)
+        known = history.curve(settings.start) if history.has_curve(settings.start) else None
+        if known is None or not all(map(same_rate, typed, known)):
+            departures.append(f"The starting curve is not the history's {settings.start}.")
     stocks = "Large and small" if user.small_stocks_too else "Large"
     fixed = {
         "Nominal rates follow": user.rate_scenario,

@@ -65,7 +65,7 @@ def _by_reason(label: str, reasons: Mapping[Month, str]) -> list[str]:
         grouped.setdefault(reason, []).append(month)
     if len(grouped) > _MOST_REASONS:
         rest = [month for why in list(grouped)[:-_MOST_REASONS] for month in grouped.pop(why)]
-        grouped = {"as for the months below": rest} | grouped
+        grouped = {"likewise; --json gives each": rest} | grouped
     return [f"{label}: {describe_months(months, 40)}: {why}." for why, months in grouped.items()]
 
 

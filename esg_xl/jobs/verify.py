@@ -85,7 +85,7 @@ def _remake(
     if info.read_from is not None or info.model is None:
         raise InputError(
             "regenerate",
-            f"this set was converted from {info.read_from or 'other data'}, not generated, so its "
+            f"this set was converted or picked from {info.read_from or 'other data'}, so its "
             "manifest cannot remake it. Verify it without --regenerate.",
         )
     source = source_from_settings(info.model, info.settings).only(info.names)

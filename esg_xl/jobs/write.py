@@ -41,6 +41,7 @@ class WrittenSet:
             if path.name not in self.manifest.files
             and self.manifest.output.suffix.lower() in (ending for _, ending in readings(path))
         ]
+        others += sorted(path.name for path in self.folder.glob("report*.html"))
         stray = f"The folder also holds {', '.join(others)}, which are not part of this set."
         return [*self.manifest.info.warnings, *[stray] * bool(others)]
 

@@ -112,6 +112,20 @@ def test_a_typed_subset_list_that_is_not_used_is_flagged(request_with):
     assert "are not used" in request_with(subset | {"Subset_50": 1}).source.info.warnings[0]
 
 
+def test_the_other_workbook_flags_a_stale_curve_and_unused_values(request_with):
+    changes = {"FitToCurve": "Yes", "StartDate": 202512, "Scenarios!E9": -0.5}
+    info = request_with(changes, "fsm").source.info
+    assert "The starting curve is not the history's 2025-12." in info.departures
+    assert "Scenarios!E8:E57 are not used" in info.warnings[-1]
+
+
+def test_params_from_our_own_workbook(cli, built, tmp_path):
+    typed = {"p_Rule2008": "Yes", "p_FIXED_INTGOV": 0.5, "MrpOverride": "Yes", "p_Tau1": 0.05}
+    path = edited(built("academy.xlsx"), tmp_path / "a.xlsx", typed)
+    values = cli("params", "--from", path, "--json").json
+    assert (values["Rule2008"], values["FIXED.INTGOV"], values["Tau1"]) == (True, 0.5, 0.05)
+
+
 def test_values_as_people_type_them(request_with):
     typed = {"StartDate": dt.datetime(2025, 12, 31), "Years": " 5 ", "Suffix": 2025.0}
     typed |= {"ScenarioChoice": "custom list", "CustomList": "7-9", "Scenario Subsets!G9": 2.0}

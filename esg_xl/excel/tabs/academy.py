@@ -46,7 +46,7 @@ def _generator_tab(plan: Plan) -> None:
     tab.button("F3", "Generate Scenarios", "GenerateScenarios", 32)
     tab.button("I3", "Cancel", "CancelRun", 32)
     tab.sheet.set_row_pixels(3, 8)
-    known = shared.curve_block(tab, "B5", run)
+    shared.curve_block(tab, "B5", run)
     tab.band("E5:F5", "Scenarios", "apart")
     tab.ask("E6", [run.start])
     tab.put("E7", "Mean reversion point in use", "apart")
@@ -59,10 +59,6 @@ def _generator_tab(plan: Plan) -> None:
     tab.band("H13:I13", "Last run")
     tab.message(run.last_run, "H14:I24", "Nothing has been generated yet.", "box wrap small")
 
-    same = ",".join(f"{rate.cell(0, -1).address()}={rate.address()}" for rate in known.each())
-    tab.formula(
-        "B19:D20", f'IF(AND({same}),"","The starting curve is not the history\'s.")', "alert wrap"
-    )
     tab.formula(
         "B22:D23", 'IF(ParametersChanged=0,"","The Parameters tab has changes.")', "alert wrap"
     )

@@ -30,7 +30,9 @@ def _correlations_tab(plan: Plan) -> None:
 
 
 def _scenarios_tab(plan: Plan) -> None:
-    note = "Fix a path for any of the three; everything else stays stochastic."
+    note = (
+        "To fix a path, choose it in row 5 and fill in its years. Everything else stays stochastic."
+    )
     tab = Tab(plan, form.SCENARIOS_TAB, [14, 60, 200, 200, 200], note=note)
     columns = (
         (

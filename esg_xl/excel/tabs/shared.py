@@ -57,8 +57,8 @@ def history_rate(point: int, year: str, month: str) -> str:
     return f'IF(COUNTIFS({row},{column},"<=0.3")=1,SUMIFS({column},{row}),"")'
 
 
-def curve_block(tab: Tab, corner: str, run: RunFields) -> Area:
-    """The starting curve beside the history's, over 13 rows. Returns the history's cells."""
+def curve_block(tab: Tab, corner: str, run: RunFields) -> None:
+    """The starting curve beside the history's, over 16 rows."""
     top, plan = tab.at(corner), tab.plan
     tab.band(top.block(0, 0, 1, 3), "Starting curve")
     tab.put(top.cell(1), "Maturity", "heading")
@@ -85,7 +85,9 @@ def curve_block(tab: Tab, corner: str, run: RunFields) -> Area:
         tab.formula(
             tab.define(name, top.cell(12, across)), typed.format(*part), "whole note inset", value
         )
-    return known
+    same = ",".join(f"{rate.cell(0, -1).address()}={rate.address()}" for rate in known.each())
+    alert = f'IF(AND({same}),"","The starting curve is not the history\'s.")'
+    tab.formula(top.block(14, 0, 2, 3), alert, "alert wrap")
 
 
 def output_block(tab: Tab, corner: str, run: RunFields) -> None:
@@ -202,9 +204,11 @@ def help_tab(plan: Plan, steps: Sequence[str]) -> Tab:
     tab.band("B4:D4", "A first run")
     if not plan.macros:
         steps = [
-            *steps[:-2],
+            steps[0],
+            "For another month's curve, copy the History column and paste its values over the rates.",
+            steps[2],
             "This copy has no buttons. Save it, then in a command window run: esg-xl run FILE",
-            steps[-1],
+            "Each quarter, add the new months' rates on the Historical Curves tab.",
         ]
     for row, step in enumerate(steps):
         tab.put(tab.at("B5").cell(row), f"{row + 1}. {step}")
