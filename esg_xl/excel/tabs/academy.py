@@ -42,22 +42,13 @@ def _generator_tab(plan: Plan) -> None:
     note = "The American Academy of Actuaries' model. Yellow cells are inputs; see the Help tab."
     tab = Tab(plan, form.GENERATOR_TAB, [14, 84, 84, 84, 235, 225, 14, 330, 60], note=note)
     run = form.RUN
-    tab.button("B3:E3", "Get starting curve from historical curves", "GetStartingCurve", 32)
-    tab.button("F3", "Generate Scenarios", "GenerateScenarios", 32)
-    tab.button("I3", "Cancel", "CancelRun", 32)
-    tab.sheet.set_row_pixels(3, 8)
-    shared.curve_block(tab, "B5", run)
-    tab.band("E5:F5", "Scenarios", "apart")
+    shared.first_tab(tab, run, "Generate Scenarios", "Scenarios", "Nothing has been generated yet.")
     tab.ask("E6", [run.start])
     tab.put("E7", "Mean reversion point in use", "apart")
     in_use = f'IF({form.MRP_OVERRIDE.name}="Yes",{form.TAU1.name},MrpByFormula)'
     tab.formula(tab.define("MrpInUse", "F7"), in_use, "rate left bold")
     tab.ask("E8", [run.years, form.SELECTION, form.FIRST_N, form.NEW_YORK_FLOOR])
     tab.ask("E12", [form.NEW_YORK_VARIANT, run.step, form.RATES])
-    shared.output_block(tab, "E17", run)
-    shared.files_block(tab, "H5", run)
-    tab.band("H13:I13", "Last run")
-    tab.message(run.last_run, "H14:I24", "Nothing has been generated yet.", "box wrap small")
 
     tab.formula(
         "B22:D23", 'IF(ParametersChanged=0,"","The Parameters tab has changes.")', "alert wrap"

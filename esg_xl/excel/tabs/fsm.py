@@ -63,18 +63,9 @@ def _input_tab(plan: Plan) -> None:
     note = "The CAS/SOA model. Yellow cells are inputs; the parameters are further down."
     widths = [14, 130, 84, 84, 235, 190, 14, 330, 60]
     tab, run = Tab(plan, form.INPUT_TAB, widths, "Financial Scenario Model", note), form.RUN
-    tab.button("B3:E3", "Get starting curve from historical curves", "GetStartingCurve", 32)
-    tab.button("F3", "Run", "GenerateScenarios", 32)
-    tab.button("I3", "Cancel", "CancelRun", 32)
-    tab.sheet.set_row_pixels(3, 8)
-    shared.curve_block(tab, "B5", run)
-    tab.band("E5:F5", "Simulation", "apart")
+    shared.first_tab(tab, run, "Run", "Simulation", "Nothing has been run yet.")
     tab.ask("E6", [form.FIT, run.start, form.ITERATIONS, run.years, run.step])
     tab.ask("E11", [form.SAMPLING, form.SEED, form.PATH])
-    shared.output_block(tab, "E17", run)
-    shared.files_block(tab, "H5", run)
-    tab.band("H13:I13", "Last run")
-    tab.message(run.last_run, "H14:I24", "Nothing has been run yet.", "box wrap small")
 
     tab.button("B26:C26", "Restore defaults", "RestoreDefaults", 22)
     cell = tab.at("B27")

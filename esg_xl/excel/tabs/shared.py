@@ -57,7 +57,21 @@ def history_rate(point: int, year: str, month: str) -> str:
     return f'IF(COUNTIFS({row},{column},"<=0.3")=1,SUMIFS({column},{row}),"")'
 
 
-def curve_block(tab: Tab, corner: str, run: RunFields) -> None:
+def first_tab(tab: Tab, run: RunFields, caption: str, title: str, no_run_yet: str) -> None:
+    """All of a workbook's first tab but the model's own inputs, which go in E6:F16."""
+    tab.button("B3:E3", "Get starting curve from historical curves", "GetStartingCurve", 32)
+    tab.button("F3", caption, "GenerateScenarios", 32)
+    tab.button("I3", "Cancel", "CancelRun", 32)
+    tab.sheet.set_row_pixels(3, 8)
+    _curve_block(tab, "B5", run)
+    tab.band("E5:F5", title, "apart")
+    _output_block(tab, "E17", run)
+    _files_block(tab, "H5", run)
+    tab.band("H13:I13", "Last run")
+    tab.message(run.last_run, "H14:I24", no_run_yet, "box wrap small")
+
+
+def _curve_block(tab: Tab, corner: str, run: RunFields) -> None:
     """The starting curve beside the history's, over 16 rows."""
     top, plan = tab.at(corner), tab.plan
     tab.band(top.block(0, 0, 1, 3), "Starting curve")
@@ -90,7 +104,7 @@ def curve_block(tab: Tab, corner: str, run: RunFields) -> None:
     tab.formula(top.block(14, 0, 2, 3), alert, "alert wrap")
 
 
-def output_block(tab: Tab, corner: str, run: RunFields) -> None:
+def _output_block(tab: Tab, corner: str, run: RunFields) -> None:
     """Eight rows, of which the seventh is the suffix."""
     top = tab.at(corner)
     tab.band(top.block(0, 0, 1, 2), "Output", "apart")
@@ -99,7 +113,7 @@ def output_block(tab: Tab, corner: str, run: RunFields) -> None:
     tab.ask(top.cell(5), [run.folder, run.suffix, run.comment])
 
 
-def files_block(tab: Tab, corner: str, run: RunFields) -> None:
+def _files_block(tab: Tab, corner: str, run: RunFields) -> None:
     tab.band(tab.at(corner).block(0, 0, 1, 2), "Files", "apart")
     tab.ask(tab.at(corner).cell(1), list(run.files.values()))
 
@@ -205,7 +219,8 @@ def help_tab(plan: Plan, steps: Sequence[str]) -> Tab:
     if not plan.macros:
         steps = [
             steps[0],
-            "For another month's curve, copy the History column and paste its values over the rates.",
+            "For another month's curve, copy the History column and paste its values over the "
+            "rates.",
             steps[2],
             "This copy has no buttons. Save it, then in a command window run: esg-xl run FILE",
             "Each quarter, add the new months' rates on the Historical Curves tab.",
