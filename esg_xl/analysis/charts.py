@@ -18,8 +18,9 @@ def funnel(scenarios: ScenarioSet, name: str) -> Chart:
     return Chart(f"{name}: percentiles", "funnel", "Year", years, lines, is_rate(name))
 
 
-def histogram(scenarios: ScenarioSet, name: str, month: int) -> Chart:
+def histogram(scenarios: ScenarioSet, name: str) -> Chart:
     """The end bars take in the 0.5% beyond them, so one wild path cannot flatten the rest."""
+    month = max(month for month in scenarios.info.months if month <= 120)
     values = values_of(scenarios, name)[:, scenarios.info.column(month)]
     low, high = np.percentile(values, [0.5, 99.5])
     if high - low < 1e-9:

@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from esg_xl.core.history import HISTORY_TAB as HISTORY_TAB
-from esg_xl.core.months import MOST_YEARS
+from esg_xl.core.months import MOST_YEARS, STEPS
 from esg_xl.core.parameters import Parameter
 from esg_xl.files.decimals import MOST_DIGITS
 
 FORMAT_VERSION = 1
 YES_NO: Mapping[str, object] = {"Yes": True, "No": False}
+_TIME_STEPS: Mapping[str, object] = {step.title(): step for step in STEPS}
 
 
 @dataclass(frozen=True)
@@ -70,8 +71,7 @@ class RunFields:
         )
         self.curve = Field("StartingCurve", tab, "Starting curve", "rate", None, -0.05, 0.3)
         self.years = Field("Years", tab, "Years", "whole", years, 1, MOST_YEARS)
-        steps = {name: name.lower() for name in ("Monthly", "Quarterly", "Semiannual", "Annual")}
-        self.step = choice("TimeStep", tab, "Time step", steps)
+        self.step = choice("TimeStep", tab, "Time step", _TIME_STEPS)
         places = {"Files": (True, False), "Sheets": (False, True), "Files and sheets": (True, True)}
         self.destination = choice("WriteTo", tab, "Write to", places)
         self.digits = Field("Digits", tab, "Digits after the decimal", "whole", 5, 1, MOST_DIGITS)
@@ -109,7 +109,7 @@ SET_STEP = choice(
     "SetStep",
     RESULTS_TAB,
     "Time step",
-    {"Automatic": None} | {s: s.lower() for s in ("Monthly", "Quarterly", "Semiannual", "Annual")},
+    {"Automatic": None, **_TIME_STEPS},
     "For files with no manifest, when nothing shows it.",
 )
 RESULTS_OF, STATISTICS, TESTS = (

@@ -46,10 +46,9 @@ def set_results(
     shown = no_results(charted, f"{described} {check.verdict() if check else ''}".strip())
     shown[STATISTICS] = _rows(statistics_table(figures))[1:]
     shown[TESTS] = [[*row[:-1], None, row[-1]] for row in _rows(check.table())] if check else []
-    month = max(month for month in yearly.info.months if month <= 120)
     for name in (name for name in charted if name in names):
         shown[chart_data("Funnel", name)] = _points(funnel(yearly, name))
-        shown[chart_data("Histogram", name)] = _points(histogram(yearly, name, month))
+        shown[chart_data("Histogram", name)] = _points(histogram(yearly, name))
     return shown
 
 

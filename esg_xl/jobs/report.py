@@ -124,10 +124,9 @@ def _criteria(
 
 def _charts(source: ScenarioSource, yearly: ScenarioSet) -> Iterator[Chart]:
     names = headline(source.info)
-    month = max(month for month in yearly.info.months if month <= 120)
     for name in [*names, *([SPREAD] if SPREAD in all_series(source.info) else [])]:
         yield funnel(yearly, name)
-        yield histogram(yearly, name, month)
+        yield histogram(yearly, name)
     telling = telling_scenarios(yearly, names[0])
     drawn = [name for name in names if is_rate(name)][:2] or names[:1]
     paths = source.only(drawn).select(list(dict.fromkeys(telling.values())))

@@ -47,8 +47,9 @@ def set_statistics(
         raise InputError("month", "none is named. Give one, like 120.")
     limit = parse_limit(below, names)
     needed = [part for name in names for part in ([name] if name in info.names else SPREAD_OF)]
-    correlations = ReturnCorrelations(source.only(needed).info.funds)
-    held = source.only(needed).load(months, progress=progress, watch=[correlations])
+    narrowed = source.only(needed)
+    correlations = ReturnCorrelations(narrowed.info.funds)
+    held = narrowed.load(months, progress=progress, watch=[correlations])
     return SetStatistics(statistics(held, names, months, limit), correlations, held.info)
 
 
