@@ -7,6 +7,7 @@ import pytest
 def _apart_from_the_users_own_copy_and_rates(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("ESG_XL_HOME", str(tmp_path_factory.mktemp("home")))
+        patch.setenv("ESG_XL_TODAY", "2026-12-21")
         yield
 
 

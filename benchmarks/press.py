@@ -15,10 +15,11 @@ _BUTTONS = ROOT / "vba_shim/EsgButtons.bas"
 GENERATE, CURVE = "A Generate press", "A press of Get starting curve"
 RATIOS = ((GENERATE, "`esg-xl generate`", 1.3), (CURVE, "`esg-xl curve`", 2))
 
+# The clone comes first on the path, because pyesg installs a package of its own called `tests`.
 # The VBA's own code, with the stand-in put in place before it and the reply checked after.
 _PRESS = """
 import sys
-sys.path.append({root!r})
+sys.path.insert(0, {root!r})
 from tests.excel.office.memory import Memory
 book = Memory(open({cells!r}, "rb").read())
 book["OutputFolder"] = {out!r}
@@ -29,7 +30,7 @@ assert {reply!r} in book["EsgReply"], book["EsgReply"]
 # In a process of its own, since a child's peak memory starts at its parent's.
 _SNAPSHOT = """
 import pathlib, sys
-sys.path.append(sys.argv[1])
+sys.path.insert(0, sys.argv[1])
 from tests.excel.office.memory import snapshot
 pathlib.Path(sys.argv[3]).write_bytes(snapshot(pathlib.Path(sys.argv[2])))
 """

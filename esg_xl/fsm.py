@@ -1,4 +1,4 @@
-"""The public name of the CAS/SOA Financial Scenario Model, whose mathematics is in `fsm_model`."""
+"""The public name of the CAS/SOA Financial Scenario Model, whose mathematics is in `models.fsm`."""
 
 from esg_xl.api.fsm import generate
 

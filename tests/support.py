@@ -13,7 +13,7 @@ from esg_xl.scenarios.set_info import SetInfo
 ROOT = Path(__file__).parent.parent
 
 # From a separate, plain implementation of the model's equations; not the Academy's workbook.
-REFERENCE = json.loads((ROOT / "tests/academy/fixtures/reference-values.json").read_text())
+REFERENCE = json.loads((ROOT / "tests/models/academy/fixtures/reference-values.json").read_text())
 
 SMALL_RUN = ("--start", "202512", "--years", "2", "--scenarios", "7")
 

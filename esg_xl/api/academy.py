@@ -22,7 +22,7 @@ from esg_xl.api.values import (
 )
 from esg_xl.files.formats.writer import Output
 from esg_xl.files.sets.manifest import Manifest
-from esg_xl.jobs.like import Liked, liked_set
+from esg_xl.jobs.like import BaseSet, open_base_set
 from esg_xl.jobs.models import model_kind
 from esg_xl.numerics.parallel import worker_count
 
@@ -82,8 +82,10 @@ def generate_model(model: str, flags: Mapping[str, Any]) -> ScenarioSet:
     series = inputs.pop("series", None)
     if isinstance(inputs.get("like"), ScenarioSet):
         info = inputs["like"].info
-        inputs["like"] = Liked(info.read_from or "a set in memory", Manifest(info, Output(), {}))
+        inputs["like"] = BaseSet(info.read_from or "a set in memory", Manifest(info, Output(), {}))
     if inputs.get("like") is not None:
-        inputs["like"] = liked_set(inputs["like"], model)  # `write` may come after it has moved.
+        inputs["like"] = open_base_set(
+            inputs["like"], model
+        )  # `write` may come after it has moved.
     source = model_kind(model).source(inputs, series)
     return scenario_set(source.load(workers=worker_count(inputs.get("workers"))), inputs)

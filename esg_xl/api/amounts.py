@@ -9,7 +9,7 @@ import pandas as pd
 
 from esg_xl.api.values import StrPath
 from esg_xl.core.errors import InputError
-from esg_xl.files.results.layout import HeadedTable, open_table
+from esg_xl.files.imports.results.layout import HeadedTable, open_table
 from esg_xl.files.tables.reading import CellTable
 
 Results = StrPath | pd.DataFrame | Mapping[Any, Any] | Iterable[Any]

@@ -12,8 +12,8 @@ import pandas as pd
 from esg_xl.analysis.reserves import DEFAULT_LIMIT
 from esg_xl.api.amounts import Results, table_of
 from esg_xl.api.values import Rate, StrPath
-from esg_xl.files.results.amounts import results_in
-from esg_xl.files.results.assets import assets_in
+from esg_xl.files.imports.results.amounts import results_in
+from esg_xl.files.imports.results.assets import assets_in
 from esg_xl.jobs.read import AnySet, open_source
 from esg_xl.jobs.valuation.cte import tails_of
 from esg_xl.jobs.valuation.cte_page import write_tails

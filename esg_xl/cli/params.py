@@ -21,7 +21,7 @@ def params_command(workbook: str | None, model: str, as_json: bool) -> None:
     table, values = kind.parameters, kind.parameters.defaults()
     notes: list[str] = []
     if workbook is not None:
-        from esg_xl.excel.run import workbook_parameters
+        from esg_xl.excel.actions.run import workbook_parameters
 
         table, values, notes = workbook_parameters(workbook)
         click.echo("\n".join(notes), err=True)

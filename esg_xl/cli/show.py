@@ -11,6 +11,8 @@ import click
 from esg_xl.cli.options import output_from
 
 if TYPE_CHECKING:
+    from esg_xl.core.notices import Notice
+    from esg_xl.core.result import Result
     from esg_xl.jobs.write import WrittenSet
     from esg_xl.numerics.parallel import Progress
     from esg_xl.scenarios.source import ScenarioSource
@@ -20,6 +22,23 @@ def show_json(result: object) -> None:
     """A figure that is not defined becomes null, since JSON has no NaN."""
     plain = json.loads(json.dumps(result), parse_constant=lambda _: None)
     click.echo(json.dumps(plain, indent=2))
+
+
+def show_result(result: "Result", as_json: bool) -> int:
+    """Print a job's result, with its notes and warnings, and return the command's exit code."""
+    show_notices(result.all_notices())
+    if as_json:
+        show_json(result.to_json())
+    else:
+        for block in result.blocks():
+            click.echo(str(block))
+    return 1 if result.has_failed() else 0
+
+
+def show_notices(notices: Iterable["Notice"]) -> None:
+    """Print notes and warnings on standard error."""
+    for notice in notices:
+        click.echo(notice.labelled(), err=True)
 
 
 def show_warnings(warnings: Iterable[str]) -> None:

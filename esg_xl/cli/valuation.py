@@ -54,8 +54,8 @@ def explain_command(old: str, new: str, out: str | None, as_json: bool, **flags:
 @json_option
 def cte_command(results: str, scenarios: str | None, as_json: bool, **flags: Any) -> None:
     """Show the CTE, VaR and standard error of results with a row per scenario."""
-    from esg_xl.files.results.amounts import results_in
-    from esg_xl.files.results.layout import open_table
+    from esg_xl.files.imports.results.amounts import results_in
+    from esg_xl.files.imports.results.layout import open_table
     from esg_xl.jobs.valuation.cte import tails_of
     from esg_xl.jobs.valuation.cte_page import write_tails
 
@@ -90,8 +90,8 @@ def exclusion_ratio_command(
     results: str, benefits: str, limit: str, column: str | None, tab: str | None, as_json: bool
 ) -> int:
     """Take VM-20's stochastic exclusion ratio test, from the 16 scenarios' reserves."""
-    from esg_xl.files.results.amounts import results_in
-    from esg_xl.files.results.layout import open_table
+    from esg_xl.files.imports.results.amounts import results_in
+    from esg_xl.files.imports.results.layout import open_table
     from esg_xl.jobs.valuation.exclusion import exclusion_test
 
     reserves = results_in(open_table(results, tab), [] if column is None else [column])
@@ -116,8 +116,8 @@ def scenario_reserves_command(
     assets: str, scenarios: str, out: str, as_json: bool, **flags: Any
 ) -> None:
     """Work out VM-20 scenario reserves. ASSETS: a row per scenario, a column per year from 0."""
-    from esg_xl.files.results.assets import assets_in
-    from esg_xl.files.results.layout import open_table
+    from esg_xl.files.imports.results.assets import assets_in
+    from esg_xl.files.imports.results.layout import open_table
     from esg_xl.jobs.valuation.scenario_reserves import METHOD, reserves_of, save_reserves
 
     projected, source = (

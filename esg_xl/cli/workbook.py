@@ -51,13 +51,13 @@ def workbook_command(
 def run_command(workbook: str, out: str | None, overwrite: bool, runs: bool, as_json: bool) -> None:
     """Do what a saved workbook's Generate button would, with no Excel."""
     if runs:
-        from esg_xl.excel.valuation.runs import run_saved_runs
+        from esg_xl.excel.actions.runs import run_saved_runs
 
         with progress_bar("Generating") as progress:
             result = run_saved_runs(workbook, out, overwrite, progress)
         show_batch(result, as_json)
         return
-    from esg_xl.excel.run import run_saved
+    from esg_xl.excel.actions.run import run_saved
 
     with progress_bar("Generating") as progress:
         written = run_saved(workbook, out, overwrite, progress)

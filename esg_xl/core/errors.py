@@ -1,45 +1,74 @@
-"""The errors that a door shows as a plain message, with no traceback."""
+"""The errors that an interface shows as a plain message, with no traceback.
+
+Every error has a `code`, a few lower-case words joined by hyphens such as "summary-row". Programs
+and tests tell errors apart by their code and field, so that any message can be reworded.
+"""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+_LONGEST_QUOTE = 60
+
 
 class EsgError(Exception):
-    """Something the user can mend. The message says what and how."""
+    """A problem that the user can fix. The message says what is wrong and how to fix it."""
+
+    code = "error"
+
+    def __init__(self, *args: object, code: str | None = None) -> None:
+        super().__init__(*args)
+        if code is not None:
+            self.code = code
 
 
 class InputError(EsgError, ValueError):
-    """Bad input. `field` names the setting, cell or row, so a door can reword the place."""
+    """Bad input. `field` names the setting, cell or row, and `problem` says what is wrong."""
 
-    def __init__(self, field: str, problem: str) -> None:
-        super().__init__(field, problem)
+    code = "invalid-input"
+
+    def __init__(self, field: str, problem: str, *, code: str | None = None) -> None:
+        super().__init__(field, problem, code=code)
         self.field = field
         self.problem = problem
 
     def __str__(self) -> str:
         return f"{self.field}: {self.problem}"
 
+    def at(self, field: str) -> "InputError":
+        """Return the same problem under another field, such as the cell that the input is in."""
+        return InputError(field, self.problem, code=self.code)
+
 
 class OutputError(EsgError):
     """The results could not be stored. What was there before is untouched."""
 
+    code = "cannot-write"
+
 
 class SetExistsError(OutputError):
-    """The folder holds a set already, and replacing it was not asked for."""
+    """The folder holds a set already, and the user did not ask to overwrite it."""
+
+    code = "set-exists"
 
 
 class Cancelled(EsgError):
-    """Raised by a progress callback to stop a run."""
+    """The user stopped a run. A progress callback raises this error."""
+
+    code = "cancelled"
 
 
 def shown(value: object) -> str:
-    """A user's value, short enough to quote in a message."""
+    """Return a user's value as text that is short enough to quote in a message."""
     text = repr(value) if isinstance(value, str) else str(value)
-    return text if len(text) <= 60 else text[:57] + "..."
+    if len(text) <= _LONGEST_QUOTE:
+        return text
+    return text[: _LONGEST_QUOTE - 3] + "..."
 
 
 def suggestion(typed: str, known: Iterable[str]) -> str:
-    """A sentence offering the nearest known name, or nothing."""
-    by_lower = {name.lower(): name for name in known}
-    nearest = get_close_matches(typed.lower(), by_lower, n=1)
-    return f" Did you mean {by_lower[nearest[0]]}?" if nearest else ""
+    """Return " Did you mean X?" for the nearest known name, or "" if no name is near."""
+    by_lower_case = {name.lower(): name for name in known}
+    nearest = get_close_matches(typed.lower(), by_lower_case, n=1)
+    if not nearest:
+        return ""
+    return f" Did you mean {by_lower_case[nearest[0]]}?"

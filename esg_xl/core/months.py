@@ -8,6 +8,7 @@ from numbers import Real
 from typing import NamedTuple
 
 from esg_xl.core.business_days import last_business_day
+from esg_xl.core.clock import today
 from esg_xl.core.errors import InputError, shown
 
 STEPS = {"monthly": 1, "quarterly": 3, "semiannual": 6, "annual": 12}
@@ -65,6 +66,10 @@ class Month:
     @property
     def last_business_day(self) -> dt.date:
         return last_business_day(self.year, self.month)
+
+    def has_ended(self) -> bool:
+        """Return whether the month's last business day is today or earlier."""
+        return self.last_business_day <= today()
 
     def __add__(self, months: int) -> "Month":
         year, month = divmod(self.ordinal + months, 12)

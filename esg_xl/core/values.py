@@ -1,12 +1,18 @@
 """The one strict converter for values that people type, whichever door they come through."""
 
+import datetime as dt
 import math
+import os
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from numbers import Real
 
 from esg_xl.core.errors import InputError, shown
+
+StrPath = str | os.PathLike[str]
+CellValue = bool | int | float | str | dt.date | dt.time | dt.timedelta | None
+"""What one cell of a table or workbook holds. A blank cell is None."""
 
 # No Treasury yield has reached 18%, so a bare number above this was meant as a percentage.
 HIGHEST_RATE = 0.3

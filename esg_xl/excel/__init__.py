@@ -4,7 +4,7 @@
 `buttons` and `server` call the jobs.
 """
 
-from esg_xl.excel.link import spare_other_excels
+from esg_xl.excel.bridge.link import spare_other_excels
 
 # RunPython has imported xlwings already, and this comes before anything of ours that could fail.
 spare_other_excels()

@@ -8,10 +8,10 @@ from pathlib import Path
 from esg_xl.core.errors import InputError
 from esg_xl.core.places import rates_file
 from esg_xl.core.version import VERSION
-from esg_xl.excel import fields
-from esg_xl.excel.live import TO_OPEN, LiveBook
-from esg_xl.excel.onedrive import local_path
-from esg_xl.excel.press import button
+from esg_xl.excel.bridge.live import TO_OPEN, LiveBook
+from esg_xl.excel.bridge.press import button
+from esg_xl.excel.workbook import fields
+from esg_xl.excel.workbook.onedrive import local_path
 from esg_xl.jobs.user_rates import import_user_rates, user_history
 
 

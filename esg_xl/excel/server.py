@@ -11,12 +11,12 @@ from typing import Any
 
 from esg_xl.core.errors import EsgError, InputError
 from esg_xl.core.version import VERSION
+from esg_xl.excel.bridge.link import import_xlwings
+from esg_xl.excel.bridge.versions import refuse_newer
 from esg_xl.excel.functions import FUNCTIONS
 from esg_xl.excel.functions.arguments import taken
 from esg_xl.excel.functions.caller import Caller, is_ours
 from esg_xl.excel.functions.sent import SentBook
-from esg_xl.excel.link import import_xlwings
-from esg_xl.excel.versions import refuse_newer
 from esg_xl.treasury.history import HISTORY_TAB, HOW_TO_EXTEND
 
 TICKET_UNKNOWN = "ticket unknown"

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.parameters import ParameterTable, Values, spell
-from esg_xl.files.text.decoding import StrPath, read_text
+from esg_xl.core.values import StrPath
+from esg_xl.files.tables.text.decoding import read_text
 
 FORMAT_VERSION = 2  # Version 1 lacks Rule2014, and reads as it is.
 

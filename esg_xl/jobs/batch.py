@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 
 from esg_xl.core.errors import Cancelled, EsgError, InputError, OutputError, SetExistsError, shown
 from esg_xl.core.tables import Cell, Table, figure, rate
+from esg_xl.core.values import StrPath
 from esg_xl.files.formats.writer import Output
 from esg_xl.files.sets.folder import check_room
 from esg_xl.files.sets.manifest import Manifest, is_plain_name
 from esg_xl.files.sets.suffixes import sets_in
-from esg_xl.files.text.decoding import StrPath
 from esg_xl.jobs.generate import write_run
-from esg_xl.jobs.like import Liked, inherited_output
+from esg_xl.jobs.like import BaseSet, inherited_output
 from esg_xl.jobs.models import model_kind
 from esg_xl.jobs.output import OUTPUT_FLAGS
 from esg_xl.jobs.summary import summary_json
@@ -202,7 +202,7 @@ def _liked(like: object, earlier: Mapping[str, _Checked], runs: Sequence[Run]) -
     name = like.strip().lower() if isinstance(like, str) else ""
     if name in earlier:
         base = earlier[name]
-        return Liked(base.name + base.output.suffix, Manifest(base.source.info, base.output, {}))
+        return BaseSet(base.name + base.output.suffix, Manifest(base.source.info, base.output, {}))
     if name in (run.name.lower() for run in runs):
         raise InputError("like", f"{shown(like)} is not an earlier row. Put that run first.")
     return like

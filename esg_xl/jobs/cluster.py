@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from esg_xl.core.errors import InputError, OutputError
+from esg_xl.core.values import StrPath
 from esg_xl.core.version import VERSION
 from esg_xl.files.atomic import move
 from esg_xl.files.formats.parquet import ParquetWriter
@@ -19,7 +20,6 @@ from esg_xl.files.formats.writer import FileRecord, Output
 from esg_xl.files.sets.folder import whole_set
 from esg_xl.files.sets.manifest import Manifest
 from esg_xl.files.sets.pipeline import stream
-from esg_xl.files.text.decoding import StrPath
 from esg_xl.jobs.models import source_from_settings
 from esg_xl.jobs.write import WrittenSet, parse_folder
 from esg_xl.numerics.parallel import Progress, in_order, worker_count

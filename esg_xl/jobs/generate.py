@@ -1,7 +1,7 @@
 """Write a model's run, as one set of files or as the Parquet parts that a cluster makes."""
 
+from esg_xl.core.values import StrPath
 from esg_xl.files.formats.writer import Output
-from esg_xl.files.text.decoding import StrPath
 from esg_xl.jobs.write import WrittenSet, write_set
 from esg_xl.numerics.parallel import Progress
 from esg_xl.scenarios.source import Model

@@ -2,10 +2,10 @@
 
 from os import PathLike
 
-from esg_xl.academy.mean_reversion import FORMULAS, MeanReversion, mean_reversion
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import parse_month
 from esg_xl.core.values import parse_choice
+from esg_xl.models.academy.mean_reversion import FORMULAS, MeanReversion, mean_reversion
 from esg_xl.treasury.curves import LABELS
 from esg_xl.treasury.history import History, builtin_history
 

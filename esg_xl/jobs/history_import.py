@@ -8,11 +8,11 @@ from pathlib import Path
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import Month, describe_months
-from esg_xl.core.values import percent
+from esg_xl.core.values import StrPath, percent
 from esg_xl.files.atomic import whole_file
-from esg_xl.files.rates.month_ends import MonthEnds
-from esg_xl.files.rates.tables import history_csv, read_rate_file
-from esg_xl.files.text.decoding import StrPath, read_text
+from esg_xl.files.imports.rates.month_ends import MonthEnds
+from esg_xl.files.imports.rates.tables import history_csv, read_rate_file
+from esg_xl.files.tables.text.decoding import read_text
 from esg_xl.treasury.curves import LABELS
 from esg_xl.treasury.history import History, HistoryRow, builtin_history, same_rate
 

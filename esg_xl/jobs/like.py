@@ -7,23 +7,23 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from esg_xl.core.errors import InputError
+from esg_xl.core.values import StrPath
 from esg_xl.files.formats.writer import Output
 from esg_xl.files.sets.folder import recover
 from esg_xl.files.sets.manifest import Manifest
 from esg_xl.files.sets.suffixes import find_manifest, other_sets
-from esg_xl.files.text.decoding import StrPath
 from esg_xl.jobs.output import output_flags, parse_output
 
 
-class Liked(NamedTuple):
+class BaseSet(NamedTuple):
     name: str
     manifest: Manifest
     notes: tuple[str, ...] = ()
 
 
-def liked_set(like: StrPath | Liked, model: str | None = None) -> Liked:
+def open_base_set(like: StrPath | BaseSet, model: str | None = None) -> BaseSet:
     """`model` is the one that the set must come from."""
-    liked = like if isinstance(like, Liked) else _stored(like)
+    liked = like if isinstance(like, BaseSet) else _stored(like)
     found = liked.manifest.info.model
     if found is None:
         raise InputError(
@@ -40,7 +40,7 @@ def command_of(model: str | None) -> str:
     return "fsm" if model == "fsm" else "generate"
 
 
-def _stored(like: StrPath) -> Liked:
+def _stored(like: StrPath) -> BaseSet:
     path = Path(like).expanduser()
     if not (str(like).strip() and path.exists()):
         raise InputError("like", f"there is no {like}. Name a set's folder or its manifest.")
@@ -55,7 +55,7 @@ def _stored(like: StrPath) -> Liked:
         )
     notes = other_sets(folder, manifest) if path.is_dir() else []
     name = folder.resolve().name + manifest.output.suffix
-    return Liked(name, manifest, tuple(notes))
+    return BaseSet(name, manifest, tuple(notes))
 
 
 def changes_nothing(inputs: Mapping[str, object]) -> bool:
@@ -81,7 +81,7 @@ def inherited_output(given: Mapping[str, Any], inputs: Mapping[str, Any]) -> Out
     """The output choices that are `given`, and for the rest those of the set that a run is like."""
     if inputs.get("like") is None:
         return parse_output(**given)
-    stored = liked_set(inputs["like"]).manifest.output
+    stored = open_base_set(inputs["like"]).manifest.output
     flags = output_flags(stored)
     if not changes_nothing(inputs):
         del flags["econsml_time"]  # It is when the other set was made.
@@ -97,7 +97,7 @@ def remake_verdict(inputs: Mapping[str, Any], made: Manifest) -> tuple[bool, str
     """If a run only remakes a stored set: whether its files are that set's, and a sentence."""
     if inputs.get("like") is None or not changes_nothing(inputs):
         return None
-    name, stored, _ = liked_set(inputs["like"])
+    name, stored, _ = open_base_set(inputs["like"])
     if stored.info.read_from or (stored.output, stored.info.names) != (
         made.output,
         made.info.names,

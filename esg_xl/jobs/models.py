@@ -36,11 +36,11 @@ class ModelKind:
 
 
 def _academy() -> ModelKind:
-    from esg_xl.academy.parameters import PARAMETERS
-    from esg_xl.academy.release_0_1 import corrections
-    from esg_xl.academy.settings import MODEL, Settings
     from esg_xl.jobs.academy.departures import departures
     from esg_xl.jobs.academy.inputs import AcademyInputs, academy_source, stored_generator
+    from esg_xl.models.academy.parameters import PARAMETERS
+    from esg_xl.models.academy.release_0_1 import corrections
+    from esg_xl.models.academy.settings import MODEL, AcademySettings
 
     return ModelKind(
         MODEL,
@@ -48,21 +48,23 @@ def _academy() -> ModelKind:
         AcademyInputs,
         academy_source,
         stored_generator,
-        damaged_settings()(lambda stored: departures(Settings.from_json(stored))),
-        damaged_settings()(lambda info: corrections(Settings.from_json(info.settings), info)),
+        damaged_settings()(lambda stored: departures(AcademySettings.from_json(stored))),
+        damaged_settings()(
+            lambda info: corrections(AcademySettings.from_json(info.settings), info)
+        ),
     )
 
 
 def _fsm() -> ModelKind:
-    from esg_xl.fsm_model.generator import FsmGenerator
-    from esg_xl.fsm_model.parameters import PARAMETERS
-    from esg_xl.fsm_model.settings import MODEL, Settings
     from esg_xl.jobs.fsm.departures import departures
     from esg_xl.jobs.fsm.flags import FsmInputs
     from esg_xl.jobs.fsm.inputs import fsm_source
+    from esg_xl.models.fsm.generator import FsmGenerator
+    from esg_xl.models.fsm.parameters import PARAMETERS
+    from esg_xl.models.fsm.settings import MODEL, FsmSettings
 
     def from_settings(stored: Mapping[str, Any]) -> Model:
-        return FsmGenerator(Settings.from_json(stored))
+        return FsmGenerator(FsmSettings.from_json(stored))
 
     return ModelKind(
         MODEL,
@@ -70,7 +72,7 @@ def _fsm() -> ModelKind:
         FsmInputs,
         fsm_source,
         from_settings,
-        damaged_settings()(lambda stored: departures(Settings.from_json(stored))),
+        damaged_settings()(lambda stored: departures(FsmSettings.from_json(stored))),
     )
 
 

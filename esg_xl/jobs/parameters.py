@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.parameters import ParameterTable, Values
+from esg_xl.core.values import StrPath
 from esg_xl.files.parameter_file import read_parameters
-from esg_xl.files.text.decoding import StrPath
 
 # {"Beta1": 0.006}, or as the command line has it, ["Beta1=0.006"].
 Changes = Mapping[str, object] | Iterable[str]

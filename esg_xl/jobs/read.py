@@ -3,13 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-from esg_xl.academy.settings import RATE_KINDS
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import STEPS
-from esg_xl.core.values import is_blank, parse_choice
+from esg_xl.core.values import StrPath, is_blank, parse_choice
 from esg_xl.files.sets.opening import open_set
 from esg_xl.files.sets.read_options import ReadOptions
-from esg_xl.files.text.decoding import StrPath
+from esg_xl.models.academy.settings import RATE_KINDS
 from esg_xl.scenarios.set_info import require_month_0
 from esg_xl.scenarios.source import ScenarioSource
 
@@ -43,7 +42,7 @@ def open_source(
         )
         source = open_set(Path(scenarios).expanduser(), options)
         if source.info.model == "academy" and "rules" not in source.info.settings:
-            from esg_xl.academy.release_0_1 import still_true
+            from esg_xl.models.academy.release_0_1 import still_true
 
             source.info = replace(source.info, warnings=tuple(still_true(source.info.warnings)))
     if needs_month_0:

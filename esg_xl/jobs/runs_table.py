@@ -8,18 +8,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from esg_xl.academy.parameters import PARAMETERS
 from esg_xl.core.errors import InputError, shown, suggestion
 from esg_xl.core.months import from_1904
-from esg_xl.core.values import UNSAVED, is_blank, parse_switch
+from esg_xl.core.values import UNSAVED, StrPath, is_blank, parse_switch
 from esg_xl.files.tables.reading import CellTable, read_tables
-from esg_xl.files.text.decoding import StrPath
-from esg_xl.files.text.delimited import COMMENT
-from esg_xl.files.xlsx.cells import ERROR_VALUES, Grid
+from esg_xl.files.tables.text.delimited import COMMENT
+from esg_xl.files.tables.xlsx.cells import ERROR_VALUES, Grid
 from esg_xl.jobs.academy.flags import AcademyInputs
 from esg_xl.jobs.batch import Run
 from esg_xl.jobs.output import OUTPUT_FLAGS
 from esg_xl.jobs.parameters import assignments
+from esg_xl.models.academy.parameters import PARAMETERS
 
 COLUMNS = ("name", *(field.name for field in fields(AcademyInputs)), *OUTPUT_FLAGS)
 

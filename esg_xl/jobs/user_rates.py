@@ -8,9 +8,9 @@ from functools import lru_cache
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.places import rates_file
+from esg_xl.core.values import StrPath
 from esg_xl.files.atomic import whole_file
-from esg_xl.files.rates.tables import history_csv
-from esg_xl.files.text.decoding import StrPath
+from esg_xl.files.imports.rates.tables import history_csv
 from esg_xl.jobs.history_import import RateImport, merge, read_rate_files
 from esg_xl.treasury.history import History, builtin_history
 

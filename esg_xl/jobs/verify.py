@@ -6,20 +6,20 @@ from functools import partial
 from itertools import zip_longest
 from pathlib import Path
 
-from esg_xl.academy.settings import RULES_SINCE
 from esg_xl.core.errors import InputError
+from esg_xl.core.values import StrPath
 from esg_xl.core.version import VERSION
 from esg_xl.files.formats.writer import FileRecord
 from esg_xl.files.sets.folder import recover
 from esg_xl.files.sets.manifest import MANIFEST, Manifest
 from esg_xl.files.sets.suffixes import find_manifest, other_sets
-from esg_xl.files.text.decoding import StrPath
-from esg_xl.files.xlsx.package import same_content
+from esg_xl.files.tables.xlsx.package import same_content
 from esg_xl.jobs.generate import write_run
 from esg_xl.jobs.like import command_of
 from esg_xl.jobs.models import model_kind, source_from_settings
 from esg_xl.jobs.output import output_flags, parse_output
 from esg_xl.jobs.write import WrittenSet
+from esg_xl.models.academy.settings import RULES_SINCE
 from esg_xl.numerics.parallel import Progress, in_order, worker_count
 from esg_xl.scenarios.set_info import SetInfo
 

@@ -2,10 +2,10 @@
 
 import tempfile
 
-from esg_xl.fsm_model.sampling import SAMPLINGS
 from esg_xl.jobs.models import model_kind
 from esg_xl.jobs.read import open_source
 from esg_xl.jobs.write import parse_output, write_set
+from esg_xl.models.fsm.sampling import SAMPLINGS
 
 
 def warm_up() -> None:

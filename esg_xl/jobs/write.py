@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from esg_xl.core.errors import InputError, shown
-from esg_xl.core.values import is_blank
+from esg_xl.core.values import StrPath, is_blank
 from esg_xl.files.formats.choices import writers_for
 from esg_xl.files.formats.writer import OWN_LAYOUT, Output, Writer
 from esg_xl.files.sets.folder import whole_set
 from esg_xl.files.sets.manifest import MANIFEST, Manifest, is_plain_name
 from esg_xl.files.sets.pipeline import stream
-from esg_xl.files.text.decoding import StrPath
 from esg_xl.jobs.academy.subsets_file import subsets_writers
 from esg_xl.jobs.output import parse_output as parse_output
 from esg_xl.numerics.parallel import Progress, worker_count
@@ -64,7 +63,7 @@ class WrittenSet:
 
 
 def _has_suffix(path: Path, suffix: str) -> bool:
-    from esg_xl.files.formats.csv.naming import readings  # Few runs need the readers.
+    from esg_xl.files.imports.scenarios.naming import readings  # Few runs need the readers.
 
     return suffix.lower() in (ending for _, ending in readings(path))
 

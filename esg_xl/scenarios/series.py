@@ -1,6 +1,19 @@
-"""The names of both models' series, which are also their files' names."""
+"""The kinds of series, and the names of both models' series. A series' file has its name."""
+
+from enum import Enum
 
 from esg_xl.treasury.curves import maturity_label
+
+
+class SeriesKind(Enum):
+    """What a series' values are, which decides how they are read, shown and analysed."""
+
+    RATE = "rate"
+    """A yield or other rate as a decimal, which people read in percent."""
+    WEALTH = "wealth"
+    """A fund's cumulative wealth, which is 1 at month 0."""
+    OTHER = "other"
+
 
 EQUITIES = ("US", "INT", "SMALL", "AGGR")
 BONDS = ("MONEY", "INTGOV", "LTCORP")
@@ -25,6 +38,19 @@ HEADLINE_SERIES = (
 )
 
 
+def is_treasury(name: str) -> bool:
+    """Return whether a series is a Treasury rate, of any maturity."""
+    return name.startswith("UST_")
+
+
+def kind_by_name(name: str) -> SeriesKind:
+    """Return the kind that a series' name shows. Where there is a set, ask `SetInfo.kind`."""
+    if name in WEALTH_SERIES:
+        return SeriesKind.WEALTH
+    if is_treasury(name) or name in FSM_SERIES or name == SPREAD:
+        return SeriesKind.RATE
+    return SeriesKind.OTHER
+
+
 def is_rate(name: str) -> bool:
-    """Whether people read this series in percent."""
-    return name not in WEALTH_SERIES and (name.startswith("UST_") or name in (*FSM_SERIES, SPREAD))
+    return kind_by_name(name) is SeriesKind.RATE

@@ -7,11 +7,8 @@ from typing import Any
 
 from esg_xl.core.errors import InputError, shown, suggestion
 from esg_xl.core.months import Month
-from esg_xl.scenarios.series import WEALTH_SERIES
-
-# Keys of SetInfo.attributes: bare files left the scenario numbers unknown, so rows count from 1;
-# funds under names that are not ours.
-UNNUMBERED, FUNDS_READ = "unnumbered", "funds"
+from esg_xl.scenarios.attributes import SetAttributes
+from esg_xl.scenarios.series import SeriesKind, kind_by_name
 
 
 @dataclass(frozen=True)
@@ -36,15 +33,24 @@ class SetInfo:
     departures: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
     """Warnings about this occasion and not about the set, which no manifest keeps."""
-    attributes: Mapping[str, Any] = field(default_factory=dict)
-    """JSON that a file format carries about the set, such as EconSML's comments."""
+    attributes: SetAttributes = field(default_factory=SetAttributes)
+
+    def kind(self, name: str) -> SeriesKind:
+        """Return whether a series is a rate, a fund's wealth or something else."""
+        return self.attributes.kinds.get(name) or kind_by_name(name)
+
+    def is_rate(self, name: str) -> bool:
+        """Return whether people read a series in percent."""
+        return self.kind(name) is SeriesKind.RATE
+
+    def is_fund(self, name: str) -> bool:
+        """Return whether a series is a fund's cumulative wealth."""
+        return self.kind(name) is SeriesKind.WEALTH
 
     @property
     def funds(self) -> list[str]:
         """The series that are cumulative wealth."""
-        return [
-            n for n in self.names if n in (*WEALTH_SERIES, *self.attributes.get(FUNDS_READ, ()))
-        ]
+        return [name for name in self.names if self.is_fund(name)]
 
     def series_name(self, typed: object) -> str:
         """The set's own spelling of a series name."""

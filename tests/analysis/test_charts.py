@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from esg_xl.analysis.charts import curves, every_path, funnel, on_one_scale, waterfall, with_paths
 from esg_xl.files.report import Section
 from esg_xl.files.report.drawing import draw
-from esg_xl.files.xlsx.charts import chart_columns
+from esg_xl.files.tables.xlsx.charts import chart_columns
 from esg_xl.jobs.analysis.document import write_document
 from esg_xl.scenarios.series import FSM_SERIES, FUNDS, WEALTH_SERIES
 from esg_xl.scenarios.titles import series_title

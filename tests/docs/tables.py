@@ -9,7 +9,7 @@ import esg_xl
 from esg_xl.core.parameters import spell
 from esg_xl.jobs.models import model_kind
 from tests.analysis import published_2009
-from tests.fsm_model import guide
+from tests.models.fsm import guide
 from tests.support import ROOT
 
 

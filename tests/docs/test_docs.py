@@ -9,8 +9,8 @@ import pytest
 
 import esg_xl
 from tests.docs.tables import refreshed
-from tests.excel.academy.original_samples import academy_workbook
-from tests.files.rates.samples import text, treasury
+from tests.excel.workbook.academy.original_samples import academy_workbook
+from tests.files.imports.rates.samples import text, treasury
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("workbook/*.md"))]

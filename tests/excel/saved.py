@@ -2,8 +2,8 @@
 
 import openpyxl
 
-from esg_xl.excel.book import SavedBook
-from esg_xl.files.xlsx.cells import Area
+from esg_xl.excel.workbook.book import SavedBook
+from esg_xl.files.tables.xlsx.cells import Area
 
 
 class Overlaid(SavedBook):

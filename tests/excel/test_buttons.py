@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import esg_xl
-from tests.files.rates.samples import NOVEMBER, text, treasury
+from tests.files.imports.rates.samples import NOVEMBER, text, treasury
 from tests.support import REFERENCE, contents
 
 TAB = "Scenario Generator"

@@ -6,8 +6,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import esg_xl
-from esg_xl.academy.picker import significance
-from esg_xl.files.xlsx.cells import ERROR_VALUES, cell_at
+from esg_xl.files.tables.xlsx.cells import ERROR_VALUES, cell_at
+from esg_xl.models.academy.picker import significance
 from esg_xl.treasury.curves import UST_SERIES
 from tests.support import REFERENCE
 

@@ -8,10 +8,10 @@ import esg_xl
 from esg_xl.core.places import rates_file
 from esg_xl.core.version import VERSION
 from esg_xl.excel import buttons, ribbon, server
-from esg_xl.excel.book import SavedBook
-from esg_xl.excel.history_cells import read_history
+from esg_xl.excel.workbook.book import SavedBook
+from esg_xl.excel.workbook.history_cells import read_history
 from tests.excel.office.memory import Memory, snapshot
-from tests.files.rates.samples import NOVEMBER, text, treasury
+from tests.files.imports.rates.samples import NOVEMBER, text, treasury
 
 snapshot = cache(snapshot)
 

@@ -10,9 +10,9 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from openpyxl.workbook.defined_name import DefinedName
 
 import esg_xl
-from esg_xl.excel.book import SavedBook, strict
+from esg_xl.excel.actions.run import read_request
 from esg_xl.excel.build.carry import starting_point
-from esg_xl.excel.run import read_request
+from esg_xl.excel.workbook.book import SavedBook, strict
 from tests.excel.saved import Overlaid, edited
 from tests.support import contents
 

@@ -7,7 +7,7 @@ import pytest
 
 import esg_xl
 from esg_xl.core.months import Month
-from esg_xl.files.rates.tables import read_rate_file
+from esg_xl.files.imports.rates.tables import read_rate_file
 from esg_xl.files.tables.reading import CellTable
 from esg_xl.treasury.curves import LABELS
 

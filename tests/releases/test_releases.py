@@ -3,11 +3,11 @@
 import pytest
 
 import esg_xl
-from esg_xl.excel.book import SavedBook
-from esg_xl.excel.run import read_request
+from esg_xl.excel.actions.run import read_request
+from esg_xl.excel.workbook.book import SavedBook
 from esg_xl.files.parameter_file import read_parameters
 from esg_xl.jobs.models import model_kind
-from tests.files.rates.samples import OCTOBER
+from tests.files.imports.rates.samples import OCTOBER
 from tests.releases.record import MODELS, RELEASES, surface
 
 pytestmark = pytest.mark.parametrize("release", sorted(RELEASES.iterdir()), ids=lambda r: r.name)

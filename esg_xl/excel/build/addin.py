@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from esg_xl.core.version import VERSION
-from esg_xl.excel import fields
 from esg_xl.excel.build.function_help import function_list
 from esg_xl.excel.build.hidden import config_tab, system_tab
 from esg_xl.excel.build.vba import SHIM, add_macros
-from esg_xl.excel.tabs.canvas import Plan, Tab
-from esg_xl.files.xlsx.writing import close_workbook, new_workbook
+from esg_xl.excel.workbook import fields
+from esg_xl.excel.workbook.tabs.canvas import Plan, Tab
+from esg_xl.files.tables.xlsx.writing import close_workbook, new_workbook
 from esg_xl.treasury.history import builtin_history
 
 _RIBBON = "customUI/customUI14.xml"

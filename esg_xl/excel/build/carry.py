@@ -6,22 +6,21 @@ from dataclasses import dataclass, field
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import describe_months, parse_month
-from esg_xl.core.values import UNSAVED, is_blank
-from esg_xl.excel import fields
-from esg_xl.excel.academy import tabs as academy_tabs
-from esg_xl.excel.academy.form import FORM as ACADEMY_FORM
-from esg_xl.excel.academy.original_inputs import OriginalInputs
-from esg_xl.excel.academy.original_parameters import read_academy_parameters
-from esg_xl.excel.academy.upgrade import upgrade
-from esg_xl.excel.book import SavedBook
-from esg_xl.excel.fields import FORMAT, HISTORY, Field
-from esg_xl.excel.form import Form
-from esg_xl.excel.forms import form_named, form_of
-from esg_xl.excel.fsm import tabs as fsm_tabs
-from esg_xl.excel.history_cells import read_history
-from esg_xl.files.rates.tables import read_table, workbook_tables
-from esg_xl.files.text.decoding import StrPath
-from esg_xl.files.xlsx.cells import Area, Grid
+from esg_xl.core.values import UNSAVED, StrPath, is_blank
+from esg_xl.excel.workbook import fields
+from esg_xl.excel.workbook.academy import tabs as academy_tabs
+from esg_xl.excel.workbook.academy.form import FORM as ACADEMY_FORM
+from esg_xl.excel.workbook.academy.original_inputs import OriginalInputs
+from esg_xl.excel.workbook.academy.original_parameters import read_academy_parameters
+from esg_xl.excel.workbook.academy.upgrade import upgrade
+from esg_xl.excel.workbook.book import SavedBook
+from esg_xl.excel.workbook.fields import FORMAT, HISTORY, Field
+from esg_xl.excel.workbook.form import Form
+from esg_xl.excel.workbook.forms import form_named, form_of
+from esg_xl.excel.workbook.fsm import tabs as fsm_tabs
+from esg_xl.excel.workbook.history_cells import read_history
+from esg_xl.files.imports.rates.tables import read_table, workbook_tables
+from esg_xl.files.tables.xlsx.cells import Area, Grid
 from esg_xl.jobs.history_import import merge
 from esg_xl.treasury.history import HISTORY_TAB, History, builtin_history
 

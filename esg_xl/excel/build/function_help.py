@@ -1,9 +1,9 @@
 """The Help tab's example of each worksheet function, in the workbook and in the add-in."""
 
 from esg_xl.excel.build.wrappers import WHY_HELP, arguments_of
-from esg_xl.excel.fields import switch
 from esg_xl.excel.functions import FUNCTIONS
-from esg_xl.excel.tabs.canvas import Tab
+from esg_xl.excel.workbook.fields import switch
+from esg_xl.excel.workbook.tabs.canvas import Tab
 
 # Each function's example, and which of its values the live cell shows.
 _EXAMPLES = {

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 
 from esg_xl.core.places import workbook_interpreters
 from esg_xl.core.version import VERSION
-from esg_xl.excel import fields
-from esg_xl.excel.live import LISTED_NAMES, TO_OPEN
-from esg_xl.excel.tabs.canvas import Plan
-from esg_xl.files.xlsx.cells import Area
-from esg_xl.files.xlsx.writing import write_cell
+from esg_xl.excel.bridge.live import LISTED_NAMES, TO_OPEN
+from esg_xl.excel.workbook import fields
+from esg_xl.excel.workbook.tabs.canvas import Plan
+from esg_xl.files.tables.xlsx.cells import Area
+from esg_xl.files.tables.xlsx.writing import write_cell
 
 _CLOUDS = ("ONEDRIVE_CONSUMER", "ONEDRIVE_COMMERCIAL", "SHAREPOINT")
 # For a key that is not here, xlwings searches the disk and takes the user's own xlwings.conf file.

@@ -11,9 +11,9 @@ from pyopenvba import ExcelFile, VBAModuleKind
 
 from esg_xl.core.places import EACH_USERS_OWN
 from esg_xl.core.version import VERSION
-from esg_xl.excel.academy.fields import SINGLE_TAB
 from esg_xl.excel.build.wrappers import functions_module, quoted, wizard_entries
-from esg_xl.files.xlsx.writing import close_workbook, new_workbook
+from esg_xl.excel.workbook.academy.fields import SINGLE_TAB
+from esg_xl.files.tables.xlsx.writing import close_workbook, new_workbook
 
 _PACKAGE = Path(__file__).parents[2]
 # Beside the package in a checkout, inside it in a wheel.

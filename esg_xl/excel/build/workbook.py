@@ -4,18 +4,18 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from esg_xl.core.errors import InputError
-from esg_xl.excel import fields
-from esg_xl.excel.academy import tabs as academy_tabs
+from esg_xl.core.values import StrPath
 from esg_xl.excel.build.addin import write_addin
 from esg_xl.excel.build.carry import starting_point
 from esg_xl.excel.build.function_help import function_examples
 from esg_xl.excel.build.hidden import config_tab, system_tab
 from esg_xl.excel.build.vba import add_macros
-from esg_xl.excel.fsm import tabs as fsm_tabs
-from esg_xl.excel.tabs.canvas import Plan, Tab
+from esg_xl.excel.workbook import fields
+from esg_xl.excel.workbook.academy import tabs as academy_tabs
+from esg_xl.excel.workbook.fsm import tabs as fsm_tabs
+from esg_xl.excel.workbook.tabs.canvas import Plan, Tab
 from esg_xl.files.atomic import whole_file
-from esg_xl.files.text.decoding import StrPath
-from esg_xl.files.xlsx.writing import close_workbook, new_workbook
+from esg_xl.files.tables.xlsx.writing import close_workbook, new_workbook
 from esg_xl.treasury.history import History
 
 # Each tab's name and what lays it out, in order.

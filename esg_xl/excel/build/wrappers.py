@@ -6,10 +6,10 @@ import typing
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from esg_xl.excel import fields
-from esg_xl.excel.academy.fields import GENERATOR_TAB, PARAMETERS_TAB, SUBSETS_TAB
-from esg_xl.excel.academy.form import FORM
 from esg_xl.excel.functions import FUNCTIONS
+from esg_xl.excel.workbook import fields
+from esg_xl.excel.workbook.academy.fields import GENERATOR_TAB, PARAMETERS_TAB, SUBSETS_TAB
+from esg_xl.excel.workbook.academy.form import FORM
 
 WHY_HELP = "Why the ESG function in a cell shows an error."
 # Long and Step are words of the language.

@@ -10,7 +10,7 @@ from esg_xl.excel.doctor.program import program_findings
 from esg_xl.excel.doctor.reach import reach_findings, server_findings
 
 if TYPE_CHECKING:
-    from esg_xl.excel.book import Book
+    from esg_xl.excel.workbook.book import Book
 
 __all__ = [
     "Finding",
@@ -29,7 +29,7 @@ def examine(workbook: str | None, program_only: bool) -> list[Finding]:
         findings += policy_findings()
     if workbook is not None:
         with loading("A library"):
-            from esg_xl.excel.book import SavedBook
+            from esg_xl.excel.workbook.book import SavedBook
 
             findings += workbook_findings(SavedBook(workbook))
     return findings

@@ -9,8 +9,8 @@ from pathlib import Path
 from esg_xl.core.errors import EsgError
 from esg_xl.core.libraries import REINSTALL, cure, failure
 from esg_xl.core.version import VERSION
+from esg_xl.excel.bridge.link import import_xlwings
 from esg_xl.excel.doctor.finding import Finding, try_writing
-from esg_xl.excel.link import import_xlwings
 
 # The parts in use, since a library's top often loads while a DLL below it does not.
 _LIBRARIES = (

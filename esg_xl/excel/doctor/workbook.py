@@ -7,14 +7,14 @@ from pathlib import Path
 
 from esg_xl.core import places
 from esg_xl.core.errors import EsgError
-from esg_xl.excel import fields
-from esg_xl.excel.book import Book, SavedBook
+from esg_xl.excel.actions.run import read_request
+from esg_xl.excel.bridge.versions import refuse_newer
 from esg_xl.excel.doctor.finding import Finding, try_writing
 from esg_xl.excel.doctor.policy import macro_findings
 from esg_xl.excel.doctor.reach import server_findings
-from esg_xl.excel.run import read_request
-from esg_xl.excel.versions import refuse_newer
-from esg_xl.files.xlsx.cells import Area
+from esg_xl.excel.workbook import fields
+from esg_xl.excel.workbook.book import Book, SavedBook
+from esg_xl.files.tables.xlsx.cells import Area
 
 _REBUILD = "Run `esg-xl workbook NEW.xlsm --from` this workbook, which keeps your inputs."
 _FIRST_RELEASE = "0.1.0"

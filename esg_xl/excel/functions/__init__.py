@@ -6,7 +6,7 @@ Each returns a number or rows of numbers. One that takes a `caller` reads the ca
 from collections.abc import Callable
 
 from esg_xl.excel.functions import rates, reserves, scenarios, stored
-from esg_xl.files.xlsx.cells import Grid
+from esg_xl.files.tables.xlsx.cells import Grid
 
 FUNCTIONS: dict[str, Callable[..., float | Grid]] = {
     name: function

@@ -2,8 +2,8 @@
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.values import is_blank
-from esg_xl.excel.book import strict
-from esg_xl.files.xlsx.cells import Grid
+from esg_xl.excel.workbook.book import strict
+from esg_xl.files.tables.xlsx.cells import Grid
 
 _TAKE_A_RANGE = ("maturities", "par_curve", "long_rates", "percentiles", "values", "reserves")
 

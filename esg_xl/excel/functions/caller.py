@@ -9,12 +9,12 @@ from pathlib import Path
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import Month, day_warnings, parse_month
-from esg_xl.excel import fields
-from esg_xl.excel.academy.fields import GENERATOR_TAB, LIKE, RUN, SELECTION
-from esg_xl.excel.academy.form import FORM
-from esg_xl.excel.book import Book
 from esg_xl.excel.functions.sent import SentBook
-from esg_xl.excel.history_cells import read_history
+from esg_xl.excel.workbook import fields
+from esg_xl.excel.workbook.academy.fields import GENERATOR_TAB, LIKE, RUN, SELECTION
+from esg_xl.excel.workbook.academy.form import FORM
+from esg_xl.excel.workbook.book import Book
+from esg_xl.excel.workbook.history_cells import read_history
 from esg_xl.jobs.academy.inputs import AcademyInputs, academy_source
 from esg_xl.jobs.user_rates import stored_rates, user_history
 from esg_xl.scenarios.source import Model

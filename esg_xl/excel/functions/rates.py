@@ -5,15 +5,15 @@ from typing import Annotated
 
 import numpy as np
 
-from esg_xl.academy.curve import nelson_siegel
-from esg_xl.academy.rates import FLOOR
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import Month
 from esg_xl.core.values import parse_number, parse_rate
 from esg_xl.excel.functions.arguments import flat, shaped
 from esg_xl.excel.functions.caller import Caller
-from esg_xl.files.xlsx.cells import Grid
+from esg_xl.files.tables.xlsx.cells import Grid
 from esg_xl.jobs.history import mrp_parts
+from esg_xl.models.academy.curve import nelson_siegel
+from esg_xl.models.academy.rates import FLOOR
 from esg_xl.treasury.curves import parse_curve
 from esg_xl.treasury.spot import spot_rates
 

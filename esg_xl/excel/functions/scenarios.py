@@ -5,17 +5,17 @@ from typing import Annotated
 
 import numpy as np
 
-from esg_xl.academy.exclusion import EXCLUSION_SCENARIOS, exclusion_shocks
-from esg_xl.academy.picker import HORIZON, significance
-from esg_xl.academy.settings import most_scenarios
 from esg_xl.analysis.survey import year_ends
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import MOST_YEARS
 from esg_xl.core.values import parse_choice, parse_rate, parse_whole
-from esg_xl.excel.academy.form import rate_normals
 from esg_xl.excel.functions.arguments import flat, line, shaped
 from esg_xl.excel.functions.caller import Caller, Run
-from esg_xl.files.xlsx.cells import Grid
+from esg_xl.excel.workbook.academy.form import rate_normals
+from esg_xl.files.tables.xlsx.cells import Grid
+from esg_xl.models.academy.exclusion import EXCLUSION_SCENARIOS, exclusion_shocks
+from esg_xl.models.academy.picker import HORIZON, significance
+from esg_xl.models.academy.settings import most_scenarios
 from esg_xl.scenarios.numbering import FULL_SET, SUBSET_SIZES
 from esg_xl.scenarios.source import HeldSet
 

@@ -5,10 +5,10 @@ from copy import copy
 from pathlib import Path
 from typing import Any, Self
 
-from esg_xl.excel.book import Book
-from esg_xl.excel.fields import Name
-from esg_xl.excel.onedrive import workbook_folder
-from esg_xl.files.xlsx.cells import Area, Grid
+from esg_xl.excel.workbook.book import Book
+from esg_xl.excel.workbook.fields import Name
+from esg_xl.excel.workbook.onedrive import workbook_folder
+from esg_xl.files.tables.xlsx.cells import Area, Grid
 
 
 class SentBook(Book):

@@ -9,11 +9,10 @@ from esg_xl.core.errors import InputError, shown
 from esg_xl.core.values import parse_whole
 from esg_xl.excel.functions.caller import Caller, files_state
 from esg_xl.excel.functions.scenarios import Series
-from esg_xl.excel.onedrive import local_path
-from esg_xl.files.xlsx.cells import Grid
+from esg_xl.excel.workbook.onedrive import local_path
+from esg_xl.files.tables.xlsx.cells import Grid
 from esg_xl.jobs.read import open_source
 from esg_xl.scenarios.numbering import MOST_SCENARIOS, SUBSET_SIZES
-from esg_xl.scenarios.set_info import UNNUMBERED
 from esg_xl.scenarios.source import HeldSet, ScenarioSource
 
 # Enough for one series of the standard set. Excel would take minutes over much more.
@@ -42,7 +41,7 @@ def ESG_READ(
         rows: Grid = _series(source, name)[name].tolist()
         return rows
     wanted = parse_whole(number, "number", 1, MOST_SCENARIOS)
-    if info.attributes.get(UNNUMBERED) and len(info.numbers) in SUBSET_SIZES:
+    if not info.attributes.is_numbered and len(info.numbers) in SUBSET_SIZES:
         raise InputError(
             "number",
             f"these files give no scenario numbers, and their {len(info.numbers):,} rows may be a "

@@ -1,1 +1,1 @@
-"""The scenario formats. Each has a `Writer` and, to read it back, a `Part`."""
+"""The scenario formats. Each has a `Writer` and, to read it back, a `Reader`."""

@@ -7,9 +7,9 @@ from esg_xl.scenarios.source import ScenarioSource
 
 # The module, and its function from (source, output) to writers. Imported only when chosen.
 FORMATS = {
-    "separate": ("csv.writer", "separate"),
-    "single": ("csv.writer", "single"),
-    "draws": ("csv.writer", "draws"),
+    "separate": ("csv", "separate"),
+    "single": ("csv", "single"),
+    "draws": ("csv", "draws"),
     "econsml": ("econsml.writer", "econsml"),
     "parquet": ("parquet", "parquet"),
     "xlsx": ("xlsx", "xlsx"),

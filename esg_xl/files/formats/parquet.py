@@ -11,13 +11,23 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from esg_xl.core.errors import InputError
+from esg_xl.core.json_types import StoredJson
 from esg_xl.core.months import parse_month
-from esg_xl.files.formats.part import Blocks, Part, Series, check_labels, scan_labels, wrong_length
+from esg_xl.files.formats.reader import (
+    Blocks,
+    Reader,
+    Series,
+    StatedFacts,
+    check_labels,
+    scan_labels,
+    wrong_length,
+)
 from esg_xl.files.formats.writer import FileRecord, Output, Writer
 from esg_xl.files.tables.maturities import maturity
 from esg_xl.files.tables.parquet_table import unreadable
-from esg_xl.files.text.decimals import require_finite
 from esg_xl.numerics.arrays import Floats
+from esg_xl.numerics.decimals import require_finite
+from esg_xl.scenarios.attributes import SetAttributes
 from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import Chunk, ScenarioSource
 
@@ -44,7 +54,7 @@ class ParquetWriter(Writer):
             "start": str(info.start) if info.start else None,
             "rates": info.rates,
             "digits": info.digits,
-            "attributes": dict(info.attributes),
+            "attributes": info.attributes.to_json(),
         }
         fields = [(name, pa.int64()) for name in _LABELS]
         fields += [(name, pa.float64()) for name in info.names]
@@ -105,7 +115,7 @@ def is_in_our_layout(path: Path) -> bool:
     return len(set(scenarios)) == 1 and 0 not in scenarios and months[0] == 0
 
 
-class ParquetFiles(Part):
+class ParquetFiles(Reader):
     """One file, or the parts that a cluster wrote, in order."""
 
     def __init__(self, paths: Sequence[Path]) -> None:
@@ -127,9 +137,8 @@ class ParquetFiles(Part):
         if stored:
             self.digits = stored["digits"]
             start = stored["start"] and parse_month(stored["start"], self.place)
-            self.described = {"start": start} | {
-                key: stored[key] for key in ("rates", "attributes")
-            }
+            attributes = SetAttributes.from_json(StoredJson(stored["attributes"]))
+            self.stated = StatedFacts(start, stored["rates"], attributes)
 
     def scan(self) -> None:
         numbered = [f".part-{i:05d}." in path.name for i, path in enumerate(self.paths, 1)]

@@ -12,11 +12,11 @@ import numpy as np
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import Month
-from esg_xl.core.values import parse_choice, parse_whole
+from esg_xl.core.values import StrPath, parse_choice, parse_whole
 from esg_xl.files.formats.writer import ACADEMY_LAYOUT, FileRecord, Output, StreamWriter
-from esg_xl.files.text.decimals import significant_rows
-from esg_xl.files.text.decoding import StrPath, read_text
+from esg_xl.files.tables.text.decoding import read_text
 from esg_xl.numerics.arrays import Floats
+from esg_xl.numerics.decimals import significant_rows
 from esg_xl.scenarios.numbering import FULL_SET, SUBSET_SIZES, parse_numbers
 from esg_xl.scenarios.source import Chunk
 

@@ -1,6 +1,7 @@
 """scenarios.xlsx: a sheet per series, with months across the top and scenarios down the side."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -8,15 +9,16 @@ from esg_xl.core.errors import InputError
 from esg_xl.core.limits import MOST_DIGITS
 from esg_xl.core.months import parse_month
 from esg_xl.core.values import parse_whole
-from esg_xl.files.formats.csv.naming import known_series
+from esg_xl.files.formats.reader import StatedFacts
 from esg_xl.files.formats.writer import FileRecord, Output, Writer
 from esg_xl.files.tables.number_table import NoFigures, NumberTable
 from esg_xl.files.tables.reading import tab_tables
-from esg_xl.files.text.decimals import require_finite
-from esg_xl.files.xlsx.cells import EXCEL_ROWS
-from esg_xl.files.xlsx.package import repack_as_on_linux
-from esg_xl.files.xlsx.saved_workbook import SavedWorkbook
-from esg_xl.files.xlsx.writing import close_workbook, new_workbook, write_cell
+from esg_xl.files.tables.xlsx.cells import EXCEL_ROWS
+from esg_xl.files.tables.xlsx.package import repack_as_on_linux
+from esg_xl.files.tables.xlsx.saved_workbook import SavedWorkbook
+from esg_xl.files.tables.xlsx.writing import close_workbook, new_workbook, write_cell
+from esg_xl.numerics.decimals import require_finite
+from esg_xl.scenarios.attributes import SetAttributes
 from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import Chunk, ScenarioSource
 
@@ -72,7 +74,7 @@ class _XlsxWriter(Writer):
             "Rates": info.rates,
             "Digits": output.digits,
             "Suffix": output.suffix,
-            "Comment": output.comment or info.attributes.get("comment", ""),
+            "Comment": output.comment or info.attributes.comment,
         }
         for row, (label, value) in enumerate(facts.items()):
             about.write_string(row, 0, label, bold)
@@ -101,23 +103,23 @@ class _XlsxWriter(Writer):
 class ScenarioWorkbook:
     """Any workbook's tabs of figures, and what its About tab says if it is ours."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, known_series: Callable[[str], str | None]) -> None:
         tabs = {table.tab: table for table in tab_tables(SavedWorkbook(path))}
         facts = (
             {row[0]: row[1] for row in tabs[_ABOUT].head(9) if row[1:]} if _ABOUT in tabs else {}
         )
         self.is_ours = {"Rates", "Digits"} <= facts.keys()
         self.digits: int | None = None
-        self.described: dict[str, object] = {}
+        self.stated = StatedFacts()
         if self.is_ours:
             del tabs[_ABOUT]
             self.digits = parse_whole(facts["Digits"], f"{path}, Digits", 1, MOST_DIGITS)
             start, comment = facts.get("Start"), facts.get("Comment")
-            self.described = {
-                "start": parse_month(start, f"{path}, Start") if start else None,
-                "rates": "spot" if facts["Rates"] == "spot" else "bond",
-                "attributes": {"comment": str(comment)} if comment else {},
-            }
+            self.stated = StatedFacts(
+                start=parse_month(start, f"{path}, Start") if start else None,
+                rates="spot" if facts["Rates"] == "spot" else "bond",
+                attributes=SetAttributes(comment=str(comment or "")),
+            )
         self.tables: dict[str, NumberTable] = {}
         self.notes: list[str] = []
         """The tabs that hold something else."""

@@ -8,9 +8,9 @@ from typing import Any
 
 from esg_xl.core.tables import BLUE, STYLES, Chart, Figure, Table
 from esg_xl.files.report import BAD_CELLS, WARNING, Section
-from esg_xl.files.xlsx.cells import Area
-from esg_xl.files.xlsx.charts import chart_columns, chart_over
-from esg_xl.files.xlsx.writing import close_workbook, new_workbook, write_cell
+from esg_xl.files.tables.xlsx.cells import Area
+from esg_xl.files.tables.xlsx.charts import chart_columns, chart_over
+from esg_xl.files.tables.xlsx.writing import close_workbook, new_workbook, write_cell
 
 _DATA = "Chart data"
 # In pixels. Two charts fill the width of a page, and Excel's default font is about 7 a character.

@@ -7,8 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from esg_xl.core.errors import InputError
-from esg_xl.files.formats.csv.layouts import table_parts
-from esg_xl.files.formats.csv.naming import (
+from esg_xl.files.formats.reader import Reader
+from esg_xl.files.imports.scenarios.layouts import table_parts
+from esg_xl.files.imports.scenarios.naming import (
     ALL_CURVES,
     holds_draws,
     known_series,
@@ -16,10 +17,9 @@ from esg_xl.files.formats.csv.naming import (
     series_named,
     stem,
 )
-from esg_xl.files.formats.part import Part
 from esg_xl.files.sets.read_options import ReadOptions
 from esg_xl.files.tables.number_table import NumberTable
-from esg_xl.files.text.guards import archive_files, unpacking
+from esg_xl.files.tables.text.guards import archive_files, unpacking
 from esg_xl.scenarios.series import WEALTH_SERIES
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
@@ -29,7 +29,7 @@ _TEXT = (".csv", ".txt", ".tsv", ".gz", ".zip")
 NOT_SCENARIOS = "holds random draws or lists, not scenarios. Name another."
 
 
-def file_parts(paths: Sequence[Path], options: ReadOptions) -> list[Part]:
+def file_parts(paths: Sequence[Path], options: ReadOptions) -> list[Reader]:
     """Of a file that holds a whole set. Only Parquet comes in several."""
     path = paths[0]
     if path.suffix.lower() == ".parquet":
@@ -60,7 +60,7 @@ def only_member(path: Path) -> str | None:
     return names[0] if len(names) == 1 and names[0].lower().endswith(".csv") else None
 
 
-def _lone_part(table: NumberTable, label: str, options: ReadOptions) -> list[Part]:
+def _lone_part(table: NumberTable, label: str, options: ReadOptions) -> list[Reader]:
     name, ending = series_named(label, table)
     (part,) = table_parts({name: table}, options.rates).values()
     if name in WEALTH_SERIES and part.names == (name,) and re.search("[a-z]{3}", ending):
@@ -68,10 +68,10 @@ def _lone_part(table: NumberTable, label: str, options: ReadOptions) -> list[Par
     return [part]
 
 
-def _workbook_parts(path: Path, options: ReadOptions) -> list[Part]:
+def _workbook_parts(path: Path, options: ReadOptions) -> list[Reader]:
     from esg_xl.files.formats.xlsx import ScenarioWorkbook
 
-    book = ScenarioWorkbook(path)
+    book = ScenarioWorkbook(path, known_series)
     if len(book.tables) == 1 and not book.is_ours:
         ((tab, table),) = book.tables.items()
         is_unnamed = re.fullmatch(r"(sheet|tabelle|feuil|hoja) ?\d*|data", tab.lower())
@@ -80,7 +80,7 @@ def _workbook_parts(path: Path, options: ReadOptions) -> list[Part]:
         tables = book.tables if book.is_ours else _series_tabs(book.tables, book.notes, str(path))
         parts = [*table_parts(tables, options.rates).values()]
     for part in parts:
-        part.digits, part.described = book.digits, {**part.described, **book.described}
+        part.digits, part.stated = book.digits, book.stated.filled_from(part.stated)
     parts[0].warn(*left_out([f"the tab {tab}" for tab in book.notes]))
     return parts
 
@@ -137,7 +137,7 @@ def has_suffix(path: Path, suffix: str) -> bool:
     return path.name.partition(".")[0].lower().endswith(suffix.lower())
 
 
-def folder_parts(folder: Path, options: ReadOptions) -> list[Part] | Path:
+def folder_parts(folder: Path, options: ReadOptions) -> list[Reader] | Path:
     """The parts; or the one file that holds the whole set."""
     paths = [path for path in folder_files(folder) if not _lists_subsets(path)]
     for extensions in (_TEXT[:1], _TEXT[1:], WORKBOOKS):
@@ -167,7 +167,7 @@ def _table(path: Path) -> NumberTable:
         return NumberTable(path)
     from esg_xl.files.formats.xlsx import ScenarioWorkbook
 
-    table, *others = ScenarioWorkbook(path).tables.values()
+    table, *others = ScenarioWorkbook(path, known_series).tables.values()
     if others:
         raise InputError(str(path), "has several tabs of figures. Name it alone, or keep one tab.")
     return table
@@ -183,7 +183,7 @@ def _is_named_rightly(path: Path) -> bool:
 
 def _series_parts(
     files: Mapping[str, Path], suffix: str, strangers: Sequence[Path], options: ReadOptions
-) -> list[Part]:
+) -> list[Reader]:
     tables = {name: _table(path) for name, path in files.items()}
     model = next((table for name, table in tables.items() if name != ALL_CURVES), None)
     others = []
@@ -195,6 +195,6 @@ def _series_parts(
                 tables[name] = table
                 continue
         others.append(path.name)
-    parts: list[Part] = [*table_parts(tables, options.rates).values()]
+    parts: list[Reader] = [*table_parts(tables, options.rates).values()]
     parts[0].warn(*left_out(others))
     return parts

@@ -11,10 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from esg_xl.core.errors import InputError
+from esg_xl.core.json_types import StoredJson
 from esg_xl.core.months import parse_month
 from esg_xl.core.version import VERSION
 from esg_xl.files.formats.writer import OWN_LAYOUT, EconsmlChoices, FileRecord, Output
-from esg_xl.files.text.decoding import read_text
+from esg_xl.files.tables.text.decoding import read_text
+from esg_xl.scenarios.attributes import SetAttributes
 from esg_xl.scenarios.numbering import describe_numbers, parse_numbers
 from esg_xl.scenarios.set_info import SetInfo
 
@@ -48,7 +50,7 @@ class Manifest:
                 "rates": info.rates,
                 "read_from": info.read_from,
                 "digits_read": info.digits,
-                "attributes": dict(info.attributes),
+                "attributes": info.attributes.to_json(),
             },
             "output": asdict(self.output),
             "settings": dict(info.settings),
@@ -112,7 +114,7 @@ def _from_json(stored: Mapping[str, Any]) -> Manifest:
         digits=described["digits_read"],
         warnings=tuple(stored["warnings"]),
         departures=tuple(stored["departures"]),
-        attributes=dict(described["attributes"]),
+        attributes=SetAttributes.from_json(StoredJson(described["attributes"])),
     )
     chosen = Output(
         files=tuple(output["files"]),

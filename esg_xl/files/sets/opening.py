@@ -4,10 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from esg_xl.core.errors import InputError
-from esg_xl.files.formats.csv.layouts import table_parts
-from esg_xl.files.formats.csv.naming import ALL_CURVES, readings
-from esg_xl.files.formats.csv.table_part import TablePart
-from esg_xl.files.formats.part import Part
+from esg_xl.files.formats.reader import Reader
+from esg_xl.files.imports.scenarios.layouts import table_parts
+from esg_xl.files.imports.scenarios.naming import ALL_CURVES, readings
+from esg_xl.files.imports.scenarios.table_reader import TableReader
 from esg_xl.files.sets.finding import (
     NOT_SCENARIOS,
     file_parts,
@@ -78,7 +78,7 @@ def _with_manifest(
             raise InputError(str(file), "is in the manifest but missing. Get a whole copy.")
     changed = [file for file in files if file.stat().st_size != manifest.files[file.name].bytes]
     warnings += [CHANGED.format(file.name) for file in changed]
-    parts: list[Part] = []
+    parts: list[Reader] = []
     if tables:
         opened = {
             name: NumberTable(file, is_as_written=name != ALL_CURVES and file not in changed)
@@ -89,7 +89,7 @@ def _with_manifest(
         parts += file_parts(files, ReadOptions())
     for part in parts:
         months = part.months
-        if isinstance(part, TablePart) and part.times.unit:
+        if isinstance(part, TableReader) and part.times.unit:
             months = part.times.months(part.times.unit)
         if months is not None and list(months) != list(info.months):
             raise InputError(part.place, "has other months than its manifest. Get a whole copy.")
@@ -100,7 +100,7 @@ def _with_manifest(
         names=tuple(name for name in info.names if name in held),
         read_from=path.resolve().name,
         digits=info.digits if unrounded else min(output.digits, info.digits or output.digits),
-        attributes={**info.attributes, **({"comment": output.comment} if output.comment else {})},
+        attributes=replace(info.attributes, comment=output.comment or info.attributes.comment),
     )
     warnings += options.unused(info, "its manifest")
     return StoredSet(replace(info, warnings=(*info.warnings, *warnings)), parts, manifest)

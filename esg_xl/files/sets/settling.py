@@ -4,33 +4,34 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from statistics import median_high
-from typing import Any
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import MOST_YEARS, STEP_NAMES, STEPS
-from esg_xl.files.formats.csv.evidence import (
+from esg_xl.files.formats.reader import Reader, StatedFacts, compact
+from esg_xl.files.imports.scenarios.evidence import (
     doubts,
     lacks_month_0,
     money_step,
     shown_step,
     uneven_start,
 )
-from esg_xl.files.formats.csv.one_series import OneSeries
-from esg_xl.files.formats.csv.table_part import TablePart
-from esg_xl.files.formats.part import Part, compact
+from esg_xl.files.imports.scenarios.one_series import OneSeries
+from esg_xl.files.imports.scenarios.table_reader import TableReader
 from esg_xl.files.sets.finding import subsets_files
 from esg_xl.files.sets.read_options import ReadOptions
 from esg_xl.files.tables.digits import set_digits
 from esg_xl.scenarios.numbering import SUBSET_SIZES
 from esg_xl.scenarios.series import WEALTH_SERIES
-from esg_xl.scenarios.set_info import UNNUMBERED, SetInfo
+from esg_xl.scenarios.set_info import SetInfo
 
 
-def settle(path: Path, found: Sequence[Part], options: ReadOptions) -> tuple[SetInfo, list[Part]]:
+def settle(
+    path: Path, found: Sequence[Reader], options: ReadOptions
+) -> tuple[SetInfo, list[Reader]]:
     """The description, and the parts to read. Beside the ten files, UST.csv only gives facts."""
     alone = {part.names[0] for part in found if isinstance(part, OneSeries)}
     parts = [p for p in found if isinstance(p, OneSeries) or not set(p.names) <= alone]
-    tables = [part for part in found if isinstance(part, TablePart)]
+    tables = [part for part in found if isinstance(part, TableReader)]
     funds = [p for p in parts if isinstance(p, OneSeries) and p.names[0] in WEALTH_SERIES]
     for fund in funds:
         fund.growth_factors = options.growth_factors
@@ -60,10 +61,16 @@ def settle(path: Path, found: Sequence[Part], options: ReadOptions) -> tuple[Set
         read_from=path.resolve().name,
         digits=digits,
     )
-    info = replace(info, **_described(found, tables))
+    stated = _stated_facts(found, tables)
+    info = replace(
+        info,
+        start=stated.start,
+        rates=stated.rates or info.rates,
+        attributes=stated.attributes or info.attributes,
+    )
     unused = options.unused(info, "the file", takes_growth_factors=bool(funds))
     warnings = (*info.warnings, *(w for part in found for w in part.warnings), *doubted, *unused)
-    attributes = {**info.attributes, **({} if is_numbered else {UNNUMBERED: True})}
+    attributes = replace(info.attributes, is_numbered=is_numbered and info.attributes.is_numbered)
     return replace(info, warnings=tuple(dict.fromkeys(warnings)), attributes=attributes), parts
 
 
@@ -73,21 +80,21 @@ def _is_near_1(fund: OneSeries) -> bool:
     return bool(0 < distance.max() < 0.9)
 
 
-def _described(parts: Sequence[Part], tables: Sequence[TablePart]) -> dict[str, Any]:
-    described: dict[str, Any] = {}
-    for part in reversed(parts):
-        described |= part.described
-    kinds = {part.described["rates"]: part for part in parts if "rates" in part.described}
+def _stated_facts(parts: Sequence[Reader], tables: Sequence[TableReader]) -> StatedFacts:
+    stated = StatedFacts()
+    for part in parts:
+        stated = stated.filled_from(part.stated)
+    kinds = {part.stated.rates: part for part in parts if part.stated.rates}
     if len(kinds) > 1:
         raise InputError(
             kinds["spot"].place,
             f"holds spot rates, but {kinds['bond'].name} does not. Keep one kind.",
         )
     dated = next((table.times.start for table in tables if table.times.start), None)
-    return described | ({"start": dated} if dated else {})
+    return replace(stated, start=dated or stated.start)
 
 
-def _months(tables: Sequence[TablePart], options: ReadOptions, place: str) -> Sequence[int]:
+def _months(tables: Sequence[TableReader], options: ReadOptions, place: str) -> Sequence[int]:
     # The tables outvote one that is cut off, so that the error names the right one.
     usual = median_high(len(table.times.counts) for table in tables)
     listing = [table for table in tables if table.times.unit]
@@ -120,7 +127,9 @@ def _months(tables: Sequence[TablePart], options: ReadOptions, place: str) -> Se
     return compact(months)
 
 
-def _step(tables: Sequence[TablePart], model: TablePart, options: ReadOptions, place: str) -> int:
+def _step(
+    tables: Sequence[TableReader], model: TableReader, options: ReadOptions, place: str
+) -> int:
     if options.step is None:
         step, why = shown_step(tables, model, place)
         model.warn(f"The time step is taken to be {STEP_NAMES[step]}: {why}.")
@@ -133,9 +142,9 @@ def _step(tables: Sequence[TablePart], model: TablePart, options: ReadOptions, p
     return step
 
 
-def _numbers(parts: Sequence[Part], path: Path) -> tuple[Sequence[int], bool]:
+def _numbers(parts: Sequence[Reader], path: Path) -> tuple[Sequence[int], bool]:
     """The scenario numbers; or a count of the rows, and False."""
-    tables = [part for part in parts if isinstance(part, TablePart)]
+    tables = [part for part in parts if isinstance(part, TableReader)]
     if not tables:
         return parts[0].numbers or (), True
     labelled = max(tables, key=lambda table: (table.is_headed_scenario, table.has_labels))

@@ -11,7 +11,7 @@ import numpy as np
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.values import HIGHEST_RATE
-from esg_xl.files.formats.part import Part, Series
+from esg_xl.files.formats.reader import Reader, Series
 from esg_xl.files.formats.writer import FileRecord
 from esg_xl.files.sets.manifest import Manifest
 from esg_xl.files.sets.unpacked import Unpacked
@@ -34,7 +34,7 @@ class StoredSet(ScenarioSource):
     unpacked: Unpacked | None = None
     """Keeps the files of a zipped folder in being."""
 
-    def __init__(self, info: SetInfo, parts: Sequence[Part], manifest: Manifest | None) -> None:
+    def __init__(self, info: SetInfo, parts: Sequence[Reader], manifest: Manifest | None) -> None:
         for part in parts:
             info = part.annotate(info)
         self.info = replace(info, read_paths=tuple(path for part in parts for path in part.paths))

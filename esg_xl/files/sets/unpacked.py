@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from esg_xl.core.errors import InputError
-from esg_xl.files.text.guards import LARGEST_UNZIPPED, archive_files, unpacking
+from esg_xl.files.tables.text.guards import LARGEST_UNZIPPED, archive_files, unpacking
 
 
 class Unpacked:

@@ -19,12 +19,12 @@ from esg_xl.core.values import parse_number
 from esg_xl.files.tables.digits import Digits, digits_shown
 from esg_xl.files.tables.reading import CellTable
 from esg_xl.files.tables.shape import Shape, find_shape, is_number
-from esg_xl.files.text.delimited import ends_short, sniff_delimiter, split_cells
-from esg_xl.files.text.guards import refuse_web_page
-from esg_xl.files.text.lines import Blocks, LineReader, Lines, file_blocks
-from esg_xl.files.text.number_text import parse_any, parse_plain
-from esg_xl.files.xlsx.cells import Grid
+from esg_xl.files.tables.text.delimited import ends_short, sniff_delimiter, split_cells
+from esg_xl.files.tables.text.guards import refuse_web_page
+from esg_xl.files.tables.text.lines import Blocks, LineReader, Lines, file_blocks
+from esg_xl.files.tables.xlsx.cells import Grid
 from esg_xl.numerics.arrays import Floats
+from esg_xl.numerics.number_text import parse_any, parse_plain
 
 _SAMPLE_LINES, _SAMPLE_BYTES = 60, 12_000
 

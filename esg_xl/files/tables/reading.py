@@ -11,18 +11,18 @@ from itertools import islice
 from pathlib import PurePath
 
 from esg_xl.core.errors import InputError
-from esg_xl.core.values import UNSAVED, is_blank
-from esg_xl.files.text.decoding import LARGEST_FILE, StrPath, decode, read_bytes
-from esg_xl.files.text.delimited import records, sniff_delimiter, split_cells
-from esg_xl.files.text.guards import (
+from esg_xl.core.values import UNSAVED, StrPath, is_blank
+from esg_xl.files.tables.text.decoding import LARGEST_FILE, decode, read_bytes
+from esg_xl.files.tables.text.delimited import records, sniff_delimiter, split_cells
+from esg_xl.files.tables.text.guards import (
     GZIP_MAGIC,
     ZIP_MAGIC,
     archive_files,
     refuse_web_page,
     unpacking,
 )
-from esg_xl.files.xlsx.cells import Grid, column_letters
-from esg_xl.files.xlsx.saved_workbook import SavedWorkbook, is_workbook
+from esg_xl.files.tables.xlsx.cells import Grid, column_letters
+from esg_xl.files.tables.xlsx.saved_workbook import SavedWorkbook, is_workbook
 
 _TABLES = (".csv", ".tsv", ".txt", ".xml", ".xlsx", ".xlsm", ".xls")
 

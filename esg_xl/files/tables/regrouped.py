@@ -8,7 +8,7 @@ import numpy as np
 
 from esg_xl.core.errors import InputError
 from esg_xl.files.tables.number_table import NumberTable
-from esg_xl.files.text.lines import Lines
+from esg_xl.files.tables.text.lines import Lines
 
 _MOST_BYTES = 500_000_000
 

@@ -9,8 +9,8 @@ from itertools import pairwise, takewhile
 
 from esg_xl.core.values import is_blank
 from esg_xl.files.tables.headings import clauses, names_label, names_scenario, numbered
-from esg_xl.files.text.delimited import COMMENT
-from esg_xl.files.xlsx.cells import Grid, cell_at
+from esg_xl.files.tables.text.delimited import COMMENT
+from esg_xl.files.tables.xlsx.cells import Grid, cell_at
 
 Row = Sequence[object]
 

@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator
 
-from esg_xl.academy.generator import pick_subsets
-from esg_xl.academy.mean_reversion import mean_reversion
-from esg_xl.academy.release_0_1 import parameter_departures
-from esg_xl.academy.settings import RULES_SINCE, Settings
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import describe_months, parse_month
 from esg_xl.core.values import percent
 from esg_xl.jobs.academy.record import recorded_history
+from esg_xl.models.academy.generator import pick_subsets
+from esg_xl.models.academy.mean_reversion import mean_reversion
+from esg_xl.models.academy.release_0_1 import parameter_departures
+from esg_xl.models.academy.settings import RULES_SINCE, AcademySettings
 from esg_xl.treasury.curves import LABELS, Curve, parse_curve
 from esg_xl.treasury.history import History, same_rate
 from esg_xl.treasury.shifts import describe_shift, parse_shift, shifted
 
 
-def departures(settings: Settings) -> list[str]:
+def departures(settings: AcademySettings) -> list[str]:
     history, found = recorded_history(settings), []
     if settings.seed is not None:
         found.append(
@@ -34,7 +34,7 @@ def departures(settings: Settings) -> list[str]:
     return [*found, *_subset(settings)]
 
 
-def unshifted_curve(settings: Settings) -> tuple[Curve, Curve | None]:
+def unshifted_curve(settings: AcademySettings) -> tuple[Curve, Curve | None]:
     """The curve before its shift, and the shift, if the two make the curve that is used."""
     if recorded := settings.origins.get("shift"):
         before, shift = parse_curve(recorded["from"]), parse_shift(recorded["by"])
@@ -43,7 +43,7 @@ def unshifted_curve(settings: Settings) -> tuple[Curve, Curve | None]:
     return settings.curve, None
 
 
-def _mean_reversion(settings: Settings, history: History) -> Iterator[str]:
+def _mean_reversion(settings: AcademySettings, history: History) -> Iterator[str]:
     tau1 = settings.parameters["Tau1"]
     try:
         prescribed = mean_reversion(history, settings.start).mrp
@@ -60,7 +60,7 @@ def _mean_reversion(settings: Settings, history: History) -> Iterator[str]:
         yield f"The mean reversion point is set to {percent(tau1)}; {comparison}."
 
 
-def _curve(settings: Settings, history: History) -> Iterator[str]:
+def _curve(settings: AcademySettings, history: History) -> Iterator[str]:
     start, (curve, shift) = settings.start, unshifted_curve(settings)
     if not history.has_curve(start):
         yield f"The starting curve is the user's; the history has no {start} to check it against."
@@ -74,7 +74,7 @@ def _curve(settings: Settings, history: History) -> Iterator[str]:
         yield f"The starting curve is shifted by {describe_shift(shift)}."
 
 
-def _subset(settings: Settings) -> Iterator[str]:
+def _subset(settings: AcademySettings) -> Iterator[str]:
     size = settings.subset if settings.rules == RULES_SINCE else None
     if size and set(settings.numbers) != set(pick_subsets(settings)[size]):
         which = settings.origins.get("numbers")

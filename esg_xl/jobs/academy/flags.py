@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from esg_xl.files.text.decoding import StrPath
-from esg_xl.jobs.like import Liked
+from esg_xl.core.values import StrPath
+from esg_xl.jobs.like import BaseSet
 from esg_xl.jobs.parameters import Changes
 
 
@@ -41,6 +41,6 @@ class AcademyInputs:
     set: Changes | None = None
     rng: object = None
     seed: object = None
-    like: StrPath | Liked | None = None
+    like: StrPath | BaseSet | None = None
     series: object = None
     workers: object = None

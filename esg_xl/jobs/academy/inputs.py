@@ -7,18 +7,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from esg_xl.academy.generator import AcademyGenerator
-from esg_xl.academy.mean_reversion import FORMULAS, mean_reversion
-from esg_xl.academy.parameters import PARAMETERS
-from esg_xl.academy.release_0_1 import (
-    RELEASE,
-    FirstReleaseGenerator,
-    corrections,
-    still_true,
-    wrong_defaults,
-)
-from esg_xl.academy.settings import MODEL, RATE_KINDS, Settings
-from esg_xl.academy.uniforms import GENERATORS
 from esg_xl.core.errors import InputError
 from esg_xl.core.limits import ACADEMY_YEARS
 from esg_xl.core.months import MOST_YEARS, STEPS, Month, day_warnings, parse_month
@@ -32,8 +20,20 @@ from esg_xl.jobs.academy.record import Record
 from esg_xl.jobs.academy.selection import select, with_subset
 from esg_xl.jobs.academy.unused import unused_inputs
 from esg_xl.jobs.history import load_history
-from esg_xl.jobs.like import changes_nothing, damaged_settings, liked_set
+from esg_xl.jobs.like import changes_nothing, damaged_settings, open_base_set
 from esg_xl.jobs.parameters import resolve_parameters
+from esg_xl.models.academy.generator import AcademyGenerator
+from esg_xl.models.academy.mean_reversion import FORMULAS, mean_reversion
+from esg_xl.models.academy.parameters import PARAMETERS
+from esg_xl.models.academy.release_0_1 import (
+    RELEASE,
+    FirstReleaseGenerator,
+    corrections,
+    still_true,
+    wrong_defaults,
+)
+from esg_xl.models.academy.settings import MODEL, RATE_KINDS, AcademySettings
+from esg_xl.models.academy.uniforms import GENERATORS
 from esg_xl.numerics.philox import HIGHEST_SEED
 from esg_xl.scenarios.new_york import FLOORS, VARIANTS
 from esg_xl.scenarios.set_info import SetInfo
@@ -46,7 +46,7 @@ def academy_source(inputs: AcademyInputs) -> AcademyGenerator:
     """An InputError's field is the input's name, a parameter's, or "curve 20y" and the like."""
     if inputs.like is None:
         return _generator(inputs, None)
-    liked = liked_set(inputs.like, MODEL)
+    liked = open_base_set(inputs.like, MODEL)
     with damaged_settings():
         stored = stored_generator(liked.manifest.info.settings)
     if changes_nothing(vars(inputs)) and liked.manifest.info.read_from is None:
@@ -73,7 +73,7 @@ def _remade(source: AcademyGenerator, info: SetInfo, series: object) -> AcademyG
 
 
 def stored_generator(stored: Mapping[str, Any]) -> AcademyGenerator:
-    settings = Settings.from_json(stored)
+    settings = AcademySettings.from_json(stored)
     return (FirstReleaseGenerator if settings.rules == RELEASE else AcademyGenerator)(settings)
 
 
@@ -86,7 +86,7 @@ def _generator(inputs: AcademyInputs, base: Base | None) -> AcademyGenerator:
     kind, numbers = select(inputs, rng, record)
     years = parse_whole(_or(inputs.years, ACADEMY_YEARS), "years", 1, MOST_YEARS)
     parameters = _parameters(inputs, kind, history, start, record)
-    settings = Settings(
+    settings = AcademySettings(
         start=start,
         years=years,
         step=parse_choice(_or(inputs.step, "monthly"), "step", STEPS),
@@ -193,7 +193,7 @@ def _starting_curve(inputs: AcademyInputs, history: History, start: Month, recor
     return history.curve(start)
 
 
-def _shift(settings: Settings, shift: Curve, record: Record) -> Settings:
+def _shift(settings: AcademySettings, shift: Curve, record: Record) -> AcademySettings:
     """The mean reversion point stays, and subsets are still picked on the unshifted curve."""
     if not any(shift):
         return settings

@@ -4,11 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from esg_xl.academy.mean_reversion import FORMULAS, mean_reversion
-from esg_xl.academy.parameters import PARAMETERS
-from esg_xl.academy.rates import FLOOR
-from esg_xl.academy.release_0_1 import RELEASE, may_be_its_pick, picked_size
-from esg_xl.academy.settings import Settings, most_scenarios
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import parse_month
 from esg_xl.core.values import parse_choice
@@ -16,8 +11,13 @@ from esg_xl.jobs.academy.departures import unshifted_curve
 from esg_xl.jobs.academy.flags import AcademyInputs
 from esg_xl.jobs.academy.record import Record, recorded_history
 from esg_xl.jobs.academy.selection import chosen_by, subset_size
-from esg_xl.jobs.like import Liked
+from esg_xl.jobs.like import BaseSet
 from esg_xl.jobs.parameters import given_parameters
+from esg_xl.models.academy.mean_reversion import FORMULAS, mean_reversion
+from esg_xl.models.academy.parameters import PARAMETERS
+from esg_xl.models.academy.rates import FLOOR
+from esg_xl.models.academy.release_0_1 import RELEASE, may_be_its_pick, picked_size
+from esg_xl.models.academy.settings import AcademySettings, most_scenarios
 from esg_xl.treasury.curves import LABELS
 from esg_xl.treasury.shifts import describe_shift
 
@@ -25,7 +25,7 @@ from esg_xl.treasury.shifts import describe_shift
 class Base:
     """The set that a run is like."""
 
-    def __init__(self, liked: Liked, settings: Settings, given: AcademyInputs) -> None:
+    def __init__(self, liked: BaseSet, settings: AcademySettings, given: AcademyInputs) -> None:
         self._liked, self._settings, self._given = liked, settings, given
         self._info = liked.manifest.info
         self._is_whole = len(self._info.numbers) == len(settings.numbers)
@@ -54,7 +54,7 @@ class Base:
             changes |= {"new_york": settings.kind == "new-york"}
         return replace(given, **missing | changes)
 
-    def apply(self, settings: Settings, record: Record) -> Settings:
+    def apply(self, settings: AcademySettings, record: Record) -> AcademySettings:
         """Give a run the set's scenarios, or have it pick a subset as the set would."""
         base, name = self._settings, self._liked.name
         record.origins["like"] = name

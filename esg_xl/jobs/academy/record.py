@@ -3,10 +3,10 @@
 from itertools import pairwise
 from typing import Any
 
-from esg_xl.academy.rates import FLOOR
-from esg_xl.academy.settings import Settings
 from esg_xl.core.months import Month, parse_month
 from esg_xl.core.values import percent
+from esg_xl.models.academy.rates import FLOOR
+from esg_xl.models.academy.settings import AcademySettings
 from esg_xl.treasury.curves import LABELS, LONG, SHORT, Curve
 from esg_xl.treasury.history import History, builtin_history, same_rate
 from esg_xl.treasury.shifts import basis_points
@@ -30,7 +30,7 @@ class Record:
                     f"{percent(next_rate)} at {next_label}. Check for a missing percent sign."
                 )
 
-    def note_lifted_rates(self, settings: Settings) -> None:
+    def note_lifted_rates(self, settings: AcademySettings) -> None:
         curve, p = settings.curve, settings.parameters
         under = {label: rate for label, rate in zip(LABELS, curve, strict=True) if rate < FLOOR}
         lifts = []
@@ -75,7 +75,7 @@ class Record:
                 self.origins.setdefault("history_changed", {})[str(month)] = list(row)
 
 
-def recorded_history(settings: Settings) -> History:
+def recorded_history(settings: AcademySettings) -> History:
     """The history that a stored run was made with, as far as its start."""
     origins, builtin = settings.origins, builtin_history()
     own = {**origins.get("history_added", {}), **origins.get("history_changed", {})}

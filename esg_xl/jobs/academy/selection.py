@@ -4,11 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from esg_xl.academy.exclusion import DETERMINISTIC
-from esg_xl.academy.generator import pick_subsets
-from esg_xl.academy.mean_reversion import mean_reversion
-from esg_xl.academy.parameters import PARAMETERS, RULES
-from esg_xl.academy.settings import RankedOn, Settings, most_scenarios
 from esg_xl.core.errors import InputError
 from esg_xl.core.limits import ACADEMY_YEARS
 from esg_xl.core.months import Month, parse_month
@@ -16,6 +11,11 @@ from esg_xl.core.values import parse_choice, parse_switch, parse_whole
 from esg_xl.files.formats.subsets import read_subsets
 from esg_xl.jobs.academy.flags import AcademyInputs, SuppliedSubsets
 from esg_xl.jobs.academy.record import Record
+from esg_xl.models.academy.exclusion import DETERMINISTIC
+from esg_xl.models.academy.generator import pick_subsets
+from esg_xl.models.academy.mean_reversion import mean_reversion
+from esg_xl.models.academy.parameters import PARAMETERS, RULES
+from esg_xl.models.academy.settings import AcademySettings, RankedOn, most_scenarios
 from esg_xl.numerics.parallel import worker_count
 from esg_xl.scenarios.numbering import FULL_SET, MOST_SCENARIOS, SUBSET_SIZES, parse_numbers
 from esg_xl.treasury.history import History
@@ -74,8 +74,8 @@ def subset_size(subset: object) -> int:
 
 
 def with_subset(
-    inputs: AcademyInputs, settings: Settings, history: History, record: Record
-) -> Settings:
+    inputs: AcademyInputs, settings: AcademySettings, history: History, record: Record
+) -> AcademySettings:
     """The settings narrowed to their subset. They are ranked as they say, unless `pick_at` does."""
     size, workers = subset_size(inputs.subset), worker_count(inputs.workers)
     if inputs.subsets_file is not None:
@@ -100,13 +100,15 @@ def with_subset(
     return replace(settings, subset=size, numbers=pick_subsets(settings, workers)[size])
 
 
-def _prescribed(month: Month, years: int, settings: Settings, history: History) -> RankedOn:
+def _prescribed(month: Month, years: int, settings: AcademySettings, history: History) -> RankedOn:
     parameters = PARAMETERS.defaults() | {rule: settings.parameters[rule] for rule in RULES}
     parameters["Tau1"] = mean_reversion(history, month).mrp
     return RankedOn.of(history.curve(month), years, parameters, settings.seed)
 
 
-def _as_shipped(month: Month, settings: Settings, history: History, record: Record) -> RankedOn:
+def _as_shipped(
+    month: Month, settings: AcademySettings, history: History, record: Record
+) -> RankedOn:
     """How the Academy ranked the lists that came with its workbook."""
     try:
         ranked_on = _prescribed(month, ACADEMY_YEARS, settings, history)
@@ -116,7 +118,7 @@ def _as_shipped(month: Month, settings: Settings, history: History, record: Reco
     return ranked_on
 
 
-def _note_other_scenarios(settings: Settings, history: History, record: Record) -> None:
+def _note_other_scenarios(settings: AcademySettings, history: History, record: Record) -> None:
     """One basis point on the curve changes two thirds of a subset's scenarios."""
     ours = settings.ranking
     try:

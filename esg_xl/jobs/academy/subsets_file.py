@@ -4,17 +4,17 @@ from functools import partial
 
 import numpy as np
 
-from esg_xl.academy.generator import (
+from esg_xl.files.formats.subsets import Ranking, SubsetsWriter
+from esg_xl.files.formats.writer import OWN_LAYOUT, Output, Writer
+from esg_xl.jobs.like import damaged_settings
+from esg_xl.models.academy.generator import (
     SIGNIFICANCE,
     AcademyGenerator,
     remember_significances,
     significances,
 )
-from esg_xl.academy.picker import ranked
-from esg_xl.academy.settings import RULES_SINCE, Settings
-from esg_xl.files.formats.subsets import Ranking, SubsetsWriter
-from esg_xl.files.formats.writer import OWN_LAYOUT, Output, Writer
-from esg_xl.jobs.like import damaged_settings
+from esg_xl.models.academy.picker import ranked
+from esg_xl.models.academy.settings import RULES_SINCE, AcademySettings
 from esg_xl.numerics.arrays import Floats
 from esg_xl.scenarios.numbering import FULL_SET, describe_numbers
 from esg_xl.scenarios.set_info import SetInfo
@@ -45,7 +45,7 @@ def _generator_of(info: SetInfo) -> AcademyGenerator | None:
         return None
     with damaged_settings():
         is_whole = stored["numbers"] == describe_numbers(info.numbers)
-        return AcademyGenerator(Settings.from_json(stored)) if is_whole else None
+        return AcademyGenerator(AcademySettings.from_json(stored)) if is_whole else None
 
 
 def _as_run(source: AcademyGenerator, in_run_order: Floats) -> Ranking:

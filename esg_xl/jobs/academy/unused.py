@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from esg_xl.academy.parameters import PARAMETERS, RATE_FIELDS
-from esg_xl.academy.release_0_1 import wrong_defaults
-from esg_xl.academy.settings import Settings
+from esg_xl.models.academy.parameters import PARAMETERS, RATE_FIELDS
+from esg_xl.models.academy.release_0_1 import wrong_defaults
+from esg_xl.models.academy.settings import AcademySettings
 from esg_xl.scenarios.series import BONDS, EQUITIES, FUNDS
 from esg_xl.treasury.curves import UST_SERIES
 
@@ -14,7 +14,7 @@ _FEEDS = {fund: {fund} for fund in FUNDS} | {"US": {"US", "BALANCED"}}
 _FEEDS |= {fund: {fund, "FIXED", "BALANCED"} for fund in ("INTGOV", "LTCORP", "FIXED")}
 
 
-def unused_inputs(settings: Settings, series: Sequence[str]) -> Iterator[str]:
+def unused_inputs(settings: AcademySettings, series: Sequence[str]) -> Iterator[str]:
     """A warning for each reason why some are not used."""
     values, defaults = settings.parameters, PARAMETERS.defaults()
     by_reason: dict[str, list[str]] = {}
@@ -36,7 +36,7 @@ def unused_inputs(settings: Settings, series: Sequence[str]) -> Iterator[str]:
         yield "The choice of spot rates is not used: no Treasury series is asked for."
 
 
-def why_unused(name: str, settings: Settings, series: Sequence[str]) -> str:
+def why_unused(name: str, settings: AcademySettings, series: Sequence[str]) -> str:
     """Why changing this parameter changes none of these series; empty if it may."""
     p, (fund, _, field) = settings.parameters, name.partition(".")
     if settings.kind == "new-york":

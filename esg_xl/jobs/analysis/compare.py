@@ -17,7 +17,7 @@ from esg_xl.jobs.models import model_kind
 from esg_xl.numerics.parallel import Progress
 from esg_xl.scenarios.rebuilt import drift, never_held
 from esg_xl.scenarios.series import HEADLINE_SERIES
-from esg_xl.scenarios.set_info import UNNUMBERED, SetInfo
+from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import ScenarioSource
 
 
@@ -127,7 +127,7 @@ def _compare_values(
     with closing(a.chunks(names, size=size)) as ours, closing(b.chunks(names, size=size)) as others:
         for one, other in zip(ours, others, strict=False):
             rows = min(len(one.numbers), len(other.numbers))
-            numbers = (other if UNNUMBERED in a.info.attributes else one).numbers
+            numbers = (other if not a.info.attributes.is_numbered else one).numbers
             for name, differences in zip(names, found, strict=True):
                 sides, allowed = [], np.array(limit)
                 for source, chunk, kept in zip((a, b), (one, other), columns, strict=True):

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from esg_xl.core.errors import InputError
+from esg_xl.core.values import StrPath
 from esg_xl.files.atomic import whole_file
 from esg_xl.files.report import Section
 from esg_xl.files.sets.stored import StoredSet
-from esg_xl.files.text.decoding import StrPath
 from esg_xl.scenarios.source import ScenarioSource
 
 

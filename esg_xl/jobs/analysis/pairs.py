@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from esg_xl.analysis.pairing import find_rows, rows_alike
-from esg_xl.scenarios.set_info import UNNUMBERED, SetInfo
+from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import ScenarioSource
 
 # Enough points of a path to tell it from any other.
@@ -31,7 +31,7 @@ def pair_scenarios(
     a: ScenarioSource, b: ScenarioSource, name: str, months: Sequence[int], tolerance: float
 ) -> Pairs:
     """By number. Where a set has none, the values of the series `name` show how its rows stand."""
-    bare = [UNNUMBERED in source.info.attributes for source in (a, b)]
+    bare = [not source.info.attributes.is_numbered for source in (a, b)]
     if not any(bare):
         return _by_number(a.info, b.info)
     counts = len(a.info.numbers), len(b.info.numbers)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from esg_xl.academy.generator import SIGNIFICANCE
-from esg_xl.academy.picker import HORIZON, middles, pick, ranked, significance
 from esg_xl.core.errors import InputError
 from esg_xl.core.values import parse_choice, parse_whole
 from esg_xl.files.sets.stored import StoredSet
 from esg_xl.jobs.models import source_from_settings
+from esg_xl.models.academy.generator import SIGNIFICANCE
+from esg_xl.models.academy.picker import HORIZON, middles, pick, ranked, significance
 from esg_xl.numerics.arrays import Floats
 from esg_xl.scenarios.source import ScenarioSource
 

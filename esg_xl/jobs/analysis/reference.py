@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-from esg_xl.academy.parameters import RATE_FIELDS
 from esg_xl.analysis.statistics import SPREAD_OF
 from esg_xl.analysis.survey import POOLED_MONTHS
 from esg_xl.core.errors import InputError
@@ -11,6 +10,7 @@ from esg_xl.core.months import Month, parse_month
 from esg_xl.core.values import percent
 from esg_xl.jobs.academy.inputs import AcademyInputs, academy_source
 from esg_xl.jobs.history import mrp_parts
+from esg_xl.models.academy.parameters import RATE_FIELDS
 from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import HeldSet, Model
 from esg_xl.treasury.curves import LABELS, LONG, SHORT

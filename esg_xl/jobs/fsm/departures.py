@@ -3,11 +3,11 @@
 from typing import Any
 
 from esg_xl.core.values import percent
-from esg_xl.fsm_model.parameters import PARAMETERS
-from esg_xl.fsm_model.settings import OWN_CURVE, Settings
+from esg_xl.models.fsm.parameters import PARAMETERS
+from esg_xl.models.fsm.settings import OWN_CURVE, FsmSettings
 
 
-def departures(settings: Settings) -> list[str]:
+def departures(settings: FsmSettings) -> list[str]:
     user, found = settings.scenarios, PARAMETERS.changes(settings.parameters)
     if settings.origins.get(OWN_CURVE):
         found.append(own_curve_departure(settings))
@@ -20,7 +20,7 @@ def departures(settings: Settings) -> list[str]:
     return found + [f"{what} the user's scenario: {_spell(s)}." for what, s in fixed.items() if s]
 
 
-def own_curve_departure(settings: Settings) -> str:
+def own_curve_departure(settings: FsmSettings) -> str:
     return f"The starting curve is not the history's {settings.start}."
 
 

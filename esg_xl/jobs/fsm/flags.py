@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from esg_xl.files.text.decoding import StrPath
-from esg_xl.jobs.like import Liked
+from esg_xl.core.values import StrPath
+from esg_xl.jobs.like import BaseSet
 from esg_xl.jobs.parameters import Changes
 
 DEFAULTS = {"iterations": 5000, "years": 50, "seed": 0, "sampling": "latin", "step": "monthly"}
@@ -30,7 +30,7 @@ class FsmInputs:
     small_stocks_too: object = False
     params: StrPath | Mapping[str, object] | None = None
     set: Changes | None = None
-    like: StrPath | Liked | None = None
+    like: StrPath | BaseSet | None = None
     series: object = None
     workers: object = None
 

@@ -8,17 +8,17 @@ from esg_xl.core.errors import InputError
 from esg_xl.core.months import day_warnings, parse_month
 from esg_xl.core.parameters import Values
 from esg_xl.core.values import parse_rate, percent
-from esg_xl.fsm_model.generator import FsmGenerator
-from esg_xl.fsm_model.ignored import STARTING_CURVE
-from esg_xl.fsm_model.parameters import PARAMETERS
-from esg_xl.fsm_model.settings import MARKET_YIELDS, MODEL, OWN_CURVE, Settings
 from esg_xl.jobs.fsm.departures import departures
 from esg_xl.jobs.fsm.flags import DEFAULTS, FsmInputs
 from esg_xl.jobs.fsm.like import inputs_like, other_draws
 from esg_xl.jobs.fsm.starting_curve import FITTED, fit, misfit_warnings, zero_yields
 from esg_xl.jobs.history import load_history
-from esg_xl.jobs.like import changes_nothing, damaged_settings, liked_set
+from esg_xl.jobs.like import changes_nothing, damaged_settings, open_base_set
 from esg_xl.jobs.parameters import assignments, resolve_parameters
+from esg_xl.models.fsm.generator import FsmGenerator
+from esg_xl.models.fsm.ignored import STARTING_CURVE
+from esg_xl.models.fsm.parameters import PARAMETERS
+from esg_xl.models.fsm.settings import MARKET_YIELDS, MODEL, OWN_CURVE, FsmSettings
 from esg_xl.treasury.curves import parse_curve
 from esg_xl.treasury.history import same_rate
 
@@ -29,10 +29,10 @@ def fsm_source(inputs: FsmInputs) -> FsmGenerator:
     """Every door comes through here, which is why they all give the same files and warnings."""
     if inputs.like is None:
         return _generator(inputs.filled_from(DEFAULTS))
-    name, manifest, notes = liked_set(inputs.like, MODEL)
+    name, manifest, notes = open_base_set(inputs.like, MODEL)
     info = manifest.info
     with damaged_settings():
-        base = Settings.from_json(info.settings)
+        base = FsmSettings.from_json(info.settings)
     if changes_nothing(vars(inputs)) and info.read_from is None:
         source = FsmGenerator(base, departures=info.departures)
         source = source.only(info.names if inputs.series is None else inputs.series)
@@ -55,7 +55,7 @@ def _generator(inputs: FsmInputs, origins: Mapping[str, Any] | None = None) -> F
         values |= fit(values, actual)
         warnings += misfit_warnings(values, actual)
         chosen = [*(name for name in chosen if name not in FITTED), STARTING_CURVE]
-    settings = Settings.from_json(vars(inputs) | {"parameters": values, "origins": origins})
+    settings = FsmSettings.from_json(vars(inputs) | {"parameters": values, "origins": origins})
     warnings += _scenario_warnings(settings)
     chosen += [name for name, scenario in vars(settings.scenarios).items() if scenario]
     chosen += [name for name in ("seed", "sampling") if getattr(settings, name) != DEFAULTS[name]]
@@ -113,7 +113,7 @@ def _before_fitting(values: Values, chosen: list[str]) -> list[str]:
     return warnings
 
 
-def _scenario_warnings(settings: Settings) -> list[str]:
+def _scenario_warnings(settings: FsmSettings) -> list[str]:
     user, mu_q = settings.scenarios, settings.parameters["mu_q"]
     warnings = [
         f"{name} is ignored after year {settings.years}, where the run ends; it has {len(yearly)} "

@@ -6,19 +6,19 @@ from typing import Any
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import parse_month
 from esg_xl.core.values import parse_list
-from esg_xl.fsm_model.parameters import PARAMETERS
-from esg_xl.fsm_model.settings import OWN_CURVE, Settings
 from esg_xl.jobs.fsm.departures import own_curve_departure
 from esg_xl.jobs.fsm.flags import DEFAULTS, FsmInputs
 from esg_xl.jobs.fsm.starting_curve import FITTED
 from esg_xl.jobs.parameters import given_parameters
+from esg_xl.models.fsm.parameters import PARAMETERS
+from esg_xl.models.fsm.settings import OWN_CURVE, FsmSettings
 from esg_xl.scenarios.set_info import SetInfo
 
 _SCENARIOS = ("rate_scenario", "inflation_scenario", "equity_scenario")
 
 
 def inputs_like(
-    base: Settings, info: SetInfo, given: FsmInputs
+    base: FsmSettings, info: SetInfo, given: FsmInputs
 ) -> tuple[FsmInputs, dict[str, Any] | None]:
     """The merged inputs; and the set's origins if its curve stays, or None for a new curve."""
     stored = base.to_json()
@@ -52,7 +52,7 @@ def inputs_like(
     return replace(merged, params=kept | changes), origins
 
 
-def other_draws(base: Settings, settings: Settings, name: str) -> list[str]:
+def other_draws(base: FsmSettings, settings: FsmSettings, name: str) -> list[str]:
     """A warning if a path here is not the path of that number in the set."""
     drawn_by = ["seed", "sampling", *["iterations"] * (settings.sampling == "latin")]
     changed = [n for n in drawn_by if getattr(base, n) != getattr(settings, n)]

@@ -9,9 +9,9 @@ from esg_xl.core.errors import InputError
 from esg_xl.core.parameters import Values
 from esg_xl.core.tables import Table, rate
 from esg_xl.core.values import percent
-from esg_xl.fsm_model.generator import FsmGenerator
-from esg_xl.fsm_model.parameters import PARAMETERS
-from esg_xl.fsm_model.yields import fit_real_rates, starting_curve, term_structure
+from esg_xl.models.fsm.generator import FsmGenerator
+from esg_xl.models.fsm.parameters import PARAMETERS
+from esg_xl.models.fsm.yields import fit_real_rates, starting_curve, term_structure
 from esg_xl.scenarios.series import FSM_TERMS
 from esg_xl.treasury.curves import LABELS, Curve
 from esg_xl.treasury.spot import spot_rates

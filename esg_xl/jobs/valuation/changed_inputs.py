@@ -9,7 +9,7 @@ from esg_xl.core.tables import Table
 from esg_xl.core.values import percent
 from esg_xl.jobs.valuation import walk
 from esg_xl.scenarios.numbering import describe_numbers
-from esg_xl.scenarios.set_info import UNNUMBERED, SetInfo
+from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.treasury.shifts import describe_shift, parse_shift
 
 _TITLES = {
@@ -51,7 +51,7 @@ def changed_inputs(old: SetInfo, new: SetInfo) -> list[ChangedInput]:
 
 def shared_scenarios(old: SetInfo, new: SetInfo) -> int | None:
     """How many scenario numbers both have; None where a set does not show its own."""
-    if old.attributes.get(UNNUMBERED) or new.attributes.get(UNNUMBERED):
+    if not old.attributes.is_numbered or not new.attributes.is_numbered:
         return None
     return len(set(old.numbers) & set(new.numbers))
 

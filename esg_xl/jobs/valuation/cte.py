@@ -9,8 +9,8 @@ from typing import Any
 from esg_xl.analysis.amounts import parse_level
 from esg_xl.analysis.tail import DEFAULT_LEVEL, Tail, tail
 from esg_xl.core.tables import Cell, Table, figure
-from esg_xl.files.results.amounts import Amounts
-from esg_xl.files.text.decoding import StrPath
+from esg_xl.core.values import StrPath
+from esg_xl.files.imports.results.amounts import Amounts
 from esg_xl.jobs.valuation.evidence import SubsetEvidence, subset_evidence
 from esg_xl.jobs.valuation.matching import match_scenarios
 from esg_xl.jobs.valuation.tail_paths import ResultPaths, result_paths

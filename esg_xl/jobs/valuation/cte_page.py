@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from esg_xl.core.errors import InputError
+from esg_xl.core.values import StrPath
 from esg_xl.core.version import VERSION
 from esg_xl.files.report import Section
-from esg_xl.files.text.decoding import StrPath
 from esg_xl.jobs.analysis.document import write_document
 from esg_xl.jobs.summary import summary_lines
 from esg_xl.jobs.valuation.cte import Tails

@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from esg_xl.academy.generator import pick_subsets
-from esg_xl.academy.picker import pick
-from esg_xl.academy.settings import MODEL, RULES_SINCE
 from esg_xl.analysis.tail import tail
 from esg_xl.core.errors import InputError
 from esg_xl.core.tables import Cell, Table, figure
+from esg_xl.core.values import StrPath
 from esg_xl.files.formats.subsets import Subsets, read_subsets
-from esg_xl.files.results.amounts import Amounts
-from esg_xl.files.text.decoding import StrPath
+from esg_xl.files.imports.results.amounts import Amounts
 from esg_xl.jobs.academy.inputs import stored_generator
 from esg_xl.jobs.analysis.pick import pick_scenarios
+from esg_xl.models.academy.generator import pick_subsets
+from esg_xl.models.academy.picker import pick
+from esg_xl.models.academy.settings import MODEL, RULES_SINCE
 from esg_xl.scenarios.numbering import FULL_SET, SUBSET_SIZES
 from esg_xl.scenarios.source import ScenarioSource
 

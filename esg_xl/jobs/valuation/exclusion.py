@@ -18,7 +18,7 @@ from esg_xl.core.errors import InputError
 from esg_xl.core.money import parse_money
 from esg_xl.core.tables import Table, figure
 from esg_xl.core.values import percent
-from esg_xl.files.results.amounts import Amounts
+from esg_xl.files.imports.results.amounts import Amounts
 from esg_xl.numerics.arrays import Floats
 from esg_xl.scenarios.numbering import describe_numbers
 

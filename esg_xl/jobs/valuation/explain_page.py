@@ -6,9 +6,9 @@ from dataclasses import replace
 from esg_xl.analysis.charts import curves, funnel, on_one_scale, waterfall
 from esg_xl.core.errors import InputError
 from esg_xl.core.tables import Chart
+from esg_xl.core.values import StrPath
 from esg_xl.core.version import VERSION
 from esg_xl.files.report import Section
-from esg_xl.files.text.decoding import StrPath
 from esg_xl.jobs.analysis.document import write_document
 from esg_xl.jobs.valuation import explain_words as words
 from esg_xl.jobs.valuation import walk

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from esg_xl.core.errors import InputError
-from esg_xl.files.results.amounts import Amounts
+from esg_xl.files.imports.results.amounts import Amounts
 from esg_xl.scenarios.numbering import FULL_SET, SUBSET_SIZES, describe_numbers
-from esg_xl.scenarios.set_info import UNNUMBERED, SetInfo
+from esg_xl.scenarios.set_info import SetInfo
 
 
 class Match(NamedTuple):
@@ -26,7 +26,7 @@ def match_scenarios(results: Amounts, info: SetInfo) -> Match:
     if numbers is None:
         return _in_order(results, info)
     from_one = max(numbers) == count
-    if info.attributes.get(UNNUMBERED) and count == len(info.numbers) and not from_one:
+    if not info.attributes.is_numbered and count == len(info.numbers) and not from_one:
         return _to_bare_rows(results, numbers)
     positions = {number: row for row, number in enumerate(info.numbers)}
     if all(number in positions for number in numbers):

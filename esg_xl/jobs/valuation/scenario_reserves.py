@@ -10,9 +10,9 @@ import numpy as np
 from esg_xl.analysis.reserves import DISCOUNT_MULTIPLE, one_year_par, scenario_reserves
 from esg_xl.core.errors import InputError
 from esg_xl.core.tables import figure
-from esg_xl.files.results.assets import Assets
-from esg_xl.files.results.writing import write_reserves
-from esg_xl.files.text.decoding import StrPath
+from esg_xl.core.values import StrPath
+from esg_xl.files.imports.results.assets import Assets
+from esg_xl.files.imports.results.writing import write_reserves
 from esg_xl.jobs.analysis.document import files_of
 from esg_xl.jobs.valuation.matching import match_scenarios
 from esg_xl.numerics.arrays import Floats, Integers

@@ -11,7 +11,7 @@ from oletools.olevba import VBA_Parser
 
 from esg_xl.excel.build.vba import SHIM
 from esg_xl.excel.functions import FUNCTIONS
-from esg_xl.files.xlsx.cells import REFERENCE
+from esg_xl.files.tables.xlsx.cells import REFERENCE
 from tests.support import ROOT
 
 TABS = {

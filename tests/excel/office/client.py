@@ -11,7 +11,7 @@ from functools import cache, partial
 from pathlib import Path
 
 from esg_xl.excel.build.workbook import build_workbook
-from esg_xl.files.xlsx.cells import Area
+from esg_xl.files.tables.xlsx.cells import Area
 from tests.support import ROOT
 
 UNO_PYTHON = "/usr/bin/python3"

@@ -2,7 +2,7 @@
 
 from types import SimpleNamespace
 
-from esg_xl.files.xlsx.cells import ERROR_VALUES, Area
+from esg_xl.files.tables.xlsx.cells import ERROR_VALUES, Area
 
 
 class Engine:

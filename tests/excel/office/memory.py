@@ -5,8 +5,8 @@ It has those methods of bridge.Office that the engine uses, and counts the calls
 
 import marshal
 
-from esg_xl.excel.link import import_xlwings
-from esg_xl.files.xlsx.cells import Area
+from esg_xl.excel.bridge.link import import_xlwings
+from esg_xl.files.tables.xlsx.cells import Area
 from tests.excel.office import engine
 
 

@@ -11,7 +11,7 @@ FOLDER = Path(os.environ.get("ESG_TEST_FOLDER", ""))
 
 def press(command):
     try:
-        from esg_xl.excel.link import import_xlwings
+        from esg_xl.excel.bridge.link import import_xlwings
         from tests.excel.office import engine
         from tests.excel.office.client import Bridge
 

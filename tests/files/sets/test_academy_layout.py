@@ -41,7 +41,7 @@ def test_the_heading_as_the_workbook_writes_it(tmp_path):
     heading = '"// Scenario","Year",.25,.5,1,2,3,5,7,10,20,30'
     (tmp_path / "UST.csv").write_text("\n".join([heading, *rows]))
     s = esg_xl.read(tmp_path)
-    assert (s.months.tolist(), "unnumbered" in s.info.attributes) == ([0, 12], True)
+    assert (s.months.tolist(), s.info.attributes.is_numbered) == ([0, 12], False)
     assert [s[name][1, 1] for name in s][:4] == [0, 0.0012, -0.0012, 0.0001]
 
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import esg_xl
-from esg_xl.files.text.number_text import parse_plain
+from esg_xl.numerics.number_text import parse_plain
 from esg_xl.treasury.curves import UST_SERIES
 from tests.files.formats.goes_samples import goes_text
 from tests.support import SMALL_RUN, contents, make_set

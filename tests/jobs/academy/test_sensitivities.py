@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import esg_xl
-from tests.files.rates.samples import text, treasury
+from tests.files.imports.rates.samples import text, treasury
 from tests.support import contents
 
 SUBSET = {"years": 2, "subset": 50}

@@ -1,7 +1,7 @@
 import pytest
 
 import esg_xl
-from esg_xl.academy.parameters import PARAMETERS
+from esg_xl.models.academy.parameters import PARAMETERS
 from tests.support import SMALL_RUN
 
 RUNS = {

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import esg_xl
-from esg_xl.scenarios.set_info import UNNUMBERED
+from esg_xl.scenarios.attributes import SetAttributes
 from tests.support import ROOT, SMALL_RUN, make_set
 
 PATHS = np.random.default_rng(0).uniform(0, 0.1, (41, 25))
@@ -14,7 +14,7 @@ RANK_ORDER = [31, 4, 40, 17, 9]
 
 
 def scenarios(numbers, bare=False, paths=PATHS):
-    known = {"attributes": {UNNUMBERED: True}} if bare else {"numbers": numbers}
+    known = {"attributes": SetAttributes(is_numbered=False)} if bare else {"numbers": numbers}
     return make_set({"UST_20y": paths[numbers], "US": 1 + PATHS[numbers]}, **known)
 
 

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import esg_xl
-from esg_xl.fsm_model.parameters import CORRELATIONS, PARAMETERS
+from esg_xl.models.fsm.parameters import CORRELATIONS, PARAMETERS
 from tests.support import ROOT
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import esg_xl
-from esg_xl.scenarios.set_info import UNNUMBERED
+from esg_xl.scenarios.attributes import SetAttributes
 from tests.support import make_set
 
 NUMBERS = (15, 25, 35, 45)
@@ -66,7 +66,7 @@ def test_numbers_that_could_be_either_are_said_to_be_scenarios():
 
 
 def test_a_set_with_no_numbers_takes_the_results():
-    bare = four((1, 2, 3, 4), attributes={UNNUMBERED: True})
+    bare = four((1, 2, 3, 4), attributes=SetAttributes(is_numbered=False))
     assert worst({15: 2, 25: 3, 35: 9, 45: 1}, bare)[:2] == (35, 3)
     with pytest.raises(esg_xl.InputError, match="not in order of scenario"):
         worst({25: 2, 15: 3, 35: 9, 45: 1}, bare)

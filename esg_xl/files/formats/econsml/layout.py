@@ -15,8 +15,6 @@ from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.treasury.curves import LABELS, maturity_label
 from esg_xl.treasury.yield_curve import LONGEST, stored_months
 
-ATTRIBUTE = "econsml"
-
 
 class Slot(NamedTuple):
     """Where in a Scenario element a series is stored."""
@@ -74,7 +72,7 @@ class Layout:
 
 def layout_for(info: SetInfo) -> Layout:
     """A place for each series: the one it was read from if there is one, else by its name."""
-    carried = info.attributes.get(ATTRIBUTE)
+    carried: Any = info.attributes.econsml_header
     known = Layout(**carried) if carried else Layout(countries={"US": "USD"})
     layout = Layout(dict(known.creation), dict(known.countries))
     left = dict.fromkeys(info.names)

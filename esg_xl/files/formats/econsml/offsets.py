@@ -8,9 +8,9 @@ from pathlib import Path
 from lxml import etree
 
 from esg_xl.core.errors import InputError
-from esg_xl.files.text.decoding import decode, read_bytes
-from esg_xl.files.text.guards import LARGEST_UNZIPPED
-from esg_xl.files.text.safe_xml import PARSER_OPTIONS, Element
+from esg_xl.files.tables.text.decoding import decode, read_bytes
+from esg_xl.files.tables.text.guards import LARGEST_UNZIPPED
+from esg_xl.files.tables.text.safe_xml import PARSER_OPTIONS, Element
 
 _START = re.compile(rb"""<Scenario\s+number\s*=\s*["'](\d+)["']""")
 _END = b"</Scenario>"

@@ -7,11 +7,11 @@ from esg_xl.core.errors import InputError
 from esg_xl.files.formats.econsml.academy.reader import AcademyEconsmlFile
 from esg_xl.files.formats.econsml.reader import EconsmlFile
 from esg_xl.files.formats.econsml.reading import file_elements
-from esg_xl.files.formats.part import Part
-from esg_xl.files.text.safe_xml import local_name
+from esg_xl.files.formats.reader import Reader
+from esg_xl.files.tables.text.safe_xml import local_name
 
 
-def open_econsml(path: Path) -> Part:
+def open_econsml(path: Path) -> Reader:
     tags = ("InitialConditions", "Scenario", "Offset")
     with closing(file_elements(path, *tags, or_windows=True)) as found:
         for first in found:

@@ -14,11 +14,11 @@ from esg_xl.core.months import parse_month
 from esg_xl.core.values import parse_choice, parse_number, parse_whole
 from esg_xl.files.formats.econsml.layout import Layout, Slot
 from esg_xl.files.formats.econsml.offsets import Offsets
-from esg_xl.files.formats.econsml.reading import EconsmlPart, file_elements
-from esg_xl.files.formats.part import Blocks, Series, checked_axes, wrong_length
-from esg_xl.files.text.number_text import parse_plain
-from esg_xl.files.text.safe_xml import Element, local_name
+from esg_xl.files.formats.econsml.reading import EconsmlReader, file_elements
+from esg_xl.files.formats.reader import Blocks, Series, checked_axes, wrong_length
+from esg_xl.files.tables.text.safe_xml import Element, local_name
 from esg_xl.numerics.arrays import Floats
+from esg_xl.numerics.number_text import parse_plain
 from esg_xl.scenarios.numbering import MOST_SCENARIOS, parse_numbers
 from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.treasury.yield_curve import FACTORIES
@@ -35,7 +35,7 @@ _SECTIONS = (
 _Vectors = dict[Slot, str]
 
 
-class EconsmlFile(EconsmlPart):
+class EconsmlFile(EconsmlReader):
     def __init__(self, path: Path) -> None:
         self.paths = [path]
         self._offsets = Offsets(path)

@@ -11,11 +11,12 @@ import numpy as np
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import Month
-from esg_xl.files.formats.econsml.layout import ATTRIBUTE, Layout
-from esg_xl.files.formats.part import Part, Series
-from esg_xl.files.text.safe_xml import Element, elements
+from esg_xl.files.formats.econsml.layout import Layout
+from esg_xl.files.formats.reader import Reader, Series, StatedFacts
+from esg_xl.files.tables.text.safe_xml import Element, elements
 from esg_xl.numerics.arrays import Floats
-from esg_xl.scenarios.set_info import FUNDS_READ
+from esg_xl.scenarios.attributes import SetAttributes
+from esg_xl.scenarios.series import SeriesKind
 from esg_xl.treasury.curves import MATURITY_MONTHS
 from esg_xl.treasury.yield_curve import FactoryCurve
 
@@ -55,11 +56,13 @@ def _is_mislabelled(head: bytes) -> bool:
     return False
 
 
-class EconsmlPart(Part):
+class EconsmlReader(Reader):
     months: Sequence[int]
 
-    def declare(self, layout: Layout, start: Month | None, comment: str, **facts: Any) -> None:
-        """Name the series, stored and implied. `facts` are further attributes of the set."""
+    def declare(
+        self, layout: Layout, start: Month | None, comment: str, is_numbered: bool = True
+    ) -> None:
+        """Name the series, stored and implied."""
         self._layout = layout
         self.slots = dict(layout.slots())
         self._derived = {
@@ -72,12 +75,13 @@ class EconsmlPart(Part):
         if not self.names or distinct < len(list(layout.slots())) + len(self._derived):
             raise InputError("its first section", "must declare some series, and each only once.")
         funds = [layout.series_name(*equity) for equity in layout.equities]
-        attributes = {ATTRIBUTE: layout.to_json(), FUNDS_READ: funds, **facts}
-        self.described = {
-            "start": start,
-            "rates": "bond",
-            "attributes": attributes | ({"comment": comment} if comment else {}),
-        }
+        attributes = SetAttributes(
+            kinds=dict.fromkeys(funds, SeriesKind.WEALTH),
+            is_numbered=is_numbered,
+            comment=comment,
+            econsml_header=layout.to_json(),
+        )
+        self.stated = StatedFacts(start, "bond", attributes)
 
     def series(self, names: Sequence[str], stored: Callable[[str], Floats]) -> Series:
         """These series, from a function that gives any stored one."""

@@ -10,8 +10,8 @@ from esg_xl.files.formats.econsml.factories import Series
 from esg_xl.files.formats.econsml.layout import Layout, layout_for
 from esg_xl.files.formats.econsml.writing import DECLARATION, IndexedWriter, creation_info
 from esg_xl.files.formats.writer import ACADEMY_LAYOUT, Output, Writer
-from esg_xl.files.text.decimals import csv_rows
 from esg_xl.numerics.arrays import Integers
+from esg_xl.numerics.decimals import csv_rows
 from esg_xl.scenarios.numbering import describe_numbers
 from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import ScenarioSource

@@ -31,7 +31,7 @@ def creation_info(info: SetInfo, output: Output, layout: Layout) -> dict[str, st
         known["Seed"] = str(info.settings["seed"])
     known |= {name: text for name, text in layout.creation.items() if name in known}
     asked = {"Creator": output.econsml.creator, "Created": output.econsml.time}
-    comments = [output.comment or info.attributes.get("comment", "")]
+    comments = [output.comment or info.attributes.comment]
     if output.econsml.parameters:
         if not info.settings.get("parameters"):
             raise InputError(

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from esg_xl.analysis.correlations import Correlations
+from esg_xl.core.values import StrPath
 from esg_xl.files.report import Section
-from esg_xl.files.text.decoding import StrPath
 from esg_xl.jobs.analysis.check import Bounds, check_survey
 from esg_xl.jobs.analysis.document import write_document
 from esg_xl.jobs.analysis.report import figures

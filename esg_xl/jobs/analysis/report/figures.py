@@ -15,7 +15,7 @@ from esg_xl.jobs.analysis.stats import all_series, headline, statistic_cell
 from esg_xl.jobs.models import source_from_settings
 from esg_xl.scenarios.numbering import FULL_SET
 from esg_xl.scenarios.series import SPREAD, is_rate
-from esg_xl.scenarios.set_info import UNNUMBERED, SetInfo
+from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import HeldSet, ScenarioSource
 from esg_xl.scenarios.titles import series_title
 
@@ -129,7 +129,7 @@ def _full_set(info: SetInfo) -> ScenarioSource | None:
 
 
 def _noun(info: SetInfo) -> str:
-    return "Row" if UNNUMBERED in info.attributes else "Scenario"
+    return "Row" if not info.attributes.is_numbered else "Scenario"
 
 
 def _with_name(name: str) -> str:

@@ -9,7 +9,6 @@ from esg_xl.core.tables import Cell, Chart, Table
 from esg_xl.core.values import percent
 from esg_xl.core.version import VERSION
 from esg_xl.files.report import WARNING, Section
-from esg_xl.fsm_model.settings import MARKET_YIELDS, OWN_CURVE
 from esg_xl.jobs.analysis.reference import months_like
 from esg_xl.jobs.analysis.report.basis import GENERATORS, GOES
 from esg_xl.jobs.analysis.report.figures import measure_title
@@ -17,6 +16,7 @@ from esg_xl.jobs.analysis.report.record import Provenance
 from esg_xl.jobs.analysis.stats import headline, statistic_cell
 from esg_xl.jobs.analysis.verdict import Check, tally
 from esg_xl.jobs.summary import summary_lines
+from esg_xl.models.fsm.settings import MARKET_YIELDS, OWN_CURVE
 from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import HeldSet
 from esg_xl.treasury.shifts import describe_shift, parse_shift
@@ -103,7 +103,7 @@ def _run(info: SetInfo) -> Iterator[tuple[str, str]]:
     if any(name.startswith("UST_") for name in info.names):
         kind = "annual spot rates" if info.rates == "spot" else "bond-equivalent par yields"
         yield "Treasury rates", kind.capitalize() if info.model else f"Read as {kind}"
-    yield "Comment", str(info.attributes.get("comment", ""))
+    yield "Comment", str(info.attributes.comment)
 
 
 def _starting_curve(yearly: HeldSet) -> str:

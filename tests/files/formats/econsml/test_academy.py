@@ -133,7 +133,7 @@ def test_the_manifest_gives_the_true_numbers(cli, tmp_path, monkeypatch):
         manifest.unlink()
     bare = esg_xl.read(tmp_path / XML)
     assert (bare.numbers.tolist(), bare.info.digits) == ([1, 2, 3], 5)
-    assert bare.info.attributes["unnumbered"]
+    assert not bare.info.attributes.is_numbered
     assert (bare["US"] == whole["US"]).all()
 
 
@@ -201,7 +201,7 @@ def test_the_workbooks_file_with_its_slips(tmp_path, how):
 def test_a_name_in_the_windows_code_page(tmp_path, declared):
     text = SAMPLE.replace("Valuation", "José").replace('"1.0"', f'"1.0"{declared}')
     s = read_text(tmp_path, text.replace('ID="3">', 'ID="3"> '), "cp1252")
-    assert (s.info.attributes["econsml"]["creation"]["Creator"], s["US"][2, 1]) == ("José", 1.3)
+    assert (s.info.attributes.econsml_header["creation"]["Creator"], s["US"][2, 1]) == ("José", 1.3)
 
 
 @pytest.mark.parametrize("lag", [0, -1, 1, 700, 10**6, -(10**9)])

@@ -17,12 +17,12 @@ from esg_xl.files.formats.econsml.academy.names import BLENDS, CURVE, GRADE, HOM
 from esg_xl.files.formats.econsml.academy.records import RETURN_PARTS, Key, Records, read_records
 from esg_xl.files.formats.econsml.academy.shortcut import Shortcut
 from esg_xl.files.formats.econsml.layout import Layout
-from esg_xl.files.formats.econsml.reading import EconsmlPart, file_elements
-from esg_xl.files.formats.part import Blocks, Series, checked_axes, wrong_length
-from esg_xl.files.text.safe_xml import Element, local_name
+from esg_xl.files.formats.econsml.reading import EconsmlReader, file_elements
+from esg_xl.files.formats.reader import Blocks, Series, checked_axes, wrong_length
+from esg_xl.files.tables.text.safe_xml import Element, local_name
 from esg_xl.numerics.arrays import Floats
 from esg_xl.scenarios.rebuilt import as_rebuilt
-from esg_xl.scenarios.set_info import UNNUMBERED, SetInfo
+from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.treasury.yield_curve import FACTORIES
 
 _CREATION = {
@@ -34,7 +34,7 @@ _CREATION = {
 _USUAL, _USUAL_DIGITS = "LinearInterp", 5
 
 
-class AcademyEconsmlFile(EconsmlPart):
+class AcademyEconsmlFile(EconsmlReader):
     def __init__(self, path: Path) -> None:
         self.paths = [path]
         self._notes: list[str] = []
@@ -42,7 +42,7 @@ class AcademyEconsmlFile(EconsmlPart):
         try:
             start = self._calendar(stated)
             layout = self._layout_of_records(stated, factories)
-            self.declare(layout, start, stated.get("comments", ""), **{UNNUMBERED: True})
+            self.declare(layout, start, stated.get("comments", ""), is_numbered=False)
         except InputError as error:
             raise InputError(f"{self.place}, {error.field}", error.problem) from None
         self._funds = [name for _, name in layout.equities]

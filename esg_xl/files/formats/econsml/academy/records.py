@@ -10,7 +10,7 @@ from esg_xl.core.errors import InputError
 from esg_xl.core.months import Month, parse_month
 from esg_xl.core.values import parse_number
 from esg_xl.files.formats.econsml.academy.names import COUNTRY, fund_name, long_name
-from esg_xl.files.text.safe_xml import Element, local_name
+from esg_xl.files.tables.text.safe_xml import Element, local_name
 from esg_xl.numerics.arrays import Floats
 
 RETURN_PARTS = ("Income", "Growth")

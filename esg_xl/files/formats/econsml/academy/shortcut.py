@@ -15,9 +15,9 @@ from esg_xl.core.errors import InputError
 from esg_xl.files.formats.econsml.academy.records import Records
 from esg_xl.files.formats.econsml.academy.template import Template
 from esg_xl.files.formats.econsml.reading import opened
-from esg_xl.files.text.decoding import read_text
-from esg_xl.files.text.number_text import parse_plain
+from esg_xl.files.tables.text.decoding import read_text
 from esg_xl.numerics.arrays import Floats
+from esg_xl.numerics.number_text import parse_plain
 
 _OPENING = rb"""<Scenario\s+ID\s*=\s*["'](\d{1,9})["']\s*>"""
 _ANY_OPENING, _NEXT_OPENING = re.compile(_OPENING), re.compile(rb"\s*" + _OPENING)

@@ -1,0 +1,1 @@
+"""Reaching a live Excel: xlwings, a button press, the status bar and OneDrive."""

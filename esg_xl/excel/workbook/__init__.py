@@ -1,0 +1,1 @@
+"""The forms, fields and tabs of the two workbooks."""

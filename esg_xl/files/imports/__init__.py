@@ -1,0 +1,1 @@
+"""Readers of other people's files: scenarios, Treasury rates and projection results."""

@@ -1,0 +1,1 @@
+"""Readers of scenarios in tables: the Academy's CSV files, GOES files and a user's own."""

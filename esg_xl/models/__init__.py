@@ -1,0 +1,1 @@
+"""The mathematics of the two scenario models: arrays in, arrays out."""

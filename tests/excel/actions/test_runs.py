@@ -1,0 +1,103 @@
+"""The Runs tab of a saved workbook."""
+
+import pytest
+
+import esg_xl
+from esg_xl.core.errors import SetExistsError
+from esg_xl.excel.actions.runs import read_batch
+from esg_xl.excel.build.carry import starting_point
+from esg_xl.excel.workbook.book import SavedBook
+from esg_xl.files.tables.xlsx.cells import Area
+from tests.excel.saved import edited
+
+BLANK_ROWS = {"Runs!B9": [[None] * 10] * 4}
+SMALL = {"ScenarioChoice": "First N", "FirstN": 3, "Years": 1, "TimeStep": "Annual"}
+
+
+def sources(book, tmp_path):
+    return {run.name: run.source for run in read_batch(book, tmp_path).runs}
+
+
+def test_the_ready_made_rows(new_book, tmp_path):
+    book = new_book.having({"Years": 1, "Suffix": "_Q3", "p_US_B": 0.5, "Runs!D9": 50})
+    assert not read_batch(book, tmp_path).run().skipped
+    base, up, down, exclusion = (
+        esg_xl.read(tmp_path / name) for name in ("base", "up100", "down100", "exclusion")
+    )
+    expected = esg_xl.generate(years=1, subset=50, set={"US.B": 0.5})
+    assert up["US"] == pytest.approx(expected["US"], abs=5e-6)
+    assert base.numbers.tolist() == down.numbers.tolist() == expected.numbers.tolist()
+    assert [s["UST_20y"][0, 0] - base["UST_20y"][0, 0] for s in (up, down)] == pytest.approx(
+        [0.01, -0.01]
+    )
+    assert len(exclusion.numbers) == 16
+    assert (tmp_path / "down100/US_Q3.csv").read_bytes().startswith(b"1,")
+    assert len(read_batch(book, tmp_path).run().skipped) == 4
+    with pytest.raises(SetExistsError, match=r"Runs!B9 .*'Replace sets from other inputs'"):
+        read_batch(book.having(book.changes | {"p_US_B": 0.6}), tmp_path)
+
+
+def test_a_row_overrides_the_other_tabs_where_it_speaks(new_book, tmp_path):
+    rows = [
+        ["as is"],
+        ["december", 202512],
+        ["point", *[None] * 6, 0.06, "Beta1=0.006"],
+        ["spare", *[None] * 9, "17,20", 0.3],
+    ]
+    typed = {"StartingCurve": 0.05, "MrpOverride": "Yes", "p_Tau1": 0.05, "p_US_B": 0.5}
+    typed |= BLANK_ROWS | {"Runs!L8": [["numbers", "Psi"]], "RunsTable": [[], *rows]}
+    made = {n: s.settings for n, s in sources(new_book.having(SMALL | typed), tmp_path).items()}
+    assert [(s.curve[0], s.mrp) for s in made.values()] == [
+        (0.05, 0.05),
+        (0.0367, 0.05),
+        (0.05, 0.06),
+        (0.05, 0.05),
+    ]
+    assert made["point"].parameters.items() >= {"Beta1": 0.006, "US.B": 0.5}.items()
+    assert (list(made["spare"].numbers), made["spare"].parameters["Psi"]) == ([17, 20], 0.3)
+
+
+def test_the_workbooks_own_warnings_reach_each_set(new_book, tmp_path):
+    made = sources(new_book.having(SMALL | {"Runs!D9": None, "p_Tau1": 0.07}), tmp_path)
+    assert all("C4 holds 7.00%" in source.info.warnings[-1] for source in made.values())
+
+
+@pytest.mark.parametrize(
+    ("typed", "words"),
+    [
+        ({"Runs!F11": "100"}, r"Runs!F11 .*did you mean 100bp"),
+        ({"Runs!B11": "up100"}, r"Runs!B11 .*also in Runs!B10"),
+        ({"Runs!B11": None}, r"Runs!B11 .*empty"),
+        ({"Runs!E10": "bsae"}, r"Runs!E10 .*no earlier row"),
+        ({"Runs!E10": "down100"}, r"Runs!E10 .*not an earlier row"),
+        ({"Runs!C12": 203001}, r"Runs!C12 "),
+        ({"Runs!C12": "soon"}, r"Runs!C12 .*not a month"),
+        ({"Runs!D9": 51}, r"Runs!D9 "),
+        ({"Runs!J12": "Beta1=7"}, r"Runs!J12 .*out of range"),
+        ({"Runs!J12": "Bta1=7"}, r"Runs!J12 .*Did you mean Beta1"),
+        ({"Runs!H12": "#REF!"}, r"Runs!H12: shows the error"),
+        ({"Runs!L12": 5}, r"Runs!L12: .*no heading"),
+        ({"Runs!L8": "stpe"}, r"Runs!L8: .*Did you mean step"),
+        ({"p_Beta1": 7}, r"Parameters!C5 .*out of range"),
+        ({"Digits": 40}, r"Generator!I19 "),
+        (BLANK_ROWS, r"Runs tab: .*no runs"),
+    ],
+)
+def test_a_bad_row_is_named_by_its_cell_before_any_work(new_book, tmp_path, typed, words):
+    with pytest.raises(esg_xl.InputError, match=words):
+        read_batch(new_book.having(SMALL | typed), tmp_path / "runs")
+    assert not (tmp_path / "runs").exists()
+
+
+def test_rows_and_pasted_results_are_carried(cli, built, tmp_path):
+    typed = {"Runs!L8": "step", "Runs!L9": "annual", "Runs!B20": "late", "Reserves!C16": "Mine"}
+    typed |= {f"Reserves!C{17 + i}": i + 1 for i in range(10)}
+    typed |= {"Reserves!H25": 7.5, "Reserves!N17": 100, "Reserves!P17": -3, "CteLevel": 0.8}
+    old = edited(built("academy.xlsx"), tmp_path / "old.xlsx", typed)
+    cli("workbook", tmp_path / "new.xlsx", "--from", old)
+    before, after = (starting_point(None, tmp_path / n).contents for n in ("old.xlsx", "new.xlsx"))
+    assert after == before
+    assert (after["RunsTable"][12], after["ExclusionReserves"][8]) == (["late"], [7.5])
+    assert after["PastedAssets"][1] == [None, 100, None, -3]
+    new = SavedBook(tmp_path / "new.xlsx")
+    assert new.read(Area.parse("Reserves!C11")) == [[9.5]]  # What a preview shows.

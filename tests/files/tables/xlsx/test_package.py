@@ -1,0 +1,39 @@
+import zipfile
+
+import openpyxl
+
+import esg_xl
+from esg_xl.files.tables.xlsx.package import repack_as_on_linux, same_content
+from esg_xl.files.tables.xlsx.saved_workbook import SavedWorkbook
+
+
+def as_on_windows(path, copy, change=lambda part: part):
+    with zipfile.ZipFile(path) as ours, zipfile.ZipFile(copy, "w") as theirs:
+        for entry in ours.infolist():
+            part = change(ours.read(entry)).replace(b"\n", b"\r\n")
+            entry.create_system, entry.external_attr = 0, 0o100666 << 16
+            theirs.writestr(entry, part)
+    return copy
+
+
+def test_a_workbook_made_on_windows_gets_the_same_bytes(tmp_path):
+    s = esg_xl.generate(202512, years=1, scenarios=3)
+    s.write(tmp_path, files="xlsx", comment="Two\r\nlines")
+    path = tmp_path / "scenarios.xlsx"
+    copy = as_on_windows(path, tmp_path / "copy.xlsx")
+    assert copy.read_bytes() != path.read_bytes()
+    assert same_content(copy, path)
+    repack_as_on_linux(copy)
+    assert copy.read_bytes() == path.read_bytes()
+    as_on_windows(path, copy, lambda part: part.replace(b"0.0479", b"0.0478"))
+    assert not same_content(copy, path)
+    assert not same_content(tmp_path / "manifest.json", path)
+
+
+def test_the_date_system_and_formulas_with_no_saved_value(tmp_path):
+    book = openpyxl.Workbook()
+    book.epoch = openpyxl.utils.datetime.CALENDAR_MAC_1904
+    book.active.append([1, None, "=A1", "text"])
+    book.save(tmp_path / "book.xlsx")
+    saved = SavedWorkbook(tmp_path / "book.xlsx")
+    assert (saved.dates_from_1904, saved.unsaved_formulas("Sheet")) == (True, {(0, 2)})
