@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import pytest
 from hypothesis import HealthCheck, settings
 
-from esg_xl.cli import run
+from esg_xl.cli import run, show
+from esg_xl.core.errors import EsgError
+from esg_xl.core.notices import Notice
 from esg_xl.excel.build.workbook import build_workbook
 from tests.excel.office.client import build_twin
 
@@ -35,6 +37,14 @@ class Result:
     code: int
     out: str
     err: str
+    error: EsgError | None
+    """The error that ended the command, if one did."""
+    notices: list[Notice]
+    """The notes and warnings that the command showed."""
+
+    @property
+    def codes(self):
+        return [notice.code for notice in self.notices]
 
     @property
     def json(self):
@@ -42,12 +52,29 @@ class Result:
 
 
 @pytest.fixture
-def cli(capsys):
+def cli(capsys, monkeypatch):
     """Runs a command in this process, and asserts its exit code."""
+    errors, notices = [], []
+
+    def watch(owner, name, seen):
+        original = getattr(owner, name)
+
+        def watched(shown):
+            seen.append(shown)
+            return original(shown)
+
+        monkeypatch.setattr(owner, name, watched)
+
+    watch(show, "show_error", errors)
+    watch(show, "show_notice", notices)
 
     def invoke(*arguments, code=0):
         capsys.readouterr()
-        result = Result(run([str(argument) for argument in arguments]), *capsys.readouterr())
+        errors.clear()
+        notices.clear()
+        exit_code = run([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        result = Result(exit_code, out, err, errors[0] if errors else None, list(notices))
         assert result.code == code, result
         return result
 

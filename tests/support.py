@@ -3,11 +3,13 @@
 import json
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+import pytest
 
-from esg_xl import ScenarioSet
+from esg_xl import EsgError, ScenarioSet
 from esg_xl.scenarios.set_info import SetInfo
 
 ROOT = Path(__file__).parent.parent
@@ -16,6 +18,20 @@ ROOT = Path(__file__).parent.parent
 REFERENCE = json.loads((ROOT / "tests/models/academy/fixtures/reference-values.json").read_text())
 
 SMALL_RUN = ("--start", "202512", "--years", "2", "--scenarios", "7")
+
+
+@contextmanager
+def refused(code, field=None, match=None):
+    """Expect an error with this code. `field` is a part of its field, and `match` a pattern."""
+    with pytest.raises(EsgError, match=match) as caught:
+        yield caught
+    assert caught.value.code == code, caught.value
+    if field is not None:
+        assert field in caught.value.field, caught.value
+
+
+def codes(notices):
+    return [notice.code for notice in notices]
 
 
 def contents(folder):

@@ -11,6 +11,7 @@ from typing import NoReturn
 
 import click
 
+from esg_xl.cli import show
 from esg_xl.core.errors import Cancelled, EsgError
 from esg_xl.core.short_process import tune_for_one_job
 from esg_xl.core.version import VERSION
@@ -77,7 +78,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except click.Abort:
         return _fail("Stopped. No earlier result was changed.", 130)
     except EsgError as error:
-        return _fail(f"Error: {error}", 2)
+        show.show_error(error)
+        return 2
     return code or 0
 
 

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from esg_xl.cli.options import output_from
+from esg_xl.core.errors import EsgError
+from esg_xl.core.notices import Level, Notice
 
 if TYPE_CHECKING:
-    from esg_xl.core.notices import Notice
     from esg_xl.core.result import Result
     from esg_xl.jobs.write import WrittenSet
     from esg_xl.numerics.parallel import Progress
@@ -38,12 +39,22 @@ def show_result(result: "Result", as_json: bool) -> int:
 def show_notices(notices: Iterable["Notice"]) -> None:
     """Print notes and warnings on standard error."""
     for notice in notices:
-        click.echo(notice.labelled(), err=True)
+        show_notice(notice)
+
+
+def show_notice(notice: "Notice") -> None:
+    """Print one note or warning on standard error."""
+    click.echo(notice.labelled(), err=True)
+
+
+def show_error(error: EsgError) -> None:
+    """Print the error that ended a command on standard error."""
+    click.echo(f"Error: {error}", err=True)
 
 
 def show_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        click.echo(f"Warning: {warning}", err=True)
+        show_notice(warning if isinstance(warning, Notice) else Notice("", Level.WARNING, warning))
 
 
 def write_and_show(

@@ -4,15 +4,21 @@ import datetime as dt
 import math
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from numbers import Real
+from typing import TYPE_CHECKING, TypeAlias
 
 from esg_xl.core.errors import InputError, shown
+
+if TYPE_CHECKING:
+    from esg_xl.core.months import Month
 
 StrPath = str | os.PathLike[str]
 CellValue = bool | int | float | str | dt.date | dt.time | dt.timedelta | None
 """What one cell of a table or workbook holds. A blank cell is None."""
+UserValue: TypeAlias = "CellValue | Month | StrPath | Iterable[UserValue] | Mapping[str, UserValue]"
+"""An input as a user gave it, not yet checked: a flag's text, a cell, or a Python argument."""
 
 # No Treasury yield has reached 18%, so a bare number above this was meant as a percentage.
 HIGHEST_RATE = 0.3
