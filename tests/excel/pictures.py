@@ -23,7 +23,7 @@ VIEWS = {
         "Runs": "A1:N16",
         "Results": "A1:Q78",
         "Reserves": "A1:R33",
-        "Help": "A1:D33",
+        "Help": "A1:D39",
     },
     "fsm": {
         "Correlations": "A1:L29",

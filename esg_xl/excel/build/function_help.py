@@ -51,11 +51,11 @@ def function_list(tab: Tab, place: str) -> None:
 
 def function_examples(tab: Tab) -> None:
     plan = tab.plan
-    tab.band("B14:D14", "Worksheet functions (Excel for Windows, in the workbook with buttons)")
-    tab.row("B15", ["Example", "What it gives", "Live result, or one value of it"], "heading")
+    tab.band("B20:D20", "Worksheet functions (Excel for Windows, in the workbook with buttons)")
+    tab.row("B21", ["Example", "What it gives", "Live result, or one value of it"], "heading")
     live = switch("LiveExamples", tab.name, "Show live results, which starts Python")
     for row, (name, (arguments, place)) in enumerate(_EXAMPLES.items()):
-        cell, call = tab.at("B16").cell(row), f"{name}({arguments})"
+        cell, call = tab.at("B22").cell(row), f"{name}({arguments})"
         tab.sheet.set_row_pixels(cell.row, 38)
         tab.row(cell, [f"={call}", FUNCTIONS[name].__doc__], "wrap")
         if plan.macros:
@@ -66,7 +66,7 @@ def function_examples(tab: Tab) -> None:
             # As a dynamic array formula, or Excel would put an @ before the function.
             address = cell.cell(0, 2).address()
             tab.sheet.write_dynamic_array_formula(address, shown, plan.look("left wrap"), "")
-    below = tab.at("B16").cell(len(_EXAMPLES))
+    below = tab.at("B22").cell(len(_EXAMPLES))
     tab.row(below, ["=ESG_WHY(A1)", WHY_HELP], "wrap")
     if plan.macros:
         tab.put(below.cell(2, 1), live.label, "right")

@@ -33,10 +33,12 @@ def ESG_CTE_ERROR(values: _Values, level: _Level = DEFAULT_LEVEL) -> float:
 
 
 def ESG_EXCLUSION_RATIO(
-    reserves: Annotated[object, "The reserves of exclusion test scenarios 1 to 16, in order"],
-    benefits: Annotated[object, "The present value of benefits in scenario 9"],
+    reserves: Annotated[
+        object, "The adjusted deterministic reserves of scenarios 1 to 16, in order"
+    ],
+    benefits: Annotated[object, "The present value of benefits in scenario 9, net of reinsurance"],
 ) -> float:
-    """VM-20's stochastic exclusion ratio. The test is passed if it is under 6%."""
+    """VM-20's exclusion ratio, from adjusted deterministic reserves, not scenario reserves."""
     return exclusion_ratio(_amounts(reserves, "reserves"), parse_money(benefits, "benefits")).ratio
 
 

@@ -143,7 +143,14 @@ WORSE = choice(
 ).added(2)
 _MOST_MONEY = 1e15
 TEST_RESERVES = Field(
-    "ExclusionReserves", RESERVES_TAB, "A reserve", "number", None, -_MOST_MONEY, _MOST_MONEY
+    "ExclusionReserves",
+    RESERVES_TAB,
+    "A reserve",
+    "number",
+    None,
+    -_MOST_MONEY,
+    _MOST_MONEY,
+    hint="The adjusted deterministic reserve from your projection system, not a scenario reserve.",
 ).added(2)
 BENEFITS = Field(
     "ExclusionBenefits",
@@ -151,7 +158,7 @@ BENEFITS = Field(
     "c: present value of benefits",
     "number",
     high=_MOST_MONEY,
-    hint="In scenario 9.",
+    hint="In scenario 9, net of reinsurance.",
     since=2,
 )
 RATIO_LIMIT = Field("ExclusionLimit", RESERVES_TAB, "Limit", "rate", DEFAULT_LIMIT, 0, 1, since=2)

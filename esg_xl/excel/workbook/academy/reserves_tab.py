@@ -26,6 +26,11 @@ _CAVEAT = (
     "The standard error assumes independent scenarios. A picked subset's are not, so there it does "
     "not measure the gap from the whole set."
 )
+_EXCLUSION_INPUTS = (
+    "Enter adjusted deterministic reserves from your projection system (VM-20 6.A.2). Do not enter "
+    "scenario reserves, such as those on the right: they give another ratio. The test is passed "
+    "if the ratio is under the limit."
+)
 _WIDTHS = [14, 150, 122, 122, 122, 22, 190, 122, 22, 150, 130, 22, 76, *[96] * (MOST_YEARS + 1)]
 
 
@@ -35,7 +40,7 @@ def reserves_tab(plan: Plan) -> None:
     tab.put("B3", fields.RESERVES_SET.label, "middle")
     tab.input(fields.RESERVES_SET, "C3:G3", "left middle", merged=True)
     tab.button("H3", "Select that set", "SelectReservesSet", 22)
-    for row, pixels in ((3, 9), (13, 34), (14, 40)):
+    for row, pixels in ((3, 9), (13, 34), (14, 66), (15, 38)):
         tab.sheet.set_row_pixels(row, pixels)
     _results(tab)
     _exclusion(tab)
@@ -113,8 +118,8 @@ def _exclusion(tab: Tab) -> None:
     tab.input(fields.BENEFITS, "H6", "money")
     tab.put("G7", fields.RATIO_LIMIT.label)
     tab.input(fields.RATIO_LIMIT, "H7")
-    tab.put("G15:H15", "VM-20 6.A.2. The test is passed strictly under the limit.", "note wrap")
-    tab.row(f"G{_TOP}", ["Exclusion test scenario", "Reserve"], "heading right")
+    tab.put("G15:H15", _EXCLUSION_INPUTS, "note wrap")
+    tab.row(f"G{_TOP}", ["Exclusion test scenario", "Adj. deterministic reserve"], "heading right")
     area = tab.at(f"H{_TOP + 1}").block(0, 0, TEST_SCENARIOS, 1)
     labels = tab.define(fields.TEST_NUMBERS, area.block(0, -1, area.rows, 1))
     for number, cell in enumerate(labels.each(), 1):
@@ -165,7 +170,8 @@ def _scenario_reserves(tab: Tab) -> None:
     tab.band("M5:R5", "Projected assets, for the scenario reserves")
     how = (
         "Paste a row for each scenario, with the assets at the end of each year from 0. They are "
-        "discounted as in VM-20 section 5, on the set in row 3."
+        "discounted as in VM-20 section 5, on the set in row 3. Scenario reserves are for the CTE. "
+        "They are not the inputs of the exclusion ratio."
     )
     tab.put("M6:R7", how, "note wrap")
     tab.message(fields.RESERVES_OF, "M9:R14", "Nothing has been worked out yet.", "box wrap small")

@@ -30,6 +30,15 @@ _STEPS = (
     "Press Generate Scenarios. The Results tab fills when the files are written.",
     "Each quarter, download Treasury's daily rates and add them on the Historical Curves tab.",
 )
+_VALUATION_ADVICE = (
+    "From 2026, VM-20, VM-21 and VM-22 prescribe the NAIC's generator, GOES. This workbook makes "
+    "the Academy's scenarios.",
+    "A run that starts in 2026 or later reminds you of that in a note.",
+    "The exclusion ratio on the Reserves tab takes adjusted deterministic reserves from your "
+    "projection system. It is passed if it is under 6%.",
+    "Do not give it scenario reserves. They give another ratio, which can turn a pass into a fail "
+    "or a fail into a pass.",
+)
 
 
 def _subsets_tab(plan: Plan) -> None:
@@ -154,6 +163,14 @@ def _results_tab(plan: Plan) -> None:
     )
 
 
+def _help_tab(plan: Plan) -> Tab:
+    tab = shared.help_tab(plan, _STEPS)
+    tab.band("B14:D14", "Before you use the scenarios in a valuation")
+    for row, sentence in enumerate(_VALUATION_ADVICE):
+        tab.put(tab.at("B15").cell(row), sentence)
+    return tab
+
+
 TABS = {
     fields.GENERATOR_TAB: generator_tab,
     fields.SINGLE_TAB: single_scenario_tab,
@@ -165,5 +182,5 @@ TABS = {
     fields.RUNS_TAB: runs_tab,
     RESULTS_TAB: _results_tab,
     fields.RESERVES_TAB: reserves_tab,
-    "Help": lambda plan: shared.help_tab(plan, _STEPS),
+    "Help": _help_tab,
 }
