@@ -1,4 +1,4 @@
-"""Array types."""
+"""The types of the arrays that the models and kernels exchange."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -10,9 +10,10 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Bytes = NDArray[np.uint8]
 Records = NDArray[Any]
+"""Rows of named floats. numpy's types cannot describe a record's fields."""
 
 
 def records(rows: Sequence[Mapping[str, float]]) -> Records:
-    """Named floats in the form a kernel takes, so that it can say `p.Beta1`."""
+    """Return rows of named floats as a record array, so that a kernel can write `p.Beta1`."""
     fields = np.dtype((np.record, [(name, np.float64) for name in rows[0]]))
     return np.array([tuple(row.values()) for row in rows], dtype=fields)

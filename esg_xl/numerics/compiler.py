@@ -1,24 +1,35 @@
-"""Turns a kernel into an LLVM module that needs neither numba nor Python to run."""
+"""Turn a kernel into an LLVM module that needs neither numba nor Python to run.
+
+This is the only module that imports numba, and it is loaded only when the cache lacks a kernel.
+"""
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import cast
 
 import llvmlite.binding as llvm
 import numba
 from numba.extending import register_jitable
 
-from esg_xl.numerics.machine import ENTRY, Signature, inlined_by, target_machine
+from esg_xl.numerics.machine import (
+    ENTRY,
+    ArrayType,
+    LlvmObject,
+    Signature,
+    inlined_by,
+    target_machine,
+)
 
 # numpy's error model makes a division by zero inf, so there is no exception to raise.
 _OPTIONS = {"error_model": "numpy", "forceinline": True}
 
 
-def compile_kernel(function: Callable[..., int], signature: Signature) -> Any:
+def compile_kernel(function: Callable[..., int], signature: Signature) -> LlvmObject:
+    """Return an optimised LLVM module whose only public function is the kernel, named ENTRY."""
     for callee in (function, *inlined_by(function)):
         _register(callee)
-    entry, types = _entry_point(function, signature)
-    compiled = numba.cfunc(numba.int64(*types), **_OPTIONS)(entry)
+    entry, argument_types = _entry_point(function, signature)
+    compiled = numba.cfunc(numba.int64(*argument_types), **_OPTIONS)(entry)
 
     # The processor's own square root, which is exact, in place of a call into the C library.
     module = llvm.parse_assembly(compiled.inspect_llvm().replace("@sqrt(", "@llvm.sqrt.f64("))
@@ -41,23 +52,34 @@ def compile_kernel(function: Callable[..., int], signature: Signature) -> Any:
 
 
 @cache
-def _register(function: Callable[..., Any]) -> None:
+def _register(function: Callable[..., object]) -> None:
+    """Let numba compile calls to a plain Python function."""
     register_jitable(**_OPTIONS)(function)
 
 
-def _entry_point(function: Callable[..., int], signature: Signature) -> tuple[Any, list[Any]]:
-    """A function of pointers and sizes that rebuilds the arrays and calls the kernel."""
-    scope: dict[str, Any] = {"function": function, "carray": numba.carray, "__name__": __name__}
-    types: dict[str, Any] = {}
+def _entry_point(
+    function: Callable[..., int], signature: Signature
+) -> tuple[Callable[..., int], list[numba.types.Type]]:
+    """Return a function of addresses and sizes that calls the kernel, and its arguments' types.
+
+    numba cannot compile a function with a variable number of arguments, so the source is written
+    out. For a kernel of one matrix and one float, it is:
+
+        def entry(a0, size0_0, size0_1, a1):
+            return function(carray(a0, (size0_0, size0_1,), dtype0), a1)
+    """
+    scope: dict[str, object] = {"function": function, "carray": numba.carray, "__name__": __name__}
+    types: dict[str, numba.types.Type] = {}
     arguments = []
-    for i, kind in enumerate(signature):
-        if isinstance(kind, tuple):
-            scope[f"dtype{i}"] = kind[0]
-            sizes = [f"size{i}_{axis}" for axis in range(kind[1])]
-            types |= {f"a{i}": numba.types.voidptr} | dict.fromkeys(sizes, numba.int64)
+    for i, argument_type in enumerate(signature):
+        if isinstance(argument_type, ArrayType):
+            scope[f"dtype{i}"] = argument_type.dtype
+            sizes = [f"size{i}_{axis}" for axis in range(argument_type.dimensions)]
+            types[f"a{i}"] = numba.types.voidptr
+            types.update(dict.fromkeys(sizes, numba.int64))
             arguments.append(f"carray(a{i}, ({', '.join(sizes)},), dtype{i})")
         else:
-            types[f"a{i}"] = numba.float64 if kind is float else numba.int64
+            types[f"a{i}"] = numba.float64 if argument_type is float else numba.int64
             arguments.append(f"a{i}")
     exec(f"def entry({', '.join(types)}): return function({', '.join(arguments)})", scope)
-    return scope["entry"], list(types.values())
+    return cast(Callable[..., int], scope["entry"]), list(types.values())

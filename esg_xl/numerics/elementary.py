@@ -1,8 +1,9 @@
-"""exp and log from +, -, * and / alone.
+"""Calculate exp and log with +, -, * and / alone.
 
-Those four round the same way on every machine, where each system's maths library has its own last
-bit; so a manifest's hashes do not depend on where the set was made. These also vectorise, which a
-call into the library prevents. Both are within two units in the last place of the exact value.
+Those four operations round the same way on every machine, whereas each system's maths library has
+its own last bit. So a manifest's hashes do not depend on where the set was made. The two functions
+also vectorise, which a call into the library prevents. Both are within two units in the last place
+of the exact value.
 """
 
 import math
@@ -23,7 +24,7 @@ _TAYLOR = tuple(1 / math.factorial(n) for n in range(14))
 
 @inline
 def exp(x: float) -> float:
-    """e**x = 2**k * e**r, with e**r from its Taylor series."""
+    """Return e**x as 2**k * e**r, with e**r from its Taylor series."""
     rounded = x * _LOG2_E + _ROUNDER
     k = rounded - _ROUNDER
     r = (x - k * _LN2_HIGH) - k * _LN2_LOW
@@ -43,7 +44,7 @@ def exp(x: float) -> float:
 
 @inline
 def log(x: float) -> float:
-    """ln x = k ln 2 + 2 atanh(s), for positive x of ordinary size; NaN for any other."""
+    """Return ln x as k ln 2 + 2 atanh(s), or NaN unless x is positive and of ordinary size."""
     bits = np.float64(x).view(np.int64)
     k = (bits - _ROOT_HALF_BITS) >> 52
     f = float(np.int64(bits - (k << 52)).view(np.float64)) - 1.0

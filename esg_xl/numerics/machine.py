@@ -1,19 +1,33 @@
-"""What compiling a kernel and loading it must agree on: its entry, its helpers, the processor."""
+"""What the compiler and the loader of kernels share: argument types, helpers and the processor."""
 
 from collections.abc import Callable, Iterator
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
 
 from esg_xl.core.libraries import loading
 
-F = TypeVar("F", bound=Callable[..., Any])
+F = TypeVar("F", bound=Callable[..., object])
 
-# Per argument: (dtype, dimensions) of an array, or the type int or float.
-Signature = tuple[Any, ...]
+LlvmObject: TypeAlias = Any
+"""A module, target machine or engine of llvmlite, which has no type annotations."""
+
+
+class ArrayType(NamedTuple):
+    """The type of an array that a kernel takes."""
+
+    dtype: np.dtype[np.generic]
+    dimensions: int
+
+
+ArgumentType = ArrayType | type[int] | type[float]
+Signature = tuple[ArgumentType, ...]
+"""The types of a kernel's arguments. Each signature is compiled separately."""
 ENTRY = "esg_xl_kernel"
+"""The name of the one public function in a kernel's machine code."""
 
-
-_inlined: set[Callable[..., Any]] = set()
+_inlined: set[Callable[..., object]] = set()
 
 
 def inline(function: F) -> F:
@@ -22,8 +36,8 @@ def inline(function: F) -> F:
     return function
 
 
-def inlined_by(function: Callable[..., Any]) -> Iterator[Callable[..., Any]]:
-    """The `@inline` functions that this one calls, directly or not."""
+def inlined_by(function: Callable[..., object]) -> Iterator[Callable[..., object]]:
+    """Yield the `@inline` functions that a function calls, directly or through others."""
     for name in function.__code__.co_names:
         callee = function.__globals__.get(name)
         if callable(callee) and callee in _inlined:
@@ -31,8 +45,8 @@ def inlined_by(function: Callable[..., Any]) -> Iterator[Callable[..., Any]]:
             yield from inlined_by(callee)
 
 
-def target_machine() -> Any:
-    """This processor, set up as numba sets it up. No fast-math, and no fused multiply-add."""
+def target_machine() -> LlvmObject:
+    """Return this processor as LLVM's target, with no fast-math and no fused multiply-add."""
     name, features = processor()
     import llvmlite.binding as llvm
 
@@ -45,6 +59,7 @@ def target_machine() -> Any:
 
 @cache
 def processor() -> tuple[str, str]:
+    """Return this processor's name and features, as LLVM describes them."""
     with loading("llvmlite"):
         import llvmlite.binding as llvm
 

@@ -1,4 +1,4 @@
-"""Uniforms to standard normals by Acklam's rational approximation, with no refinement step.
+"""Turn uniforms into standard normals by Acklam's rational approximation, with no refinement.
 
 0.02425 <= p <= 0.97575, q = p - 0.5:   z = q A(q^2) / B(q^2)
 below, t = sqrt(-2 ln p):               z = C(t) / D(t)
@@ -23,29 +23,33 @@ _C = (-7.78489400243029e-3, -0.322396458041136, -2.40075827716184, -2.5497325393
       4.37466414146497, 2.93816398269878)
 _D = (0.0, 7.78469570904146e-3, 0.32246712907004, 2.445134137143, 3.75440866190742, 1.0)
 # fmt: on
-_BITS = 64
+_BITS = 64  # The values are searched for tails this many at a time, with a bit for each.
 
 
 def inverse_normal(uniforms: Floats) -> Floats:
-    """
+    """Return the standard normal value at each of these cumulative probabilities.
+
     >>> inverse_normal(np.array([[0.01, 0.5, 0.9]])).round(4)
     array([[-2.3263,  0.    ,  1.2816]])
     """
     normals = np.empty_like(uniforms)
     by_scenario = uniforms.reshape(len(uniforms), -1)
     width = by_scenario.shape[1]
-    scratch = np.empty(width, dtype=np.int64), np.empty(width)
-    _inverse_normal(by_scenario, *scratch, normals.reshape(by_scenario.shape))
+    tail_places = np.empty(width, dtype=np.int64)
+    tail_values = np.empty(width)
+    _inverse_normal(by_scenario, tail_places, tail_values, normals.reshape(by_scenario.shape))
     return normals
 
 
 @inline
 def _polynomial(c: tuple[float, ...], x: float) -> float:
+    """Return a polynomial of degree five at x, with its coefficients from the highest power."""
     return ((((c[0] * x + c[1]) * x + c[2]) * x + c[3]) * x + c[4]) * x + c[5]
 
 
 @kernel
 def _inverse_normal(p: Floats, places: Integers, tails: Floats, z: Floats) -> int:
+    """Fill `z` with the normals of `p`. `places` and `tails` are working space for one row."""
     # The tails are gathered and done apart, so that both formulas run in loops with no branch.
     for s in range(p.shape[0]):
         for i in range(p.shape[1]):
@@ -58,6 +62,7 @@ def _inverse_normal(p: Floats, places: Integers, tails: Floats, z: Floats) -> in
                 value = p[s, (first & INDEX) + i]
                 marks |= np.int64((value < 0.02425) | (value > 0.97575)) << i
             while marks:
+                # The place of the lowest bit that is set is its exponent as a float.
                 exponent = np.float64(marks & -marks).view(np.int64) >> 52 & 0x7FF
                 places[count] = first + exponent - 1023
                 count += np.uint64(1)

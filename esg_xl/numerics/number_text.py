@@ -1,4 +1,4 @@
-"""Text to numbers, exactly as Python's float() reads them, but far faster."""
+"""Read numbers from text, exactly as Python's float() does, but far faster."""
 
 import io
 import math
@@ -16,10 +16,10 @@ _POWERS = np.array([float(10**n) for n in range(23)])
 def parse_plain(
     text: bytes, rows: int, targets: Integers, delimiter: str, decimal: str = "."
 ) -> Floats | None:
-    """Lines of plain numbers; field i goes to column `targets[i]`, or nowhere if that is -1.
+    """Return lines of plain numbers as an array, or None if the text is anything less plain.
 
-    An empty field is NaN. None if the text is anything less plain, for slower code to read or to
-    explain.
+    Field i goes to column `targets[i]`, or nowhere if that is -1. An empty field is NaN. After
+    None, slower code must read the text or explain what is wrong with it.
 
     >>> parse_plain(b"x,.5,1E-04\\r\\n", 1, np.array([-1, 0, 1]), ",").tolist()
     [[0.5, 0.0001]]
@@ -33,7 +33,11 @@ def parse_plain(
 def parse_any(
     text: bytes, rows: int, width: int, columns: Sequence[int], delimiter: str
 ) -> Floats | None:
-    """Slower, but it takes quotes, spaces and the 17 digits that pandas and R write."""
+    """Return some columns of lines of numbers as an array, or None if a field is no number.
+
+    It is slower than `parse_plain`, but takes quotes, spaces and the 17 digits that pandas and R
+    write.
+    """
     if text.count(delimiter.encode()) != rows * (width - 1):
         return None
     try:
@@ -52,6 +56,7 @@ def parse_any(
 
 @inline
 def _word(text: Bytes, at: int) -> int:
+    """Return the eight bytes from the place `at` as one little-endian whole number."""
     word = 0
     for place in range(8):
         word |= int(np.int64(text[(at & INDEX) + place])) << 8 * place
@@ -60,7 +65,7 @@ def _word(text: Bytes, at: int) -> int:
 
 @inline
 def _five_digits(word: int, delimiter: int, decimal: int) -> int:
-    """123456 from "1.23456,", which most fields look like, taken as one word; -1 from any other."""
+    """Return 123456 for the word "1.23456,", which most fields look like, or else -1."""
     # This leaves each digit's value in its byte, and zero where the two marks match.
     word ^= 0x0030303030300030 | decimal << 8 | delimiter << 56
     if (word | word + 0x0006060606060006) & ~0x000F0F0F0F0F000F:
@@ -74,7 +79,10 @@ def _five_digits(word: int, delimiter: int, decimal: int) -> int:
 def _parse(
     text: Bytes, delimiter: int, decimal: int, targets: Integers, powers: Floats, values: Floats
 ) -> int:
-    """Returns the bytes read, or -1. The text ends in a line feed, at which every loop stops."""
+    """Fill `values` and return the number of bytes read, or -1 if the text is not plain.
+
+    The text ends in a line feed, at which every loop stops.
+    """
     at = 0
     for row in range(len(values)):
         for field in range(len(targets)):

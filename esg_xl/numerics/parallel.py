@@ -1,4 +1,4 @@
-"""Work on all cores with results in a fixed order. Threads, since Windows cannot fork."""
+"""Run tasks on all cores, with results in a fixed order. It uses threads: Windows cannot fork."""
 
 import os
 from collections import deque
@@ -20,6 +20,7 @@ _MOST_USEFUL = 16
 
 
 def worker_count(workers: object = None) -> int:
+    """Return the number of threads to use: the user's, or else one for each core."""
     if workers is not None:
         return parse_whole(workers, "workers", 1, 256)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
@@ -27,7 +28,7 @@ def worker_count(workers: object = None) -> int:
 
 
 def in_order(tasks: Iterable[Callable[[], T]], workers: int) -> Generator[T, None, None]:
-    """Each task's result. Tasks start in order and only a few run ahead, so memory stays flat."""
+    """Yield each task's result, in order. Only a few tasks run ahead, so memory stays flat."""
     # Freeing one large untouched block teaches glibc to keep freed memory for the next chunk.
     # Otherwise it hands each array back to the system, and a third of a run goes on page faults.
     np.empty(30_000_000, dtype=np.uint8)

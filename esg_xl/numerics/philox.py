@@ -1,4 +1,4 @@
-"""Uniforms from numpy's Philox, keyed by seed and scenario, so none depends on its neighbours."""
+"""Draw uniforms from numpy's Philox, keyed so that no scenario depends on its neighbours."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,10 @@ HIGHEST_SEED = 10**15  # A cell holds fifteen digits.
 
 
 def philox_uniforms(numbers: Integers, shocks: int, months: int, seed: int, stream: int) -> Floats:
-    """Scenario by shock by month. Only the raw bits are used, which numpy never changes."""
+    """Return uniforms, scenario by shock by month, keyed by the seed and each scenario's number.
+
+    Only the generator's raw bits are used, which numpy never changes.
+    """
     generator = np.random.Philox(key=0)
     state = generator.state
     state["state"]["counter"][3] = stream
@@ -26,7 +29,7 @@ def philox_uniforms(numbers: Integers, shocks: int, months: int, seed: int, stre
 
 @kernel
 def _to_uniforms(bits: NDArray[np.uint64], uniforms: Floats) -> int:
-    """The middle of one of 2**52 equal cells, so never 0 or 1."""
+    """Turn each word into the middle of one of 2**52 equal cells, which is never 0 or 1."""
     scenarios, shocks, months = uniforms.shape
     for s in range(scenarios):
         for shock in range(shocks):

@@ -1,9 +1,14 @@
+import importlib
+import math
 import os
 import re
+from pathlib import Path
+from types import CodeType, SimpleNamespace
 
 import numpy as np
 import pytest
 
+from esg_xl.numerics import kernels, machine
 from esg_xl.numerics.kernels import kernel
 from tests.support import ROOT, python
 
@@ -43,6 +48,52 @@ def test_the_compile_is_announced_cached_and_redone_when_stale_or_damaged(tmp_pa
     assert "ESG_XL_CACHE" in err
 
 
+def every_kernel():
+    for path in sorted(ROOT.glob("esg_xl/**/*.py")):
+        for name in re.findall(r"@kernel\ndef (\w+)", path.read_text("utf-8")):
+            module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+            yield getattr(importlib.import_module(module), name).__wrapped__
+
+
+@pytest.mark.parametrize(
+    "changed", ["compiler.py", "kernels.py", "machine.py", "elementary.py", "picker.py"]
+)
+def test_the_key_changes_with_each_file_that_shapes_the_code(monkeypatch, changed):
+    from esg_xl.models.academy.picker import _significance
+
+    before = kernels.cache_key(_significance.__wrapped__, ())
+    digest = kernels._file_digest
+    monkeypatch.setattr(
+        kernels, "_file_digest", lambda path: "edited" if path.name == changed else digest(path)
+    )
+    assert kernels.cache_key(_significance.__wrapped__, ()) != before
+
+
+def test_the_key_changes_with_numbas_version(monkeypatch, tmp_path):
+    function = next(every_kernel())
+    monkeypatch.setattr(kernels, "_numba_release", kernels._numba_release.__wrapped__)
+    keys = {kernels.cache_key(function, ())}
+    for version in ("0.61.0", "0.62.0"):
+        (tmp_path / version).mkdir()
+        (tmp_path / version / "_version.py").write_text(version)
+        spec = SimpleNamespace(origin=Path(tmp_path, version, "__init__.py"))
+        monkeypatch.setattr("importlib.util.find_spec", lambda name, spec=spec: spec)
+        keys.add(kernels.cache_key(function, ()))
+    assert len(keys) == 3
+
+
+def test_kernels_use_only_the_globals_that_the_key_covers():
+    for outer in every_kernel():
+        helpers = list(machine.inlined_by(outer))
+        for function in (outer, *helpers):
+            # The key does not look into nested functions or comprehensions.
+            assert not any(isinstance(c, CodeType) for c in function.__code__.co_consts)
+            for name in set(function.__code__.co_names) & set(function.__globals__):
+                value = function.__globals__[name]
+                is_constant = isinstance(value, kernels.CONSTANT_TYPES)
+                assert is_constant or value in (math, np, *helpers), (function.__name__, name)
+
+
 def test_a_kernel_that_needs_the_runtime_is_refused():
     @kernel
     def allocates(values):
@@ -78,6 +129,6 @@ def test_warming_up_compiles_every_kernel_and_on_windows_none_calls_an_unknown_r
     result = python(CALLS_ON_WINDOWS, env=environment)
     calls = [line.split() for line in result.stdout.splitlines()]
     source = "".join(path.read_text("utf-8") for path in ROOT.glob("esg_xl/**/*.py"))
-    kernels = set(re.findall(r"@kernel\ndef (\w+)", source))
-    assert {name for name, *_ in calls} == kernels, result.stderr
+    defined = set(re.findall(r"@kernel\ndef (\w+)", source))
+    assert {name for name, *_ in calls} == defined, result.stderr
     assert {name for _, *called in calls for name in called} <= {"memset", "memcpy", "memmove"}

@@ -1,4 +1,4 @@
-"""The ten-point curve from the 1-year and 20-year rates, by Nelson-Siegel.
+"""Fit the ten-point curve to the 1-year and 20-year rates, by Nelson-Siegel.
 
 f(t) = (1 - exp(-0.4 t)) / (0.4 t)
 fit(t) = long + (short - long) (f(t) - f(20)) / (f(1) - f(20))
@@ -19,13 +19,14 @@ GRADING_MONTHS = 12
 
 
 def short_weight(maturity: float) -> float:
-    """(f(t) - f(20)) / (f(1) - f(20)): 1 at one year, 0 at twenty."""
+    """Return (f(t) - f(20)) / (f(1) - f(20)), which is 1 at one year and 0 at twenty."""
     at_t, at_1, at_20 = ((1 - exp(-DECAY * t)) / (DECAY * t) for t in (maturity, 1, 20))
     return (at_t - at_20) / (at_1 - at_20)
 
 
 def nelson_siegel(short: float, long: float, maturity: float) -> float:
-    """
+    """Return the rate at a maturity in years, on the curve through the 1-year and 20-year rates.
+
     >>> round(nelson_siegel(0.03, 0.05, 5), 5)
     0.04121
     """
@@ -33,17 +34,20 @@ def nelson_siegel(short: float, long: float, maturity: float) -> float:
 
 
 class CurveFit:
+    """Fits curves to projected rates, and grades from the starting curve to the fit over a year."""
+
     def __init__(self, curve: Curve) -> None:
         self._start = np.maximum(curve, FLOOR)
         self._weights = np.array([short_weight(t) for t in MATURITIES])
-        short, long = self._start[SHORT], self._start[LONG]
+        short = self._start[SHORT]
+        long = self._start[LONG]
         self._gap = np.array(curve) - (long + (short - long) * self._weights)
 
     def yields(self, long: Floats, short: Floats, points: slice = slice(None)) -> Floats:
-        """Par yields, maturity by scenario by month, at these points of the curve."""
-        start, weights, gap = self._start[points], self._weights[points], self._gap[points]
+        """Return par yields, maturity by scenario by month, at these points of the curve."""
+        start = self._start[points]
         yields = np.empty((len(start), *long.shape))
-        _fit(start, weights, gap, long, short, yields)
+        _fit(start, self._weights[points], self._gap[points], long, short, yields)
         return yields
 
 
@@ -51,6 +55,7 @@ class CurveFit:
 def _fit(
     start: Floats, weights: Floats, gap: Floats, long: Floats, short: Floats, yields: Floats
 ) -> int:
+    """Fill `yields` by the equations at the top of this module."""
     points, scenarios, times = yields.shape
     for t in range(points):
         weight = weights[t]

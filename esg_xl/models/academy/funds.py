@@ -1,4 +1,4 @@
-"""The nine funds: monthly returns, then cumulative wealth.
+"""Project the nine funds: their monthly returns, then their cumulative wealth.
 
 Equities, with volatility s:
 
@@ -34,6 +34,8 @@ _US, _INTGOV, _LTCORP, _FIXED, _BALANCED = map(
 
 
 class FundProcess:
+    """The funds' parameters, arranged for the kernels. `factor` correlates the funds' shocks."""
+
     def __init__(self, values: Mapping[str, float]) -> None:
         matrix = correlation_matrix(values, FUND_SHOCKS)
         self.factor = cholesky(matrix, FUND_SHOCKS, "fund correlations")
@@ -46,10 +48,17 @@ class FundProcess:
     def wealth(
         self, shocks: Floats, yields: Floats, exclusion_test: bool = False
     ) -> tuple[Floats, int]:
-        """Fund by scenario by month, 1 at month 0, and how many paths fall to zero or below."""
-        scenarios, _, months = shocks.shape
+        """Return wealth, fund by scenario by month, and how many paths fall to zero or below.
+
+        Wealth is 1 at month 0. `shocks` are correlated already, and `yields` are the ten Treasury
+        par yields, maturity by scenario by month.
+        """
+        scenarios, shock_count, months = shocks.shape
+        if shock_count != len(FUND_SHOCKS):
+            raise ValueError(f"The funds need {len(FUND_SHOCKS)} shocks, not {shock_count}")
         returns = np.empty((len(FUNDS), scenarios, months))
-        equities, bonds = returns[: len(EQUITIES)], returns[len(EQUITIES) : _FIXED]
+        equities = returns[: len(EQUITIES)]
+        bonds = returns[len(EQUITIES) : len(EQUITIES) + len(BONDS)]
         if exclusion_test:
             for fund, p in enumerate(self._equities):
                 median = exp(log(1 + p.ExclusionMedian) / 12) - 1
@@ -67,16 +76,19 @@ class FundProcess:
                 "parameters",
                 f"the wealth of {FUNDS[int(finite.argmin())]} overflows. Move the changed "
                 "parameters back towards their defaults, or project fewer years.",
+                code="overflow",
             )
         return wealth, ruined
 
 
 def _by_fund(values: Mapping[str, float], funds: Sequence[str], fields: Sequence[str]) -> Records:
+    """Return a record for each fund, of its parameters such as US.Tau."""
     return records([{field: values[f"{fund}.{field}"] for field in fields} for fund in funds])
 
 
 @kernel
 def _equity_returns(parameters: Records, w: Floats, ln_vol: Floats, returns: Floats) -> int:
+    """Fill in the equity funds' monthly returns. `ln_vol` is working space for one month."""
     funds, scenarios, months = returns.shape
     for fund in range(funds):
         p = parameters[fund]
@@ -105,6 +117,7 @@ def _equity_returns(parameters: Records, w: Floats, ln_vol: Floats, returns: Flo
 def _bond_returns(
     parameters: Records, positions: Floats, yields: Floats, w: Floats, i: Floats, returns: Floats
 ) -> int:
+    """Fill in the bond funds' monthly returns. `i` is working space for one path of yields."""
     funds, scenarios, months = returns.shape
     for fund in range(funds):
         p = parameters[fund]
@@ -124,7 +137,7 @@ def _bond_returns(
 
 @kernel
 def _accumulate(intgov_share: float, us_share: float, returns: Floats, wealth: Floats) -> int:
-    """Returns how many paths fall to zero or below."""
+    """Fill in the blends' returns and every fund's wealth, and count the paths that reach zero."""
     funds, scenarios, months = returns.shape
     ruined = 0
     for s in range(scenarios):
@@ -134,8 +147,10 @@ def _accumulate(intgov_share: float, us_share: float, returns: Floats, wealth: F
             returns[_FIXED, s, m] = fixed
             returns[_BALANCED, s, m] = us_share * returns[_US, s, m] + (1 - us_share) * fixed
         # Three funds to a pass: each month must wait for the last, another fund need not.
+        # If fewer than three are left, the last fund fills the spare places, with the same result.
         for a in range(0, funds, 3):
-            b, c = a + 1, a + 2
+            b = min(a + 1, funds - 1)
+            c = min(a + 2, funds - 1)
             wealth[a, s, 0] = wealth[b, s, 0] = wealth[c, s, 0] = x = y = z = 1.0
             for m in range(months):
                 x *= 1 + returns[a, s, m]

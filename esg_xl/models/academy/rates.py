@@ -1,4 +1,4 @@
-"""The stochastic log volatility process for the 20-year and 1-year rates.
+"""Project the 20-year and 1-year rates by the stochastic log volatility process.
 
 With x = ln(20-year rate), d = 20-year less 1-year rate, v = ln(volatility), each month:
 
@@ -34,6 +34,8 @@ RATE_SHOCKS = ("long rate", "spread", "volatility")
 
 
 class RateProcess:
+    """The rate parameters and starting rates. `factor` correlates the three shocks."""
+
     def __init__(self, values: Mapping[str, float], curve: Curve) -> None:
         matrix = [[1.0], [values["Correl12"], 1.0], [values["Correl13"], values["Correl23"], 1.0]]
         self.factor = cholesky(matrix, RATE_SHOCKS, "Correl12, Correl13, Correl23")
@@ -41,16 +43,20 @@ class RateProcess:
         self._start = max(curve[LONG], FLOOR), max(curve[SHORT], FLOOR)
 
     def paths(self, shocks: Floats) -> tuple[Floats, Floats]:
-        """The long and short rates from month 0, given correlated shocks."""
-        scenarios, _, months = shocks.shape
+        """Return the long and short rates, scenario by month, for shocks that are correlated."""
+        scenarios, shock_count, months = shocks.shape
+        if shock_count != len(RATE_SHOCKS):
+            raise ValueError(f"The rates need {len(RATE_SHOCKS)} shocks, not {shock_count}")
         long, short = np.empty((2, months + 1, scenarios))
         x, d, v = np.empty((3, scenarios))
         by_month = np.ascontiguousarray(shocks.T)
-        if _project(self._parameters, *self._start, by_month, x, d, v, long, short):
+        overflows = _project(self._parameters, *self._start, by_month, x, d, v, long, short)
+        if overflows:
             raise InputError(
                 "parameters",
                 "the interest rates overflow. Move the changed ones (above all Sigma3, Beta3, "
                 "Tau3 and Theta) back towards their defaults.",
+                code="overflow",
             )
         return np.ascontiguousarray(long.T), np.ascontiguousarray(short.T)
 
@@ -67,7 +73,10 @@ def _project(
     long: Floats,
     short: Floats,
 ) -> int:
-    """Returns how many values overflowed."""
+    """Fill `long` and `short`, month by scenario, and return how many values overflowed.
+
+    `xs`, `ds` and `vs` are working space, which holds each scenario's x, d and v.
+    """
     p = parameters[0]
     ln_tau1, ln_tau3, ln_min, ln_max = log(p.Tau1), log(p.Tau3), log(p.Minr1), log(p.Maxr1)
     kappa = p.Kappa

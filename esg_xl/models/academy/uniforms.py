@@ -1,4 +1,4 @@
-"""The Academy's uniform random numbers, scenario by shock by month.
+"""Draw the Academy's uniform random numbers.
 
 They come from three linear congruential generators feeding a 97-slot shuffle table.
 Scenario n draws its rates from seed n + 199 and its funds from seed n + 10199.
@@ -17,6 +17,8 @@ GENERATORS = ("academy", "philox")
 
 
 class Stream(NamedTuple):
+    """The random numbers of the rates or of the funds: how many a month, and their seeds."""
+
     shocks: int
     seed_offset: int
     philox_stream: int
@@ -33,18 +35,21 @@ _SLOTS = 97
 
 
 def academy_uniforms(numbers: Integers, stream: Stream, months: int) -> Floats:
+    """Return these scenarios' uniforms, scenario by shock by month."""
     draws = stream.shocks * months
     uniforms = np.empty((len(numbers), stream.shocks, months))
-    scratch = np.empty(_SLOTS + draws), np.empty(draws, dtype=np.uint32)
-    _shuffled(numbers + stream.seed_offset, _leaps(_SLOTS + draws), *scratch, uniforms)
+    unshuffled = np.empty(_SLOTS + draws)
+    slots = np.empty(draws, dtype=np.uint32)
+    _shuffled(numbers + stream.seed_offset, _leaps(_SLOTS + draws), unshuffled, slots, uniforms)
     return uniforms
 
 
 @lru_cache(8)
 def _leaps(steps: int) -> Floats:
-    """k + 1 steps of a generator are one step with another multiplier and increment: column k.
+    """Return the multipliers and increments that take each generator many steps at once.
 
-    With these no draw waits for the one before it, and the processor does several at a time.
+    Column k stands for k + 1 steps. With these no draw waits for the one before it, and the
+    processor does several at a time.
     """
     leaps = np.empty((6, steps))
     _fill_leaps(np.array([_X1, _X2, _X3], dtype=np.int64), leaps)
@@ -53,6 +58,7 @@ def _leaps(steps: int) -> Floats:
 
 @kernel
 def _fill_leaps(generators: Integers, leaps: Floats) -> int:
+    """Fill a row of multipliers and a row of increments for each generator."""
     for g in range(len(generators)):
         modulus, multiplier, increment = generators[g, 0], generators[g, 1], generators[g, 2]
         a, c = np.int64(1), np.int64(0)
@@ -64,12 +70,16 @@ def _fill_leaps(generators: Integers, leaps: Floats) -> int:
 
 @inline
 def _quotient(whole: float, divisor: int) -> float:
-    """Exact, for whole numbers below 2**40: the half keeps rounding clear of the next multiple."""
+    """Return whole // divisor, exactly, for a whole number below 2**40.
+
+    Adding a half keeps the rounding error clear of the next multiple of the divisor.
+    """
     return float(np.int32((whole + 0.5) * (1 / divisor)))
 
 
 @inline
 def _leap(x: float, multiplier: float, increment: float, modulus: int) -> float:
+    """Return (multiplier x + increment) mod modulus."""
     whole = multiplier * x + increment
     return whole - modulus * _quotient(whole, modulus)
 
@@ -78,7 +88,10 @@ def _leap(x: float, multiplier: float, increment: float, modulus: int) -> float:
 def _shuffled(
     seeds: Integers, leaps: Floats, u: Floats, slots: NDArray[np.uint32], uniforms: Floats
 ) -> int:
-    """The first 97 of `u` are the shuffle table, and the rest refill it, one for each draw."""
+    """Fill `uniforms` with each seed's draws, in the order that the shuffle table gives them.
+
+    The first 97 of `u` are the shuffle table, and the rest refill it, one for each draw.
+    """
     scenarios, shocks, months = uniforms.shape
     for s in range(scenarios):
         seeded = (_X1[1] * (54_773 - seeds[s]) + _X1[2]) % _X1[0]

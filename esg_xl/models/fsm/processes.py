@@ -1,4 +1,4 @@
-"""The monthly Euler steps, with dt = 1/12 and e a correlated normal.
+"""Project the economy and stocks by monthly Euler steps, with dt = 1/12 and e a correlated normal.
 
 inflation      q' = q + kappa_q (mu_q - q) dt + sigma_q sqrt(dt) e
 real rate      r' = r + kappa_r (l - r) dt + sigma_r sqrt(dt) e
@@ -33,7 +33,7 @@ _Q, _R, _L, _Y, _RE, _U = map(
 
 
 class Economy(NamedTuple):
-    """Each is path by month, from month 0."""
+    """The projected state variables. Each is an array of path by month, from month 0."""
 
     q: Floats
     r: Floats
@@ -44,14 +44,19 @@ class Economy(NamedTuple):
 
 
 def project_economy(values: Mapping[str, float], shocks: Floats, inflation: Floats) -> Economy:
-    """`inflation` is the user's for each month, or NaN where it is to be drawn."""
+    """Project the state variables from correlated shocks.
+
+    `inflation` holds the user's rate for each month, or NaN where inflation is to be drawn.
+    """
     states = np.empty((len(Economy._fields), len(shocks), shocks.shape[2]))
-    _project(records([{name: values[name] for name in PROCESS_FIELDS}]), shocks, inflation, states)
+    parameters = records([{name: values[name] for name in PROCESS_FIELDS}])
+    _project(parameters, shocks, inflation, states)
     return Economy(*states)
 
 
 @kernel
-def _project(parameters: Records, e: Floats, given_q: Floats, states: Floats) -> int:
+def _project(parameters: Records, e: Floats, fixed_q: Floats, states: Floats) -> int:
+    """Fill `states`, which has a row for each field of Economy."""
     p = parameters[0]
     ln_mu_y = log(p.mu_y)
     paths, _, times = e.shape
@@ -61,7 +66,7 @@ def _project(parameters: Records, e: Floats, given_q: Floats, states: Floats) ->
             if m > 0:
                 new_q = q + p.kappa_q * (p.mu_q - q) * _DT + p.sigma_q * _ROOT_DT * e[s, _Q, m]
                 new_q = max(new_q, p.min_q) if p.bound_q else new_q
-                new_q = new_q if math.isnan(given_q[m]) else given_q[m]
+                new_q = new_q if math.isnan(fixed_q[m]) else fixed_q[m]
                 r += p.kappa_r * (level - r) * _DT + p.sigma_r * _ROOT_DT * e[s, _R, m]
                 r = max(r, p.min_r) if p.bound_r else r
                 level += p.kappa_l * (p.mu_l - level) * _DT + p.sigma_l * _ROOT_DT * e[s, _L, m]
@@ -86,27 +91,52 @@ class Stocks:
             raise InputError(
                 f"{size}.p_high_low",
                 "and p_low_high are both 0, which leaves the first regime unknown. Raise one.",
+                code="no-first-regime",
             )
         # A normal below the threshold has just that probability.
         p["starts_high"] = _threshold(p["p_low_high"] / (p["p_low_high"] + p["p_high_low"]))
-        p["to_high"], p["to_low"] = _threshold(p["p_low_high"]), _threshold(p["p_high_low"])
+        p["to_high"] = _threshold(p["p_low_high"])
+        p["to_low"] = _threshold(p["p_high_low"])
         self._parameters = records([p])
         self._shocks = SHOCKS.index(f"{size}_switch"), SHOCKS.index(f"{size}_return")
 
     def wealth(
-        self, shocks: Floats, short_rate: Floats, given: Floats, dividends: Floats | None = None
+        self,
+        shocks: Floats,
+        short_rate: Floats,
+        fixed_returns: Floats,
+        dividends: Floats | None = None,
     ) -> Floats:
-        """`given` is the user's return before dividends for each month, or NaN."""
+        """Return wealth, path by month, with dividends reinvested if their yields are given.
+
+        `fixed_returns` holds the user's return before dividends for each month, or NaN where the
+        return is to be drawn.
+        """
         wealth = np.empty_like(short_rate)
-        # The kernel always takes an array; with a share of 0, any finite one will do.
-        paid = (short_rate, 0.0) if dividends is None else (dividends, _DT)
-        _grow(self._parameters, *self._shocks, shocks, short_rate, given, *paid, wealth)
+        share = _DT
+        if dividends is None:
+            # The kernel always takes an array. With a share of 0, any finite one will do.
+            dividends = short_rate
+            share = 0.0
+        _grow(
+            self._parameters,
+            *self._shocks,
+            shocks,
+            short_rate,
+            fixed_returns,
+            dividends,
+            share,
+            wealth,
+        )
         return wealth
 
 
 def _threshold(probability: float) -> float:
-    if probability in (0, 1):
-        return math.inf if probability else -math.inf
+    """Return the value that a standard normal falls below with this probability."""
+    if probability == 0:
+        return -math.inf
+    if probability == 1:
+        return math.inf
     return NormalDist().inv_cdf(probability)
 
 
@@ -117,11 +147,12 @@ def _grow(
     shock: int,
     e: Floats,
     short_rate: Floats,
-    given: Floats,
+    fixed: Floats,
     dividends: Floats,
     share: float,
     wealth: Floats,
 ) -> int:
+    """Fill `wealth`. `switch` and `shock` are the rows of `e` for the regime and the return."""
     p = parameters[0]
     paths, times = wealth.shape
     for s in range(paths):
@@ -131,6 +162,6 @@ def _grow(
             high ^= e[s, switch, m] < (p.to_low if high else p.to_high)
             mean, sigma = (p.mean_high, p.sigma_high) if high else (p.mean_low, p.sigma_low)
             drawn = max(short_rate[s, m - 1] / 12 + mean + sigma * e[s, shock, m], WORST_MONTH)
-            value *= 1 + (drawn if math.isnan(given[m]) else given[m]) + share * dividends[s, m - 1]
+            value *= 1 + (drawn if math.isnan(fixed[m]) else fixed[m]) + share * dividends[s, m - 1]
             wealth[s, m] = value
     return 0
