@@ -8,14 +8,14 @@ from functools import cached_property
 from itertools import pairwise, takewhile
 
 from esg_xl.core.values import is_blank
+from esg_xl.files.cells.numbers import is_meant_as_number
+from esg_xl.files.cells.numbers import is_number as is_number
 from esg_xl.files.tables.headings import clauses, names_label, names_scenario, numbered
 from esg_xl.files.tables.text.delimited import COMMENT
 from esg_xl.files.tables.xlsx.cells import Grid, cell_at
 
 Row = Sequence[object]
 
-_NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d{1,3})? ?%?", re.IGNORECASE)
-_FAILED_NUMBER = re.compile(r"#.*|n/?a|nan|-?inf", re.IGNORECASE)
 _MOST_LABELS = 4
 
 
@@ -34,15 +34,6 @@ class Shape:
     def said(self) -> list[str]:
         """The titles' phrases, in lower case."""
         return clauses(self.titles)
-
-
-def is_number(cell: object) -> bool:
-    return bool(_NUMBER.fullmatch(str(cell).strip()))
-
-
-def is_figure(cell: object) -> bool:
-    """A number, or what stands where one has failed."""
-    return is_number(cell) or bool(_FAILED_NUMBER.fullmatch(str(cell)))
 
 
 def find_shape(rows: Grid, is_heading: Callable[[Row], bool] | None = None) -> Shape | None:
@@ -108,7 +99,7 @@ def _indent(row: Row) -> int:
 
 def _figures(row: Row) -> Row:
     """The cells after any words or dates on the left."""
-    lead = takewhile(lambda c: not is_figure(c), row)
+    lead = takewhile(lambda c: not is_meant_as_number(c), row)
     return row[min(len(list(lead)), _MOST_LABELS) :]
 
 
@@ -117,7 +108,7 @@ def _has_figures(row: Row) -> bool:
     if not row or COMMENT.match(str(row[0])):
         return False
     cells = _figures(row)[:40]
-    meant = sum(is_figure(cell) or is_blank(cell) for cell in cells)
+    meant = sum(is_meant_as_number(cell) or is_blank(cell) for cell in cells)
     return len(row) > 1 and bool(cells) and 2 * meant >= len(cells)
 
 

@@ -4,11 +4,12 @@ import re
 from dataclasses import dataclass, field
 
 from esg_xl.core.errors import InputError, shown
+from esg_xl.files.cells.numbers import is_meant_as_number
 from esg_xl.files.imports.scenarios.naming import known_series, yield_series
 from esg_xl.files.tables.headings import MATURITY_WORDS, names_label, words
 from esg_xl.files.tables.maturities import maturity, maturity_columns, other_rates
 from esg_xl.files.tables.number_table import NumberTable
-from esg_xl.files.tables.shape import Row, is_figure
+from esg_xl.files.tables.shape import Row
 
 _GOES_YIELD = re.compile(r"us treasury (\d+) (month|year) yield (coupon|spot)")
 _INDEX = {(), ("index",), ("x",), ("unnamed", "0"), ("id",), ("row",)}
@@ -78,7 +79,7 @@ def series_columns(heading: Row, table: NumberTable, own_name: str, rates: str |
 
 def _holds_words(table: NumberTable, column: int) -> bool:
     cells = [cell for row in table.sample for cell in row[column : column + 1] if cell]
-    return bool(cells) and not any(map(is_figure, cells))
+    return bool(cells) and not any(map(is_meant_as_number, cells))
 
 
 def _goes_columns(found: Columns, phrases: dict[int, str], rates: str | None) -> Columns:
