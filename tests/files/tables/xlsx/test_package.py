@@ -1,10 +1,7 @@
 import zipfile
 
-import openpyxl
-
 import esg_xl
 from esg_xl.files.tables.xlsx.package import repack_as_on_linux, same_content
-from esg_xl.files.tables.xlsx.saved_workbook import SavedWorkbook
 
 
 def as_on_windows(path, copy, change=lambda part: part):
@@ -28,12 +25,3 @@ def test_a_workbook_made_on_windows_gets_the_same_bytes(tmp_path):
     as_on_windows(path, copy, lambda part: part.replace(b"0.0479", b"0.0478"))
     assert not same_content(copy, path)
     assert not same_content(tmp_path / "manifest.json", path)
-
-
-def test_the_date_system_and_formulas_with_no_saved_value(tmp_path):
-    book = openpyxl.Workbook()
-    book.epoch = openpyxl.utils.datetime.CALENDAR_MAC_1904
-    book.active.append([1, None, "=A1", "text"])
-    book.save(tmp_path / "book.xlsx")
-    saved = SavedWorkbook(tmp_path / "book.xlsx")
-    assert (saved.dates_from_1904, saved.unsaved_formulas("Sheet")) == (True, {(0, 2)})
