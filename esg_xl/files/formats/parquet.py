@@ -22,7 +22,7 @@ from esg_xl.files.formats.reader import (
     scan_labels,
     wrong_length,
 )
-from esg_xl.files.formats.writer import FileRecord, Output, Writer
+from esg_xl.files.formats.writer import ChunkWriter, FileRecord, Output, Writer
 from esg_xl.files.tables.maturities import maturity
 from esg_xl.files.tables.parquet_table import unreadable
 from esg_xl.numerics.arrays import Floats
@@ -37,11 +37,11 @@ _KEY = b"esg_xl"
 _GROUP_ROWS = 65_536
 
 
-def parquet(source: ScenarioSource, output: Output) -> list[Writer]:
+def parquet_writers(source: ScenarioSource, output: Output) -> list[Writer]:
     return [ParquetWriter(source.info, output.file_name("scenarios.parquet"))]
 
 
-class ParquetWriter(Writer):
+class ParquetWriter(ChunkWriter[Any]):
     _file: Any = None
 
     def __init__(self, info: SetInfo, name: str) -> None:

@@ -10,7 +10,7 @@ from esg_xl.core.limits import MOST_DIGITS
 from esg_xl.core.months import parse_month
 from esg_xl.core.values import parse_whole
 from esg_xl.files.formats.reader import StatedFacts
-from esg_xl.files.formats.writer import FileRecord, Output, Writer
+from esg_xl.files.formats.writer import ChunkWriter, FileRecord, Output, Writer
 from esg_xl.files.tables.number_table import NoFigures, NumberTable
 from esg_xl.files.tables.reading import tab_tables
 from esg_xl.files.tables.xlsx.cells import EXCEL_ROWS
@@ -33,11 +33,11 @@ def sheet_rows(chunk: Chunk, name: str, digits: int) -> list[list[float]]:
     return [[number, *(round(value, digits) for value in row)] for number, row in pairs]
 
 
-def xlsx(source: ScenarioSource, output: Output) -> list[Writer]:
+def xlsx_writers(source: ScenarioSource, output: Output) -> list[Writer]:
     return [_XlsxWriter(source.info, output)]
 
 
-class _XlsxWriter(Writer):
+class _XlsxWriter(ChunkWriter[Any]):
     _book: Any = None
 
     def __init__(self, info: SetInfo, output: Output) -> None:
