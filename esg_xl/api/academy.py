@@ -1,10 +1,9 @@
 """Academy scenarios in memory."""
 
-from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Literal
 
 from esg_xl.api.keywords import checked_keywords
-from esg_xl.api.scenario_set import ScenarioSet, scenario_set
+from esg_xl.api.scenario_set import ScenarioSet, generate_in_memory
 from esg_xl.api.values import (
     Changes,
     Formula,
@@ -20,11 +19,7 @@ from esg_xl.api.values import (
     Step,
     StrPath,
 )
-from esg_xl.files.formats.writer import Output
-from esg_xl.files.sets.manifest import Manifest
-from esg_xl.jobs.like import BaseSet, open_base_set
-from esg_xl.jobs.models import model_kind
-from esg_xl.numerics.parallel import worker_count
+from esg_xl.jobs.academy.options import AcademyInputs
 
 
 @checked_keywords
@@ -57,7 +52,7 @@ def generate(
     series: Names | None = None,
     workers: int | None = None,
 ) -> ScenarioSet:
-    """Academy scenarios in memory. The keywords are the input flags of `esg-xl generate`.
+    """Generate Academy scenarios in memory. The keywords are the flags of `esg-xl generate`.
 
     What is not given comes from the set that `like` names or holds, or else is the default: the
     history's latest month, 30 years, scenarios 1 to 10,000, monthly bond yields, all 19 series.
@@ -74,18 +69,32 @@ def generate(
     >>> up.curve["20y"], bool((up.numbers == base.numbers).all())
     (0.0579, True)
     """
-    return generate_model("academy", locals())
-
-
-def generate_model(model: str, flags: Mapping[str, Any]) -> ScenarioSet:
-    inputs = dict(flags)
-    series = inputs.pop("series", None)
-    if isinstance(inputs.get("like"), ScenarioSet):
-        info = inputs["like"].info
-        inputs["like"] = BaseSet(info.read_from or "a set in memory", Manifest(info, Output(), {}))
-    if inputs.get("like") is not None:
-        inputs["like"] = open_base_set(
-            inputs["like"], model
-        )  # `write` may come after it has moved.
-    source = model_kind(model).source(inputs, series)
-    return scenario_set(source.load(workers=worker_count(inputs.get("workers"))), inputs)
+    inputs = AcademyInputs(
+        start=start,
+        years=years,
+        scenarios=scenarios,
+        subset=subset,
+        subsets_file=subsets_file,
+        pick_at=pick_at,
+        numbers=numbers,
+        exclusion_test=exclusion_test,
+        deterministic=deterministic,
+        new_york=new_york,
+        new_york_floor=new_york_floor,
+        new_york_variant=new_york_variant,
+        step=step,
+        rates=rates,
+        curve=curve,
+        shift=shift,
+        mrp=mrp,
+        mrp_formula=mrp_formula,
+        history=history,
+        params=params,
+        set=set,
+        rng=rng,
+        seed=seed,
+        like=like,
+        series=series,
+        workers=workers,
+    )
+    return generate_in_memory(inputs)

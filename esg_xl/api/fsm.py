@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Literal
 
-from esg_xl.api.academy import generate_model
 from esg_xl.api.keywords import checked_keywords
-from esg_xl.api.scenario_set import ScenarioSet
+from esg_xl.api.scenario_set import ScenarioSet, generate_in_memory
 from esg_xl.api.values import (
     Changes,
     MonthLike,
@@ -17,6 +16,7 @@ from esg_xl.api.values import (
     Step,
     StrPath,
 )
+from esg_xl.jobs.fsm.options import FsmInputs
 
 Yearly = Rate | Iterable[Rate]
 """A rate for each year, the last of which continues: ["1%", "2%"] or "1%,2%"."""
@@ -46,7 +46,7 @@ def generate(
     series: Names | None = None,
     workers: int | None = None,
 ) -> ScenarioSet:
-    """Financial Scenario Model paths in memory. The keywords are the input flags of `esg-xl fsm`.
+    """Generate Financial Scenario Model paths in memory. The keywords are `esg-xl fsm`'s flags.
 
     What is not given comes from the stored set that `like` names, or else is the default: 5,000
     paths of 50 years, monthly, by Latin hypercube with seed 0, from the guide's starting values.
@@ -61,4 +61,24 @@ def generate(
     >>> esg_xl.fsm.generate(iterations=3, years=2, set={"min_q": 0}).warnings
     ('min_q is ignored, since bound_q is off.',)
     """
-    return generate_model("fsm", locals())
+    inputs = FsmInputs(
+        iterations=iterations,
+        years=years,
+        seed=seed,
+        sampling=sampling,
+        step=step,
+        inflation=inflation,
+        start=start,
+        curve=curve,
+        history=history,
+        rate_scenario=rate_scenario,
+        inflation_scenario=inflation_scenario,
+        equity_scenario=equity_scenario,
+        small_stocks_too=small_stocks_too,
+        params=params,
+        set=set,
+        like=like,
+        series=series,
+        workers=workers,
+    )
+    return generate_in_memory(inputs)

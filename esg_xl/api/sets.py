@@ -1,8 +1,8 @@
-"""Scenario sets on disk."""
+"""Read and verify scenario sets on disk."""
 
 from collections.abc import Callable
 
-from esg_xl.api.scenario_set import ScenarioSet, scenario_set
+from esg_xl.api.scenario_set import ScenarioSet
 from esg_xl.api.values import MonthLike, Names, Numbers, RateKind, Step, StrPath
 from esg_xl.jobs.read import open_source
 from esg_xl.jobs.verify import Verification, verify_set
@@ -40,7 +40,9 @@ def read(
         needs_month_0=False,
     )
     source = source.only(series).starting(start)
-    return scenario_set(source.load() if numbers is None else source.select(parse_numbers(numbers)))
+    if numbers is None:
+        return ScenarioSet.holding(source.load())
+    return ScenarioSet.holding(source.select(parse_numbers(numbers)))
 
 
 def verify(
@@ -56,11 +58,14 @@ def verify(
 
     `regenerate` also makes the set again from the manifest alone, which catches a file and its
     hash edited together. The remade set is kept if `out` names a folder for it. The result lists
-    the `problems`, and the `corrections` that touch a set made by an earlier release.
+    the `problems`, and the `corrections` that touch a set made by an earlier release. Given a
+    batch's folder, it verifies each set there, and `sets` names them.
 
     >>> import esg_xl
     >>> files = esg_xl.generate(202512, years=1, scenarios=5).write("base")
     >>> esg_xl.verify("base", regenerate=True).problems
     ()
     """
-    return verify_set(**locals())
+    return verify_set(
+        folder, suffix=suffix, regenerate=regenerate, out=out, workers=workers, progress=progress
+    )

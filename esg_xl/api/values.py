@@ -1,11 +1,10 @@
 """What the public functions' arguments may be. Each is checked as typed input is."""
 
 import datetime as dt
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
-StrPath = str | os.PathLike[str]
+from esg_xl.core.values import StrPath as StrPath
 
 MonthLike = int | float | str | dt.date
 """202512, "2025-12", "Dec 2025" or a date."""
@@ -26,7 +25,6 @@ Changes = Mapping[str, Any] | Iterable[str]
 Step = Literal["monthly", "quarterly", "semiannual", "annual"]
 RateKind = Literal["bond", "spot"]
 Factory = Literal["LinearInterp", "BondData", "Nelson-Siegel", "NSInterp"]
-Layout = Literal["esg-xl", "academy"]
 Shift = Rate | Mapping[str, Rate]
 """Like "100bp", 0.01, "1y=50bp,20y=-0.25%" or {"1y": "50bp", "20y": -0.0025}."""
 Formula = Literal["naic", "academy"]

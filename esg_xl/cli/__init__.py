@@ -1,4 +1,4 @@
-"""The command line: parse, call a job, show the result.
+"""The command line: parse the flags, call a job, and show its result.
 
 Exit 0: done. 1: a check, comparison or verification failed. 2: bad input. 130: stopped by the user.
 """
@@ -12,11 +12,14 @@ from typing import NoReturn
 import click
 
 from esg_xl.cli import show
-from esg_xl.core.errors import Cancelled, EsgError
+from esg_xl.core.errors import Cancelled, EsgError, InputError, shown
 from esg_xl.core.short_process import tune_for_one_job
 from esg_xl.core.version import VERSION
 
-# Command -> its module in this package, which loads only when the command is used.
+_BAD_INPUT = 2
+_STOPPED = 130
+
+# Each command's module in this package, which loads only when the command is used.
 _COMMANDS = {
     "install": "install",
     "uninstall": "install",
@@ -25,12 +28,12 @@ _COMMANDS = {
     "doctor": "install",
     "generate": "generate",
     "batch": "batch",
-    "verify": "verify",
+    "verify": "sets",
     "mrp": "history",
     "curve": "history",
     "history": "history",
-    "params": "params",
-    "convert": "convert",
+    "params": "generate",
+    "convert": "sets",
     "stats": "analysis",
     "check": "analysis",
     "compare": "analysis",
@@ -41,11 +44,13 @@ _COMMANDS = {
     "cte": "valuation",
     "exclusion-ratio": "valuation",
     "scenario-reserves": "valuation",
-    "fsm": "fsm",
+    "fsm": "generate",
 }
 
 
-class _LazyGroup(click.Group):
+class _Commands(click.Group):
+    """All the commands. Each is imported on first use, and its flags are checked for repeats."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 
@@ -56,8 +61,43 @@ class _LazyGroup(click.Group):
         command: click.Command = getattr(module, f"{cmd_name.replace('-', '_')}_command")
         return command
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, arguments = super().resolve_command(ctx, args)
+        if command is not None:
+            _refuse_repeated_flags(command, arguments)
+        return name, command, arguments
 
-@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+
+def _refuse_repeated_flags(command: click.Command, arguments: Sequence[str]) -> None:
+    """Refuse a flag that takes one value and is given two. click would keep only the last."""
+    if isinstance(command, click.Group):
+        if arguments and arguments[0] in command.commands:
+            _refuse_repeated_flags(command.commands[arguments[0]], arguments[1:])
+        return
+    flags = [param for param in command.params if isinstance(param, click.Option)]
+    # A twin of the command, in which every flag may be repeated, shows all the values.
+    twins: list[click.Parameter] = [
+        click.Option([*flag.opts, str(flag.name)], multiple=True, is_flag=flag.is_flag or None)
+        for flag in flags
+    ]
+    twin = click.Command(command.name, params=twins)
+    values_by_name = twin.make_context(
+        command.name, list(arguments), resilient_parsing=True, ignore_unknown_options=True
+    ).params
+    for flag in flags:
+        values = list(dict.fromkeys(values_by_name.get(str(flag.name)) or ()))
+        if len(values) > 1 and not flag.multiple:
+            raise InputError(
+                flag.opts[0],
+                f"is given more than once, as {' and '.join(map(shown, values))}. It takes one "
+                "value, so keep only the one that you mean.",
+                code="given-twice",
+            )
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(VERSION, prog_name="esg-xl")
 def _esg_xl() -> None:
     """Economic scenarios for US life actuaries."""
@@ -67,28 +107,29 @@ def run(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code."""
     try:
         # Left to itself on Windows, click would expand the % of 5.5% and any * in a suffix.
-        code = _esg_xl.main(arguments, "esg-xl", standalone_mode=False, windows_expand_args=False)
+        exit_code = _esg_xl.main(
+            arguments, "esg-xl", standalone_mode=False, windows_expand_args=False
+        )
     except click.exceptions.NoArgsIsHelpError as error:
         click.echo(error.format_message())
         return 0
     except click.ClickException as error:
-        return _fail(f"Error: {error.format_message()} See --help.", 2)
+        show.show_error(EsgError(f"{error.format_message()} See --help.", code="usage"))
+        return _BAD_INPUT
     except Cancelled as error:
-        return _fail(str(error), 130)
+        click.echo(str(error), err=True)
+        return _STOPPED
     except click.Abort:
-        return _fail("Stopped. No earlier result was changed.", 130)
+        click.echo("Stopped. No earlier result was changed.", err=True)
+        return _STOPPED
     except EsgError as error:
         show.show_error(error)
-        return 2
-    return code or 0
-
-
-def _fail(message: str, code: int) -> int:
-    click.echo(message, err=True)
-    return code
+        return _BAD_INPUT
+    return exit_code or 0
 
 
 def main() -> NoReturn:
+    """Run the command on this process's command line, and exit with its code."""
     tune_for_one_job()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

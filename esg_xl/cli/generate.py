@@ -1,55 +1,108 @@
-"""esg-xl generate"""
+"""The commands that run a model or list its parameters: generate, fsm and params."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
-from esg_xl.cli import options
-from esg_xl.cli.show import progress_bar, show_warnings, show_written
+from esg_xl.cli.options import (
+    Decorator,
+    Flag,
+    inputs_from,
+    json_option,
+    model_option,
+    options_of,
+    output_options,
+)
+from esg_xl.cli.show import progress_bar, show_json, show_result
+from esg_xl.jobs.academy.options import AcademyInputs
+from esg_xl.jobs.fsm.options import FsmInputs
+from esg_xl.jobs.options import ModelInputs
+from esg_xl.jobs.output import OutputInputs
 
 if TYPE_CHECKING:
-    from esg_xl.scenarios.source import Model
+    from esg_xl.jobs.write import WrittenSet
 
-run_options = options.group(
-    options.series_option,
-    click.option(
-        "--scheduler", metavar="ADDRESS", help="Run on this Dask cluster; writes Parquet."
-    ),
-    options.json_option,
+
+_scheduler_option: Decorator = click.option(
+    "--scheduler", metavar="ADDRESS", help="Run on this Dask cluster; writes Parquet."
 )
 
 
 @click.command("generate")
-@options.output_options()
-@options.model_options
-@options.academy_options
-@run_options
-def generate_command(**flags: Any) -> int:
-    """Write the Academy generator's scenarios to a folder."""
-    from esg_xl.jobs.academy.inputs import AcademyInputs, academy_source
-
-    inputs = options.inputs_from(AcademyInputs, flags)
-    return write_run(academy_source(inputs), flags, vars(inputs))
-
-
-def write_run(
-    model: "Model", flags: Mapping[str, Any], inputs: Mapping[str, Any] | None = None
+@output_options()
+@options_of(AcademyInputs)
+@_scheduler_option
+@json_option
+def generate_command(
+    out: str, overwrite: bool, scheduler: str | None, as_json: bool, **flags: Flag
 ) -> int:
-    """`inputs` are what the model was made from. Returns the exit code."""
-    from esg_xl.jobs import generate
-    from esg_xl.jobs.like import inherited_output, remake_verdict
+    """Write the Academy generator's scenarios to a folder."""
+    written = _generate(AcademyInputs, flags, out, overwrite, scheduler)
+    return show_result(written, as_json)
 
-    model, scheduler = model.only(options.joined(flags["series"])), flags["scheduler"]
-    chosen = ({"files": "parquet"} if scheduler else {}) | options.output_flags(flags)
-    output = inherited_output(chosen, inputs or {})
-    if scheduler and flags["workers"]:
-        show_warnings(["--workers is not used for writing: the cluster's own workers do that."])
+
+@click.command("fsm")
+@output_options()
+@options_of(FsmInputs)
+@_scheduler_option
+@json_option
+def fsm_command(
+    out: str, overwrite: bool, scheduler: str | None, as_json: bool, **flags: Flag
+) -> int:
+    """Write the CAS/SOA Financial Scenario Model's paths to a folder."""
+    from esg_xl.jobs.fsm.starting_curve import starting_curve_table
+    from esg_xl.models.fsm.generator import FsmGenerator
+    from esg_xl.models.fsm.settings import FsmSettings
+
+    written = _generate(FsmInputs, flags, out, overwrite, scheduler)
+    exit_code = show_result(written, as_json)
+    run = written.manifest.info.run
+    if isinstance(run, FsmSettings) and run.market_yields and not as_json:
+        click.echo(f"\n{starting_curve_table(FsmGenerator(run))}")
+    return exit_code
+
+
+def _generate(
+    table: type[ModelInputs],
+    flags: Mapping[str, Flag],
+    out: str,
+    overwrite: bool,
+    scheduler: str | None,
+) -> "WrittenSet":
+    from esg_xl.jobs.generate import generate_set
+
     with progress_bar("Generating") as progress:
-        how = {name: flags[name] for name in ("scheduler", "overwrite", "workers")}
-        written = generate.write_run(model, flags["out"], output, progress=progress, **how)
-    show_written(written, flags["as_json"])
-    same, verdict = remake_verdict(inputs or {}, written.manifest) or (True, "")
-    if verdict:
-        click.echo(verdict, err=flags["as_json"])
-    return 0 if same else 1
+        return generate_set(
+            inputs_from(table, flags),
+            inputs_from(OutputInputs, flags),
+            out,
+            scheduler=scheduler,
+            overwrite=overwrite,
+            progress=progress,
+        )
+
+
+@click.command("params")
+@click.option(
+    "--from", "workbook", metavar="WORKBOOK", help="Take them from the Academy's workbook, or ours."
+)
+@model_option
+@json_option
+def params_command(workbook: str | None, model: str, as_json: bool) -> None:
+    """Print every parameter, as TOML that --params reads."""
+    from esg_xl.files.parameter_file import parameters_toml
+    from esg_xl.jobs.models import model_kind
+
+    table = model_kind(model).parameters
+    values = table.defaults()
+    notes: list[str] = []
+    if workbook is not None:
+        from esg_xl.excel.actions.run import workbook_parameters
+
+        table, values, notes = workbook_parameters(workbook)
+        click.echo("\n".join(notes), err=True)
+    if as_json:
+        show_json(values)
+    else:
+        click.echo(parameters_toml(table, values, notes), nl=False)

@@ -1,165 +1,164 @@
-"""Flags that several commands share. Values stay text, for the jobs to check."""
+"""Flags that several commands share. Their values stay text, for the jobs to check."""
 
 from collections.abc import Callable, Mapping, Sequence
-from inspect import signature
-from typing import TYPE_CHECKING, Any, TypeVar
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import click
 
+from esg_xl.jobs.academy.options import AcademyInputs
+from esg_xl.jobs.options import Form, Inputs, ModelInputs, Option
+from esg_xl.jobs.output import OutputInputs
+
 if TYPE_CHECKING:
-    from esg_xl.files.formats.writer import Output
     from esg_xl.scenarios.source import ScenarioSource
 
-T = TypeVar("T")
-F = TypeVar("F", bound=Callable[..., Any])
+Flag = str | tuple[str, ...] | bool | None
+"""What click passes for a flag: its text, the texts of a repeated flag, or whether it is on."""
+
+CommandFunction = TypeVar("CommandFunction", bound=Callable[..., int | None])
+SomeInputs = TypeVar("SomeInputs", bound=Inputs)
 
 
-def group(*options: Callable[[F], F]) -> Callable[[F], F]:
-    def decorate(command: F) -> F:
-        for option in reversed(options):
-            command = option(command)
+class Decorator(Protocol):
+    """Adds one flag or several to a command's function."""
+
+    def __call__(self, command: CommandFunction, /) -> CommandFunction: ...
+
+
+def group(*decorators: Decorator) -> Decorator:
+    """Return one decorator that adds all these flags, in this order."""
+
+    def decorate(command: CommandFunction) -> CommandFunction:
+        for decorator in reversed(decorators):
+            command = decorator(command)
         return command
 
     return decorate
 
 
-def given(flags: Mapping[str, Any]) -> dict[str, Any]:
-    """The flags that the user gave, so that each default stands in one place: the job."""
+def options_of(*tables: type[Inputs], without: Sequence[str] = ()) -> Decorator:
+    """Return a decorator that adds a flag for each option in these tables, but those named."""
+    by_name = {option.name: option for table in tables for option in table.options()}
+    return group(*(_flag_for(option) for name, option in by_name.items() if name not in without))
+
+
+def _flag_for(option: Option) -> Decorator:
+    if option.form is Form.SWITCH:
+        return click.option(option.flag, is_flag=True, help=option.help)
+    return click.option(
+        option.flag, multiple=option.is_repeatable, metavar=option.metavar, help=option.help
+    )
+
+
+def _model_flag(name: str) -> Decorator:
+    """Return the flag for one of the models' options, for a command that takes that one alone."""
+    (option,) = (option for option in ModelInputs.options() if option.name == name)
+    return _flag_for(option)
+
+
+def inputs_from(table: type[SomeInputs], flags: Mapping[str, Flag]) -> SomeInputs:
+    """Return the inputs of one table that the user gave among a command's flags."""
+    typed = given(flags)
+    values = {}
+    for option in table.options():
+        if option.name not in typed:
+            continue
+        value = typed[option.name]
+        if option.form is Form.NAMES and isinstance(value, tuple):
+            value = joined(value)
+        values[option.name] = value
+    return table.from_flags(values)
+
+
+def given(flags: Mapping[str, Flag]) -> dict[str, Any]:
+    """Return only the flags that the user gave, so that each default stands in the job alone."""
     return {name: value for name, value in flags.items() if value not in (None, (), False)}
 
 
-def inputs_from(kind: type[T], flags: Mapping[str, Any]) -> T:
-    names = signature(kind).parameters
-    chosen = given({**flags, "series": joined(flags.get("series", ()))})
-    return kind(**{name: value for name, value in chosen.items() if name in names})
-
-
 def joined(repeated: Sequence[str]) -> str | None:
-    """A flag that may be repeated and may hold a list, as one list."""
+    """Return a flag that may be repeated, and may hold a list each time, as one list."""
     return ",".join(repeated) if repeated else None
 
 
-def output_flags(flags: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of `output_options` that shape the files, and that the user gave."""
-    from esg_xl.jobs.output import OUTPUT_FLAGS
+def output_options(required: bool = True) -> Decorator:
+    """Return a decorator that adds --out, --overwrite and the flags that shape a set's files."""
+    return group(
+        click.option("--out", required=required, metavar="DIR", help="The folder for the files."),
+        options_of(OutputInputs),
+        click.option(
+            "--overwrite", is_flag=True, help="Replace the folder's set that has the same suffix."
+        ),
+    )
 
-    chosen = given({**flags, "files": joined(flags["files"])})
-    return {name: value for name, value in chosen.items() if name in OUTPUT_FLAGS}
+
+json_option: Decorator = click.option(
+    "--json", "as_json", is_flag=True, help="Print the result as JSON."
+)
+model_option: Decorator = click.option(
+    "--model", default="academy", metavar="NAME", help="academy or fsm."
+)
+workers_option = _model_flag("workers")
+history_option = _model_flag("history")
+series_option = _model_flag("series")
+
+# The flags that say how to read a set. `SetFlags` holds their values.
+read_options = group(
+    click.option("--set-step", metavar="STEP", help="The set's time step, if nothing shows it."),
+    click.option("--set-suffix", metavar="TEXT", help="Which set, if the folder holds several."),
+    click.option("--set-rates", metavar="KIND", help="bond or spot, if the set has no manifest."),
+    click.option(
+        "--growth-factors", is_flag=True, help="The funds hold monthly growth factors, not wealth."
+    ),
+)
 
 
-def output_from(flags: Mapping[str, Any], **defaults: object) -> "Output":
-    from esg_xl.jobs.output import parse_output
+@dataclass(frozen=True)
+class SetFlags:
+    """What the flags of `read_options` say about a set that is to be read."""
 
-    return parse_output(**defaults | output_flags(flags))
+    step: str | None
+    suffix: str | None
+    rates: str | None
+    growth_factors: bool
+
+    @classmethod
+    def from_flags(cls, flags: Mapping[str, Flag]) -> "SetFlags":
+        """Take these four from among a command's flags."""
+        return cls(
+            step=_text(flags["set_step"]),
+            suffix=_text(flags["set_suffix"]),
+            rates=_text(flags["set_rates"]),
+            growth_factors=bool(flags["growth_factors"]),
+        )
+
+    def open(self, path: str, needs_month_0: bool = True) -> "ScenarioSource":
+        """Open a set as the flags say. No scenario is read yet."""
+        from esg_xl.jobs.read import open_source
+
+        return open_source(
+            path,
+            step=self.step,
+            suffix=self.suffix,
+            rates=self.rates,
+            growth_factors=self.growth_factors,
+            needs_month_0=needs_month_0,
+        )
+
+
+def _text(flag: Flag) -> str | None:
+    return flag if isinstance(flag, str) else None
 
 
 def open_given_set(
     path: str, flags: Mapping[str, Any], needs_month_0: bool = True
 ) -> "ScenarioSource":
-    """The set, read as `read_options` say."""
-    from esg_xl.jobs.read import open_source
-
-    return open_source(
-        path,
-        step=flags["set_step"],
-        suffix=flags["set_suffix"],
-        rates=flags["set_rates"],
-        growth_factors=flags["growth_factors"],
-        needs_month_0=needs_month_0,
-    )
+    return SetFlags.from_flags(flags).open(path, needs_month_0)
 
 
-def valued(*rows: tuple[str, str, str]) -> Callable[[F], F]:
-    return group(*(click.option(flag, metavar=kind, help=text) for flag, kind, text in rows))
-
-
-def switches(*rows: tuple[str, str]) -> Callable[[F], F]:
+def switches(*rows: tuple[str, str]) -> Decorator:
     return group(*(click.option(flag, is_flag=True, help=text) for flag, text in rows))
 
 
-def output_options(required: bool = True) -> Callable[[F], F]:
-    return group(
-        click.option("--out", required=required, metavar="DIR", help="The folder for the files."),
-        click.option(
-            "--files",
-            multiple=True,
-            metavar="LIST",
-            help="Any of separate (default), single, draws, econsml, parquet, xlsx.",
-        ),
-        valued(
-            ("--digits", "N", "Decimals, 1 to 12. Default: 5, or a read set's own."),
-            ("--suffix", "TEXT", "Goes before each file name's dot."),
-            ("--comment", "TEXT", "A note to keep with the set."),
-            ("--layout", "NAME", "esg-xl (default), or academy: as its workbook writes files."),
-            ("--econsml-creator", "TEXT", "Who made it, for EconSML."),
-            ("--econsml-time", "TIME", "When: now, or like 2026-01-15T09:30."),
-            ("--econsml-factory", "NAME", "How EconSML stores curves. Default: LinearInterp."),
-        ),
-        switches(
-            ("--econsml-parameters", "List the model's parameters in EconSML."),
-            ("--overwrite", "Replace the folder's set that has the same suffix."),
-        ),
-    )
-
-
-json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
-model_option = click.option("--model", default="academy", metavar="NAME", help="academy or fsm.")
-workers_option = click.option("--workers", metavar="N", help="Threads. Default: all cores.")
-history_option = click.option(
-    "--history", multiple=True, metavar="FILE", help="Rates that extend the built-in history."
-)
-series_option = click.option(
-    "--series", multiple=True, metavar="LIST", help="Only these series, like UST_20y,US."
-)
-
-read_options = group(
-    valued(
-        ("--set-step", "STEP", "The set's time step, if nothing shows it."),
-        ("--set-suffix", "TEXT", "Which set, if the folder holds several."),
-        ("--set-rates", "KIND", "bond or spot, if the set has no manifest."),
-    ),
-    switches(("--growth-factors", "The funds hold monthly growth factors, not wealth.")),
-)
-
-model_options = group(
-    valued(
-        ("--start", "MONTH", "Like 202512. Default: the history's latest; for fsm, none."),
-        ("--years", "N", "1 to 150. Default: 30; for fsm, 50."),
-        ("--step", "STEP", "monthly (default), quarterly, semiannual or annual."),
-        ("--curve", "TEN,RATES", "The starting Treasury curve, 3 months to 30 years."),
-        ("--seed", "N", "For --rng philox and for fsm. Default: 0."),
-        ("--params", "FILE", "A TOML file, as `esg-xl params` prints."),
-    ),
-    click.option("--set", multiple=True, metavar="NAME=VALUE", help="Change a parameter."),
-    history_option,
-    workers_option,
-)
-
-academy_options = group(
-    valued(
-        ("--scenarios", "N", "The first N. Default: 10,000."),
-        ("--subset", "SIZE", "A picked subset: 1000, 500, 200 or 50."),
-        ("--subsets-file", "FILE", "Take the subset from a saved list."),
-        ("--pick-at", "MONTH", "Rank the subset at this month, as the Academy ranked its lists."),
-        ("--numbers", "LIST", "These scenarios, like 1,5,20-29."),
-    ),
-    switches(
-        ("--exclusion-test", "The 16 exclusion test scenarios."),
-        ("--deterministic", "Exclusion test scenario 12 alone."),
-        ("--new-york", "The seven of New York Regulation 126."),
-    ),
-    valued(
-        ("--new-york-floor", "FLOOR", "parallel (default) or proportionate."),
-        ("--new-york-variant", "NAME", "original (default) or 2025."),
-        ("--rates", "KIND", "bond (default) or spot."),
-        ("--shift", "AMOUNT", "Add to the starting curve: 100bp, or 1y=50bp,20y=-0.25%."),
-        (
-            "--like",
-            "SET",
-            "Take every input and the scenarios from this set; other flags override.",
-        ),
-        ("--mrp", "RATE", "Override the mean reversion point, like 5.5%."),
-        ("--mrp-formula", "NAME", "naic (default) or academy."),
-        ("--rng", "NAME", "academy (default) or philox."),
-    ),
-)
+model_options = options_of(AcademyInputs, without=["series"])
+academy_options = group()

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from esg_xl.cli.options import output_from
 from esg_xl.core.errors import EsgError
 from esg_xl.core.notices import Level, Notice
 
@@ -20,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def show_json(result: object) -> None:
-    """A figure that is not defined becomes null, since JSON has no NaN."""
+    """Print JSON. A figure that is not defined becomes null, since JSON has no NaN."""
     plain = json.loads(json.dumps(result), parse_constant=lambda _: None)
     click.echo(json.dumps(plain, indent=2))
 
@@ -60,34 +59,29 @@ def show_warnings(warnings: Iterable[str]) -> None:
 def write_and_show(
     source: "ScenarioSource", flags: Mapping[str, Any], label: str, aside: bool = False
 ) -> None:
-    """Write a set as `output_options` say. `aside`: its summary is not the command's result."""
-    from esg_xl.jobs.summary import summary_lines
-    from esg_xl.jobs.write import write_set
+    from esg_xl.cli.options import inputs_from
+    from esg_xl.jobs.convert import convert_set
+    from esg_xl.jobs.output import OutputInputs
 
-    output = output_from(flags, digits=source.info.digits or 5)
-    chosen = {"overwrite": flags["overwrite"], "workers": flags.get("workers")}
     with progress_bar(label) as progress:
-        written = write_set(source, flags["out"], output, progress=progress, **chosen)
-    if aside:
-        show_warnings(w for w in written.warnings if w not in source.info.warnings)
-        click.echo("\n".join(summary_lines(written.manifest.info, written)), err=True)
-    else:
-        show_written(written, flags["as_json"])
+        written = convert_set(
+            source,
+            inputs_from(OutputInputs, flags),
+            flags["out"],
+            overwrite=flags["overwrite"],
+            progress=progress,
+        )
+    show_warnings(w for w in written.warnings if w not in source.info.warnings)
+    click.echo("\n".join(map(str, written.blocks())), err=True)
 
 
 def show_written(written: "WrittenSet", as_json: bool) -> None:
-    from esg_xl.jobs.summary import summary_json, summary_lines
-
-    show_warnings(written.warnings)
-    if as_json:
-        show_json(summary_json(written))
-    else:
-        click.echo("\n".join(summary_lines(written.manifest.info, written)))
+    show_result(written, as_json)
 
 
 @contextmanager
 def progress_bar(label: str) -> Iterator["Progress | None"]:
-    """A bar on a terminal; nothing in a log file or a pipe."""
+    """Show a progress bar on a terminal. In a log file or a pipe, show nothing."""
     if not sys.stderr.isatty():
         yield None
         return

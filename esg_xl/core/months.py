@@ -5,11 +5,12 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from esg_xl.core.business_days import last_business_day
 from esg_xl.core.clock import today
 from esg_xl.core.errors import InputError, shown
+from esg_xl.core.notices import warning
 
 STEPS = {"monthly": 1, "quarterly": 3, "semiannual": 6, "annual": 12}
 STEP_NAMES = {months: name for name, months in STEPS.items()}
@@ -114,7 +115,7 @@ def parse_when(value: object, field: str) -> When:
     return when
 
 
-def day_warnings(value: object, field: str = "start") -> list[str]:
+def day_warnings(value: object, field: str = "start") -> list[Any]:
     """A sentence if `value` names a day before its month's last business day; otherwise none.
 
     A date or serial on the 1st passes, since that is what Excel and pandas make of "Dec 2025".
@@ -133,10 +134,11 @@ def day_warnings(value: object, field: str = "start") -> list[str]:
     if day.day == 1 and (not isinstance(value, str) or re.fullmatch(r"\d{5}(\.0*)?", value)):
         return []
     before = f" For the month-end before it, write {month + -1}." if day.day < 8 else ""
-    return [
+    text = (
         f"{field}: {day} is not a month-end, so it is taken as the end of that month, "
         f"{month.last_business_day}.{before}"
-    ]
+    )
+    return [warning("not-a-month-end", text)]
 
 
 def from_1904(value: object) -> object:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from esg_xl.core.errors import InputError, suggestion
+from esg_xl.core.notices import Notice, note
 from esg_xl.core.values import parse_number, parse_rate, parse_switch
 
 # Switches are bools, which are numbers too.
@@ -85,13 +86,20 @@ class ParameterTable:
             for p in self
         }
 
-    def changes(self, values: Mapping[str, float]) -> list[str]:
-        """A sentence for each value that is not its default."""
-        return [
-            f"{p.name} is {spell(values[p.name])}; the default is {spell(p.default)}."
-            for p in self
-            if p.default is not None and values[p.name] != p.default
-        ]
+    def changes(self, values: Mapping[str, float]) -> list[Notice]:
+        """Return a departure for each value that is not its parameter's default."""
+        departures = []
+        for parameter in self:
+            name, default = parameter.name, parameter.default
+            if default is not None and values[name] != default:
+                text = f"{name} is {spell(values[name])}; the default is {spell(default)}."
+                departures.append(note(changed_parameter_code(name), text))
+        return departures
+
+
+def changed_parameter_code(name: str) -> str:
+    """Return the code of the departure that a parameter is not at its default."""
+    return f"parameter-changed:{name}"
 
 
 def spell(value: float) -> str:

@@ -3,7 +3,7 @@
 import logging
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -20,11 +20,12 @@ from esg_xl.files.formats.writer import FileRecord, Output
 from esg_xl.files.sets.folder import whole_set
 from esg_xl.files.sets.manifest import Manifest
 from esg_xl.files.sets.pipeline import stream
-from esg_xl.jobs.models import source_from_settings
+from esg_xl.jobs.models import remake
 from esg_xl.jobs.write import WrittenSet, parse_folder
 from esg_xl.numerics.parallel import Progress, in_order, worker_count
-from esg_xl.scenarios.findings import Finding, Findings
-from esg_xl.scenarios.source import Model, with_counts
+from esg_xl.scenarios.findings import Findings, Tallies
+from esg_xl.scenarios.set_info import SetInfo
+from esg_xl.scenarios.source import Model, with_findings
 
 PART_ROWS = 720_000
 """About 2,000 scenarios of 30 years, or 110 MB."""
@@ -32,15 +33,13 @@ PART_ROWS = 720_000
 _CONNECT_SECONDS = 5
 _SECONDS_WITHOUT_WORKERS = 30
 
-_Result = tuple[FileRecord, Mapping[str, Finding]]
+_Result = tuple[FileRecord, Tallies]
 
 
 @dataclass(frozen=True)
 class _Job:
     version: str
-    model: str | None
-    settings: Mapping[str, Any]
-    names: Sequence[str]
+    info: SetInfo
     folder: str
 
 
@@ -53,11 +52,11 @@ def write_part(job: _Job, name: str, numbers: Sequence[int]) -> _Result:
             f"A worker cannot see {job.folder}. The output folder must be shared, under the same "
             "path on every machine."
         )
-    source = source_from_settings(job.model, job.settings).only(job.names).numbered(numbers)
+    source = remake(replace(job.info, numbers=numbers))
     with tempfile.TemporaryDirectory(dir=job.folder) as own:
         records, counts = stream(source, [ParquetWriter(source.info, name)], Path(own), workers=1)
         move(Path(own, name), Path(job.folder, name))
-    return records[name], counts
+    return records[name], counts.tallies
 
 
 def write_parts(
@@ -83,7 +82,7 @@ def write_parts(
         _runner(scheduler) as run,
         whole_set(folder, output.suffix, [*parts], expected_bytes, overwrite) as aside,
     ):
-        job = _Job(VERSION, info.model, info.settings, info.names, str(aside.resolve()))
+        job = _Job(VERSION, info, str(aside.resolve()))
         records, counts, done = {}, Findings(), 0
         results = run([partial(write_part, job, *part) for part in parts.items()])
         for (name, numbers), (record, found) in zip(parts.items(), results, strict=True):
@@ -93,7 +92,7 @@ def write_parts(
             if progress:
                 progress(done, len(info.numbers))
         manifest = Manifest(
-            with_counts(info, counts), replace(output, part_scenarios=size), records
+            with_findings(info, counts), replace(output, part_scenarios=size), records
         )
         manifest.write(aside)
     return WrittenSet(folder, manifest)

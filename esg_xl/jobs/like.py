@@ -1,49 +1,57 @@
-"""The stored set that --like names. Its manifest alone is enough."""
+"""The base set of a run: the stored set that --like names. Its manifest alone is enough."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, TypeVar
 
-from esg_xl.core.errors import InputError
+from esg_xl.core.errors import InputError, shown
 from esg_xl.core.values import StrPath
 from esg_xl.files.formats.writer import Output
 from esg_xl.files.sets.folder import recover
 from esg_xl.files.sets.manifest import Manifest
 from esg_xl.files.sets.suffixes import find_manifest, other_sets
-from esg_xl.jobs.output import output_flags, parse_output
+from esg_xl.jobs.options import AnyBaseSet, Kept, ModelInputs
+from esg_xl.jobs.options import BaseSet as BaseSet
+from esg_xl.jobs.output import OutputInputs, parse_files
+from esg_xl.scenarios.run_settings import RunSettings
+from esg_xl.scenarios.source import ScenarioSource
+
+SomeInputs = TypeVar("SomeInputs", bound=ModelInputs)
 
 
-class BaseSet(NamedTuple):
-    name: str
-    manifest: Manifest
-    notes: tuple[str, ...] = ()
-
-
-def open_base_set(like: StrPath | BaseSet, model: str | None = None) -> BaseSet:
-    """`model` is the one that the set must come from."""
-    liked = like if isinstance(like, BaseSet) else _stored(like)
-    found = liked.manifest.info.model
-    if found is None:
-        raise InputError(
-            "like", f"{liked.name} was converted from files that do not say how they were made."
-        )
-    if model not in (None, found):
-        raise InputError(
-            "like", f"{liked.name} is from another model. Use `esg-xl {command_of(found)}`."
-        )
-    return liked
+def open_base_set(like: AnyBaseSet, model: str | None = None) -> BaseSet:
+    """Return the set that `like` stands for. If `model` is given, the set must come from it."""
+    if isinstance(like, BaseSet):
+        base = like
+    elif isinstance(like, ScenarioSource):
+        base = BaseSet(like.info.read_from or "a set in memory", Manifest(like.info, Output(), {}))
+    elif isinstance(like, str | PathLike):
+        base = _read_base_set(like)
+    else:
+        problem = f"{shown(like)} is not a scenario set. Name a set's folder or its manifest."
+        raise InputError("like", problem, code="wrong-type")
+    made_by = base.manifest.info.model
+    if made_by is None:
+        problem = f"{base.name} was converted from files that do not say how they were made."
+        raise InputError("like", problem, code="settings-unknown")
+    if model is not None and model != made_by:
+        problem = f"{base.name} is from another model. Use `esg-xl {command_of(made_by)}`."
+        raise InputError("like", problem, code="other-model")
+    return base
 
 
 def command_of(model: str | None) -> str:
+    """Return the command that runs a model."""
     return "fsm" if model == "fsm" else "generate"
 
 
-def _stored(like: StrPath) -> BaseSet:
+def _read_base_set(like: StrPath) -> BaseSet:
     path = Path(like).expanduser()
-    if not (str(like).strip() and path.exists()):
-        raise InputError("like", f"there is no {like}. Name a set's folder or its manifest.")
+    if not str(like).strip() or not path.exists():
+        problem = f"there is no {like}. Name a set's folder or its manifest."
+        raise InputError("like", problem, code="no-such-file")
     folder = path if path.is_dir() else path.parent
     recover(folder)
     manifest = find_manifest(path)
@@ -52,61 +60,42 @@ def _stored(like: StrPath) -> BaseSet:
             "like",
             f"{like} has no manifest, so its inputs are unknown. To run a list of scenarios, use "
             "--subsets-file or --numbers.",
+            code="no-manifest",
         )
-    notes = other_sets(folder, manifest) if path.is_dir() else []
-    name = folder.resolve().name + manifest.output.suffix
-    return BaseSet(name, manifest, tuple(notes))
+    notices = other_sets(folder, manifest) if path.is_dir() else []
+    return BaseSet(folder.resolve().name + manifest.output.suffix, manifest, tuple(notices))
 
 
-def changes_nothing(inputs: Mapping[str, object]) -> bool:
-    """Whether these inputs ask for the liked set's own values, and so remake it."""
-    return all(
-        value is None or value is False or name in ("like", "series", "workers")
-        for name, value in inputs.items()
-    )
+def inputs_kept_as_stored(table: type[SomeInputs], settings: RunSettings) -> SomeInputs:
+    """Return the base set's value of each option that is simply kept.
+
+    That is the default for a new option, so --like cannot forget one.
+    """
+    stored = settings.to_json()
+    kept = [option.name for option in table.options() if option.kept is Kept.AS_STORED]
+    return table.from_flags({name: stored[name] for name in kept})
 
 
-@contextmanager
-def damaged_settings() -> Iterator[None]:
-    """Round the reading of a manifest's settings, which anyone can edit."""
-    try:
-        yield
-    except (LookupError, TypeError, AttributeError) as error:
-        raise InputError(
-            "manifest", f"its settings are damaged at {error}. Restore it from a copy."
-        ) from None
+def output_for(given: OutputInputs, inputs: ModelInputs | None) -> Output:
+    """Return a run's output choices: those given, and for the rest those of its base set."""
+    if inputs is None or inputs.like is None:
+        return given.checked()
+    base_output = open_base_set(inputs.like).manifest.output
+    files = base_output.files if given.files is None else parse_files(given.files)
+    if "econsml" not in files:
+        base_output = replace(base_output, econsml=Output.econsml)
+    kept = OutputInputs.of(base_output)
+    if inputs.changes_the_base_set():
+        kept = replace(kept, econsml_time=None)  # That is when the base set was made.
+    output = replace(given, files=files).filled_from(kept).checked()
+    if output.files == base_output.files:
+        return replace(output, part_scenarios=base_output.part_scenarios)
+    return output
 
 
 def inherited_output(given: Mapping[str, Any], inputs: Mapping[str, Any]) -> Output:
-    """The output choices that are `given`, and for the rest those of the set that a run is like."""
-    if inputs.get("like") is None:
-        return parse_output(**given)
-    stored = open_base_set(inputs["like"]).manifest.output
-    flags = output_flags(stored)
-    if not changes_nothing(inputs):
-        del flags["econsml_time"]  # It is when the other set was made.
-    if "econsml" not in parse_output(given.get("files", stored.files)).files:
-        flags = {name: value for name, value in flags.items() if not name.startswith("econsml_")}
-    output = parse_output(**flags | dict(given))
-    return replace(
-        output, part_scenarios=stored.part_scenarios if output.files == stored.files else None
+    from importlib import import_module
+
+    return output_for(
+        OutputInputs(**given), import_module("esg_xl.jobs.academy.options").AcademyInputs(**inputs)
     )
-
-
-def remake_verdict(inputs: Mapping[str, Any], made: Manifest) -> tuple[bool, str] | None:
-    """If a run only remakes a stored set: whether its files are that set's, and a sentence."""
-    if inputs.get("like") is None or not changes_nothing(inputs):
-        return None
-    name, stored, _ = open_base_set(inputs["like"])
-    if stored.info.read_from or (stored.output, stored.info.names) != (
-        made.output,
-        made.info.names,
-    ):
-        return None
-    names = dict.fromkeys((*stored.files, *made.files))
-    if others := [n for n in names if stored.files.get(n) != made.files.get(n)]:
-        return False, (
-            f"Not as the manifest of {name} says: {', '.join(others)}. It was edited, or another "
-            "version of a library wrote its Parquet or .xlsx."
-        )
-    return True, f"Remade: all {len(names)} files have the SHA-256 in the manifest of {name}."

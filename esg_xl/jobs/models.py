@@ -1,78 +1,92 @@
-"""The two models behind one face, by the name that a manifest stores."""
+"""The two models behind one interface, and the one way to make a recorded set again.
+
+A model's modules load only when that model is used, since every button press starts a new Python.
+"""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
 
-from esg_xl.core.errors import InputError, suggestion
+from esg_xl.core.errors import InputError
+from esg_xl.core.json_types import StoredJson
+from esg_xl.core.notices import Notice, warning, without_repeats
 from esg_xl.core.parameters import ParameterTable
-from esg_xl.core.values import parse_choice
-from esg_xl.jobs.like import damaged_settings
+from esg_xl.core.values import UserValue, parse_choice
+from esg_xl.jobs.like import BaseSet, open_base_set
+from esg_xl.jobs.options import ModelInputs
+from esg_xl.scenarios.run_settings import RunSettings
 from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import Model
 
+_Inputs = TypeVar("_Inputs", bound=ModelInputs)
+_Settings = TypeVar("_Settings", bound=RunSettings)
+
 
 @dataclass(frozen=True)
-class ModelKind:
+class _ModelKind(Generic[_Inputs, _Settings]):
+    """All that the jobs need to know of one model."""
+
     name: str
     parameters: ParameterTable
-    inputs: Any
-    """The dataclass of a user's unchecked inputs."""
-    from_inputs: Callable[[Any], Model]
-    from_settings: Callable[[Mapping[str, Any]], Model]
-    departures: Callable[[Mapping[str, Any]], list[str]]
-    """Worked out from a set's settings, whatever its manifest lists."""
-    corrections: Callable[[SetInfo], list[str]] = lambda info: []
-    """Those made since the release that made a set, if they touch it."""
+    inputs: type[_Inputs]
+    """The model's table of options."""
+    from_inputs: Callable[[_Inputs, BaseSet | None], Model]
+    """Checks a user's inputs, with their base set if they have one, and returns the generator."""
+    from_settings: Callable[[_Settings], Model]
+    find_departures: Callable[[_Settings], list[Notice]]
+    find_corrections: Callable[[_Settings, SetInfo], list[Notice]] = lambda settings, info: []
+    find_notes: Callable[[_Settings], list[Notice]] = lambda settings: []
+    """Gives the notes for a user who has just asked for a run."""
 
-    def source(self, flags: Mapping[str, Any], series: object = None) -> Model:
-        known = [field.name for field in fields(self.inputs)]
-        for name in sorted(flags.keys() - known):
-            hint = suggestion(name, known)
-            raise InputError(name, f"is not an input of the {self.name} model.{hint}")
-        if series is not None and "series" in known:
-            return self.from_inputs(self.inputs(**{**flags, "series": series}))
-        return self.from_inputs(self.inputs(**flags)).only(series)
+    def source(self, inputs: Any, series: Any = None) -> Model:
+        if not isinstance(inputs, ModelInputs):
+            inputs = self.inputs.from_flags(inputs)
+        return generator_for(inputs if series is None else replace(inputs, series=series))
+
+    def departures(self, stored: Mapping[str, Any]) -> list[Notice]:
+        return departures_of(_settings(self.name, stored))
+
+    def corrections(self, info: SetInfo) -> list[Notice]:
+        return corrections_of(info)
+
+
+ModelKind = _ModelKind[Any, Any]
+"""Either model. Each has its own types of inputs and settings."""
 
 
 def _academy() -> ModelKind:
     from esg_xl.jobs.academy.departures import departures
-    from esg_xl.jobs.academy.inputs import AcademyInputs, academy_source, stored_generator
+    from esg_xl.jobs.academy.doubts import goes_note
+    from esg_xl.jobs.academy.inputs import checked_generator, generator_from_settings
+    from esg_xl.jobs.academy.options import AcademyInputs
     from esg_xl.models.academy.parameters import PARAMETERS
     from esg_xl.models.academy.release_0_1 import corrections
-    from esg_xl.models.academy.settings import MODEL, AcademySettings
 
-    return ModelKind(
-        MODEL,
-        PARAMETERS,
-        AcademyInputs,
-        academy_source,
-        stored_generator,
-        damaged_settings()(lambda stored: departures(AcademySettings.from_json(stored))),
-        damaged_settings()(
-            lambda info: corrections(AcademySettings.from_json(info.settings), info)
-        ),
+    return _ModelKind(
+        name=AcademyInputs.model,
+        parameters=PARAMETERS,
+        inputs=AcademyInputs,
+        from_inputs=checked_generator,
+        from_settings=generator_from_settings,
+        find_departures=departures,
+        find_corrections=corrections,
+        find_notes=goes_note,
     )
 
 
 def _fsm() -> ModelKind:
-    from esg_xl.jobs.fsm.departures import departures
-    from esg_xl.jobs.fsm.flags import FsmInputs
-    from esg_xl.jobs.fsm.inputs import fsm_source
+    from esg_xl.jobs.fsm.inputs import checked_generator, departures
+    from esg_xl.jobs.fsm.options import FsmInputs
     from esg_xl.models.fsm.generator import FsmGenerator
     from esg_xl.models.fsm.parameters import PARAMETERS
-    from esg_xl.models.fsm.settings import MODEL, FsmSettings
 
-    def from_settings(stored: Mapping[str, Any]) -> Model:
-        return FsmGenerator(FsmSettings.from_json(stored))
-
-    return ModelKind(
-        MODEL,
-        PARAMETERS,
-        FsmInputs,
-        fsm_source,
-        from_settings,
-        damaged_settings()(lambda stored: departures(FsmSettings.from_json(stored))),
+    return _ModelKind(
+        name=FsmInputs.model,
+        parameters=PARAMETERS,
+        inputs=FsmInputs,
+        from_inputs=checked_generator,
+        from_settings=FsmGenerator,
+        find_departures=departures,
     )
 
 
@@ -80,10 +94,88 @@ _MODELS = {"academy": _academy, "fsm": _fsm}
 
 
 def model_kind(name: object) -> ModelKind:
+    """Return the model that a user or a manifest names."""
     return _MODELS[parse_choice(name, "model", _MODELS)]()
 
 
-def source_from_settings(model: object, settings: Mapping[str, Any]) -> Model:
-    """The generator that a set's stored settings describe."""
-    with damaged_settings():
-        return model_kind(model).from_settings(settings)
+def generator_for(inputs: ModelInputs) -> Model:
+    """Check a user's inputs, and return the generator of the scenarios that they ask for.
+
+    Every interface comes through here, which is why they all give the same files. An InputError's
+    field is an option's name, a parameter's name, or a name with a detail such as "curve 20y".
+    """
+    kind = model_kind(inputs.model)
+    generator = _generator_with_or_without_base(kind, inputs)
+    generator.add_notices(kind.find_notes(generator.info.run))
+    return generator
+
+
+def _generator_with_or_without_base(kind: ModelKind, inputs: ModelInputs) -> Model:
+    if inputs.like is None:
+        return kind.from_inputs(inputs, None)
+    base = open_base_set(inputs.like, kind.name)
+    is_converted = base.manifest.info.read_from is not None
+    if inputs.changes_the_base_set() or is_converted:
+        generator = kind.from_inputs(inputs, base)
+    else:
+        generator = _base_set_again(base.manifest.info, inputs.series)
+    generator.add_notices(base.notices)
+    return generator
+
+
+def remake(info: SetInfo) -> Model:
+    """Return a generator of the set that `info` describes: its scenario numbers and its series.
+
+    It follows the rules of the release that made the set, and repeats the set's warnings. Series
+    that the model cannot generate are left out.
+    """
+    if info.run is None:
+        problem = "does not say how it was made, so it cannot be generated again."
+        raise InputError(info.read_from or "set", problem, code="settings-unknown")
+    generator = model_kind(info.run.model).from_settings(info.run).numbered(info.numbers)
+    names = [name for name in info.names if name in generator.possible_series]
+    if names:
+        generator = generator.only(names)
+    generator.info = replace(generator.info, departures=info.departures, warnings=info.warnings)
+    return generator
+
+
+def departures_of(run: RunSettings) -> list[Notice]:
+    """Return how settings differ from the prescribed defaults, whatever a manifest lists."""
+    return model_kind(run.model).find_departures(run)
+
+
+def corrections_of(info: SetInfo) -> list[Notice]:
+    """Return the corrections that affect a set, among those since the release that made it."""
+    if info.run is None:
+        return []
+    return model_kind(info.run.model).find_corrections(info.run, info)
+
+
+def _base_set_again(info: SetInfo, series: UserValue) -> Model:
+    """Return the generator for --like with no other input, which gives the base set's files."""
+    assert info.run is not None
+    if info.run.has_current_rules:
+        # The new manifest is this release's, so its departures must be in this release's words.
+        info = replace(info, departures=tuple(departures_of(info.run)))
+    else:
+        remade_as = [
+            warning("remade-uncorrected", f"Remade as esg-xl 0.1.0 made it. {correction}")
+            for correction in corrections_of(info)
+        ]
+        info = replace(info, warnings=without_repeats([*info.all_notices(), *remade_as]))
+    if series is None:
+        return remake(info)
+    # With no names the generator has all its series, so the user may ask for more than were kept.
+    return remake(replace(info, names=())).only(series)
+
+
+def _settings(model: object, stored: Mapping[str, Any]) -> RunSettings:
+    from esg_xl.models.academy.settings import AcademySettings
+    from esg_xl.models.fsm.settings import FsmSettings
+
+    return (FsmSettings if model == "fsm" else AcademySettings).from_json(StoredJson(stored))
+
+
+def source_from_settings(model: Any, settings: Mapping[str, Any]) -> Model:
+    return model_kind(model).from_settings(_settings(model, settings))

@@ -1,56 +1,66 @@
-"""The closing summary of a run, in the same words at every door."""
+"""The lines that describe a set's run, in the same words in every interface."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from esg_xl.core.values import percent
-from esg_xl.jobs.write import WrittenSet
+from esg_xl.core.wording import counted
+from esg_xl.models.academy.origins import Origins
+from esg_xl.models.academy.settings import AcademySettings
 from esg_xl.scenarios.numbering import describe_numbers
 from esg_xl.scenarios.set_info import SetInfo
 
 _FORMULA_NAMES = {"naic": "NAIC formula", "academy": "Academy 2008 formula"}
 
 
-def summary_lines(info: SetInfo, written: WrittenSet | None = None) -> list[str]:
-    """What was made, from what, and every departure from the defaults. Warnings stand apart."""
-    origins = info.settings.get("origins", {})
-    count = len(info.numbers)
-    as_generated = info.settings.get("numbers") == describe_numbers(info.numbers)
-    which = f" ({origins['numbers']})" if "numbers" in origins and as_generated else ""
-    lines = [f"{count:,} scenario{'s' * (count != 1)}{which}, to month {info.months[-1]}."]
-    if not as_generated and "numbers" in info.settings:
-        lines.append("They are a selection from the set that the settings describe.")
-    if info.start:
-        lines.append(f"Start: {info.start}")
-    if info.settings.get("mrp") is not None:
-        formula = origins.get("mrp", {}).get("formula", "as stored")
-        source = _FORMULA_NAMES.get(formula, formula)
-        lines.append(f"Mean reversion point: {percent(info.settings['mrp'])} ({source})")
-    if info.settings.get("seed") is not None:
-        method = info.settings.get("sampling") or info.settings.get("rng")
-        lines.append(f"Random numbers: {method}, seed {info.settings['seed']}")
-    if written:
-        names = list(written.manifest.files)
-        size = sum(record.bytes for record in written.manifest.files.values()) / 1e6
-        listed = ", ".join(names if len(names) <= 4 else [*names[:2], "...", names[-1]])
-        lines.append(f"Files: {len(names)} and the manifest, {size:,.1f} MB, in {written.folder}")
-        lines.append(f"  {listed}")
+def run_lines(info: SetInfo) -> list[str]:
+    """Return lines that say which scenarios a set holds, and what they were generated from."""
+    return [*scenario_lines(info), *(f"{label}: {value}" for label, value in run_facts(info))]
+
+
+def scenario_lines(info: SetInfo) -> list[str]:
+    """Return a sentence or two on which scenarios a set holds, and how far they run."""
+    run = info.run
+    scenarios = counted(len(info.numbers), "scenario")
+    extent = f"to month {info.months[-1]}"
+    if not isinstance(run, AcademySettings):
+        return [f"{scenarios}, {extent}."]
+    if describe_numbers(run.numbers) != describe_numbers(info.numbers):
+        selection = "They are a selection from the set that the settings describe."
+        return [f"{scenarios}, {extent}.", selection]
+    return [f"{scenarios} ({run.origins.numbers}), {extent}."]
+
+
+def run_facts(info: SetInfo) -> Iterator[tuple[str, str]]:
+    """Yield a label and a value for a set's start, mean reversion point and random numbers."""
+    run = info.run
+    if info.start is not None:
+        yield "Start", str(info.start)
+    if isinstance(run, AcademySettings) and run.mrp is not None:
+        yield "Mean reversion point", f"{percent(run.mrp)} ({_mrp_source(run.origins)})"
+    if run is not None and run.seed is not None:
+        yield "Random numbers", f"{run.random_numbers}, seed {run.seed}"
+
+
+def _mrp_source(origins: Origins) -> str:
+    if origins.is_mrp_typed:
+        return "given by the user"
+    return _FORMULA_NAMES.get(origins.mrp_formula or "", "as stored")
+
+
+def departure_lines(info: SetInfo) -> list[str]:
+    """Return lines that list a set's departures from the defaults, or say that it has none."""
     defaults = "prescribed defaults" if info.model == "academy" else "defaults"
     if info.departures:
-        lines.append(f"Departures from the {defaults}:")
-        lines += [f"  {departure}" for departure in info.departures]
-    elif info.model:
-        lines.append(f"Departures from the {defaults}: none")
-    return lines
+        return [f"Departures from the {defaults}:", *(f"  {text}" for text in info.departures)]
+    if info.run is not None:
+        return [f"Departures from the {defaults}: none"]
+    return []
 
 
-def summary_json(written: WrittenSet) -> dict[str, Any]:
-    info = written.manifest.info
-    return {
-        "folder": str(written.folder),
-        "start": str(info.start) if info.start else None,
-        "mrp": info.settings.get("mrp"),
-        "scenarios": len(info.numbers),
-        "files": [path.name for path in written.paths],
-        "departures": list(info.departures),
-        "warnings": written.warnings,
-    }
+def summary_lines(info: SetInfo, written: Any = None) -> list[str]:
+    return [*run_lines(info), *(written.file_lines() if written else []), *departure_lines(info)]
+
+
+def summary_json(written: Any) -> dict[str, Any]:
+    return dict(written.to_json())

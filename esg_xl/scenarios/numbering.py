@@ -9,7 +9,7 @@ from itertools import accumulate, chain, pairwise
 from typing import Any
 
 from esg_xl.core.errors import InputError
-from esg_xl.core.values import parse_list, parse_whole
+from esg_xl.core.values import parse_choice, parse_list, parse_whole
 
 MOST_SCENARIOS = 100_000_000
 # The Academy's whole set, beyond which its rate seeds would run into its fund seeds.
@@ -69,6 +69,12 @@ def parse_numbers(
             raise InputError(field, f"scenario {after.start} is listed twice. List each once.")
     numbers = _Runs(tuple(runs))
     return numbers if len(numbers) > max(FULL_SET, 2 * len(runs)) else tuple(numbers)
+
+
+def parse_subset_size(value: object) -> int:
+    """Return the size of one of the standard subsets."""
+    size = parse_whole(value, "subset", 1, MOST_SCENARIOS)
+    return int(parse_choice(size, "subset", map(str, SUBSET_SIZES)))
 
 
 def describe_numbers(numbers: Sequence[int]) -> str:

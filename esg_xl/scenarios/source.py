@@ -4,21 +4,22 @@ Every writer and every analysis takes a `ScenarioSource`, so each serves both mo
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Protocol, Self
+from typing import Any, Protocol, Self
 
 import numpy as np
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import parse_month
+from esg_xl.core.notices import Notice, warnings_among
 from esg_xl.core.values import parse_list
 from esg_xl.numerics.arrays import Floats, Integers
 from esg_xl.numerics.parallel import Progress, in_order, worker_count
-from esg_xl.scenarios.findings import Finding, Findings, sentences
+from esg_xl.scenarios.findings import Findings, Tally
 from esg_xl.scenarios.set_info import SetInfo
 
 # Values per series in a chunk. Fewer would stay in the processor's cache better, but each chunk
@@ -32,8 +33,10 @@ class Chunk:
 
     numbers: Integers
     series: Mapping[str, Floats]
-    counts: Mapping[str, Finding] = field(default_factory=dict)
-    """Cases to warn of, by their messages."""
+    counts: Mapping[Any, Any] = field(default_factory=dict)
+    """How often this chunk has each thing that the set's warnings count."""
+    notices: tuple[Notice, ...] = ()
+    """Warnings that hold for the whole set, such as that one of its files was edited."""
 
 
 @dataclass(frozen=True)
@@ -87,11 +90,20 @@ class ScenarioSource(ABC):
     ) -> Generator[Chunk, None, None]:
         return in_order(self.tasks(names, size or self.chunk_size()), worker_count(workers))
 
+    @property
+    def possible_series(self) -> tuple[str, ...]:
+        """The names of the set's series, and of any that it gives only on request."""
+        return tuple(dict.fromkeys((*self.info.names, *self.on_request)))
+
+    def add_notices(self, notices: Iterable[Notice]) -> None:
+        """Add notes or warnings about this occasion, which no manifest keeps."""
+        self.info = replace(self.info, notices=(*self.info.notices, *notices))
+
     def only(self, series: object) -> Self:
         """This source with just those series: a name, a list, "a,b", or None for all."""
         if series is None:
             return self
-        known = replace(self.info, names=tuple(dict.fromkeys((*self.info.names, *self.on_request))))
+        known = replace(self.info, names=self.possible_series)
         names = tuple(dict.fromkeys(map(known.series_name, parse_list(series))))
         if not names:
             raise InputError("series", f"none is named. Choose from {', '.join(self.info.names)}.")
@@ -117,11 +129,13 @@ class ScenarioSource(ABC):
         info = self.info
         places = {number: row for row, number in enumerate(numbers)}
         series = {name: np.empty((len(numbers), len(info.months))) for name in info.names}
+        findings = Findings()
         with closing(self.chunks(info.names)) as chunks:
             for chunk in chunks:
-                # Counts are of the whole set, so only those that give no figure hold for a part.
-                info = with_counts(
-                    info, {t: n for t, n in chunk.counts.items() if "{count}" not in t}
+                # The counts are of the whole set, and would be wrong for a selection from it.
+                findings.add(
+                    {t: n for t, n in chunk.counts.items() if not isinstance(n, Tally)},
+                    chunk.notices,
                 )
                 for row, number in enumerate(chunk.numbers.tolist()):
                     if (place := places.pop(number, None)) is not None:
@@ -129,7 +143,7 @@ class ScenarioSource(ABC):
                             values[place] = chunk.series[name][row]
         if places:
             raise InputError("numbers", f"the set has no scenario {min(places)}. Leave it out.")
-        return HeldSet(replace(info, numbers=numbers), series)
+        return HeldSet(replace(with_findings(info, findings), numbers=numbers), series)
 
     def load(
         self,
@@ -150,20 +164,20 @@ class ScenarioSource(ABC):
                 f"{len(info.numbers):,} do not fit in memory. Write them to files, or ask for "
                 "fewer series.",
             ) from None
-        counts = Findings()
+        findings = Findings()
         done = 0
         with closing(self.chunks(kept, workers)) as chunks:
             for chunk in chunks:
                 for name, values in series.items():
                     values[done : done + len(chunk.numbers)] = chunk.series[name][:, columns]
                 done += len(chunk.numbers)
-                counts.add(chunk.counts)
+                findings.add(chunk.counts, chunk.notices)
                 for watcher in watch:
                     watcher(chunk)
                 if progress:
                     progress(done, len(info.numbers))
         whole = months is None and info.read_from is None
-        return HeldSet(with_counts(info, counts), series, self if whole else None)
+        return HeldSet(with_findings(info, findings), series, self if whole else None)
 
 
 class Model(ScenarioSource):
@@ -183,8 +197,9 @@ class Model(ScenarioSource):
         return other
 
 
-def with_counts(info: SetInfo, counts: Mapping[str, Finding]) -> SetInfo:
-    return replace(info, warnings=tuple(dict.fromkeys((*info.warnings, *sentences(counts)))))
+def with_findings(info: SetInfo, findings: Findings) -> SetInfo:
+    """Return a set's description with the warnings that its chunks gave."""
+    return replace(info, warnings=findings.added_to(info.warnings))  # type: ignore[arg-type,unused-ignore]
 
 
 class HeldSet(ScenarioSource):
@@ -217,7 +232,7 @@ class HeldSet(ScenarioSource):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*self.info.warnings, *self.info.notices)
+        return tuple(warnings_among(self.info.all_notices()))
 
     def __getitem__(self, name: str) -> Floats:
         return self._series[self.info.series_name(name)]

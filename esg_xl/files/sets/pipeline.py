@@ -5,15 +5,16 @@ are still in the processor's cache, and waits only for its turn at each file.
 """
 
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing, suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from esg_xl.files.formats.writer import FileRecord, Writer
 from esg_xl.numerics.parallel import Progress, in_order
-from esg_xl.scenarios.findings import Finding, Findings
+from esg_xl.scenarios.findings import Findings
 from esg_xl.scenarios.source import Chunk, ChunkTask, ScenarioSource, Watcher
 
 
@@ -32,19 +33,19 @@ def stream(
     tasks = source.tasks(needs, chunk_size or source.chunk_size())
     relay = _Relay(writers, watch)
     carried = (partial(relay.carry, index, task) for index, task in enumerate(tasks))
-    counts = Findings()
+    findings = Findings()
     done = 0
     with ExitStack() as stack:
         for writer in writers:
             stack.callback(_close_quietly, writer)
             writer.open(folder)
-        for scenarios, found in stack.enter_context(closing(in_order(carried, workers))):
-            done += scenarios
-            counts.add(found)
+        for chunk in stack.enter_context(closing(in_order(carried, workers))):
+            done += len(chunk.numbers)
+            findings.add(chunk.counts, chunk.notices)
             if progress:
                 progress(done, len(source.info.numbers))
         records = {name: record for w in writers for name, record in w.finish().items()}
-    return records, counts
+    return records, findings
 
 
 def _close_quietly(writer: Writer) -> None:
@@ -65,7 +66,7 @@ class _Relay:
         self._failed_at: float = float("inf")
         self._changed = threading.Condition()
 
-    def carry(self, index: int, task: ChunkTask) -> tuple[int, Mapping[str, Finding]]:
+    def carry(self, index: int, task: ChunkTask) -> Chunk:
         try:
             chunk = task()
             for place, (encode, append) in enumerate(self._stops):
@@ -73,7 +74,7 @@ class _Relay:
                 with self._changed:
                     while self._next[place] != index:
                         if self._failed_at < index:
-                            return 0, {}  # The caller meets the earlier chunk's error first.
+                            return chunk  # The caller meets the earlier chunk's error first.
                         self._changed.wait()
                 append(encoded)
                 with self._changed:
@@ -84,4 +85,4 @@ class _Relay:
                 self._failed_at = min(self._failed_at, index)
                 self._changed.notify_all()
             raise
-        return len(chunk.numbers), chunk.counts
+        return replace(chunk, series={})  # The values are written, so their memory can go.

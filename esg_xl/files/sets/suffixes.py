@@ -7,8 +7,10 @@ manifest of its own, such as manifest_A.json.
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from esg_xl.core.errors import InputError
+from esg_xl.core.notices import warning
 from esg_xl.files.sets.manifest import MANIFEST, Manifest, read_manifest
 
 
@@ -59,18 +61,19 @@ def find_manifest(path: Path, suffix: str | None = None) -> Manifest | None:
     return sets.get(suffix.lower())
 
 
-def other_sets(folder: Path, chosen: Manifest) -> list[str]:
-    """A sentence on the sets that were passed over, if there are any."""
+def other_sets(folder: Path, chosen: Manifest) -> list[Any]:
+    """Return a warning that names the folder's other sets, if it has any."""
     others = sets_in(folder)
     others.pop(chosen.output.suffix.lower(), None)
     if not others:
         return []
     example = own_manifest(next(iter(others.values())).output.suffix)
-    return [
+    text = (
         f"{folder.resolve().name} holds several sets, and the one written last is used: "
         f"{_listed([chosen])}. It also holds {_listed(others.values())}. To use another, name its "
         f"manifest in place of the folder, such as {example}."
-    ]
+    )
+    return [warning("several-sets", text)]
 
 
 def _listed(sets: Iterable[Manifest]) -> str:

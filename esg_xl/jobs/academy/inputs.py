@@ -1,205 +1,245 @@
-"""From the inputs as a user gives them to a checked Academy generator.
+"""From the inputs as a user gives them to checked settings and an Academy generator."""
 
-Every door comes through `academy_source`, which is why they all give the same files.
-"""
-
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 from esg_xl.core.errors import InputError
-from esg_xl.core.limits import ACADEMY_YEARS
+from esg_xl.core.json_types import StoredJson
 from esg_xl.core.months import MOST_YEARS, STEPS, Month, day_warnings, parse_month
+from esg_xl.core.notices import Notice, warning, without_repeats
 from esg_xl.core.parameters import Values
 from esg_xl.core.values import parse_choice, parse_rate, parse_whole, percent
 from esg_xl.jobs.academy.departures import departures
-from esg_xl.jobs.academy.flags import AcademyInputs as AcademyInputs
-from esg_xl.jobs.academy.flags import SuppliedSubsets as SuppliedSubsets
-from esg_xl.jobs.academy.like import Base
-from esg_xl.jobs.academy.record import Record
-from esg_xl.jobs.academy.selection import select, with_subset
-from esg_xl.jobs.academy.unused import unused_inputs
+from esg_xl.jobs.academy.doubts import (
+    lifted_rate_warnings,
+    odd_curve_warnings,
+    unused_input_warnings,
+)
+from esg_xl.jobs.academy.like import BasedRun
+from esg_xl.jobs.academy.options import ACADEMY_DEFAULTS
+from esg_xl.jobs.academy.options import AcademyInputs as AcademyInputs
+from esg_xl.jobs.academy.options import SuppliedSubsets as SuppliedSubsets
+from esg_xl.jobs.academy.selection import narrowed_to_subset, select_scenarios
 from esg_xl.jobs.history import load_history
-from esg_xl.jobs.like import changes_nothing, damaged_settings, open_base_set
+from esg_xl.jobs.like import BaseSet
 from esg_xl.jobs.parameters import resolve_parameters
 from esg_xl.models.academy.generator import AcademyGenerator
-from esg_xl.models.academy.mean_reversion import FORMULAS, mean_reversion
+from esg_xl.models.academy.mean_reversion import FORMULAS, MeanReversion, mean_reversion
+from esg_xl.models.academy.origins import CurveShift, Origins
 from esg_xl.models.academy.parameters import PARAMETERS
-from esg_xl.models.academy.release_0_1 import (
-    RELEASE,
-    FirstReleaseGenerator,
-    corrections,
-    still_true,
-    wrong_defaults,
+from esg_xl.models.academy.release_0_1 import FirstReleaseGenerator, wrong_defaults
+from esg_xl.models.academy.settings import (
+    NEW_YORK,
+    RATE_KINDS,
+    STOCHASTIC,
+    AcademySettings,
+    NewYorkRules,
 )
-from esg_xl.models.academy.settings import MODEL, RATE_KINDS, AcademySettings
 from esg_xl.models.academy.uniforms import GENERATORS
 from esg_xl.numerics.philox import HIGHEST_SEED
 from esg_xl.scenarios.new_york import FLOORS, VARIANTS
-from esg_xl.scenarios.set_info import SetInfo
-from esg_xl.treasury.curves import LABELS, Curve, parse_curve
-from esg_xl.treasury.history import History, same_rate
+from esg_xl.treasury.curves import Curve, parse_curve
+from esg_xl.treasury.history import History, HistoryRow, builtin_history, same_rate
 from esg_xl.treasury.shifts import parse_shift, shift_warnings, shifted
 
 
 def academy_source(inputs: AcademyInputs) -> AcademyGenerator:
-    """An InputError's field is the input's name, a parameter's, or "curve 20y" and the like."""
-    if inputs.like is None:
-        return _generator(inputs, None)
-    liked = open_base_set(inputs.like, MODEL)
-    with damaged_settings():
-        stored = stored_generator(liked.manifest.info.settings)
-    if changes_nothing(vars(inputs)) and liked.manifest.info.read_from is None:
-        source = _remade(stored, liked.manifest.info, inputs.series)
-    else:
-        with damaged_settings():
-            base = Base(liked, stored.settings, inputs)
-            merged = base.inputs()
-        source = _generator(merged, base)
-    source.info = replace(source.info, notices=liked.notes)
-    return source
+    from importlib import import_module
 
-
-def _remade(source: AcademyGenerator, info: SetInfo, series: object) -> AcademyGenerator:
-    """With the stored set's own words, so that even its manifest comes out the same."""
-    warnings = still_true(info.warnings)
-    if source.settings.rules == RELEASE:
-        touching = corrections(source.settings, info)
-        warnings += [f"Remade as esg-xl {RELEASE} made it. {correction}" for correction in touching]
-    source.info = replace(
-        source.info, departures=info.departures, warnings=tuple(dict.fromkeys(warnings))
-    )
-    return source.only(_or(series, info.names))
+    generator: AcademyGenerator = import_module("esg_xl.jobs.models").generator_for(inputs)
+    return generator
 
 
 def stored_generator(stored: Mapping[str, Any]) -> AcademyGenerator:
-    settings = AcademySettings.from_json(stored)
-    return (FirstReleaseGenerator if settings.rules == RELEASE else AcademyGenerator)(settings)
+    return generator_from_settings(AcademySettings.from_json(StoredJson(stored)))
 
 
-def _generator(inputs: AcademyInputs, base: Base | None) -> AcademyGenerator:
-    record = Record()
+def generator_from_settings(settings: AcademySettings) -> AcademyGenerator:
+    """Return the generator that follows the rules of the release that the settings name."""
+    if settings.has_current_rules:
+        return AcademyGenerator(settings)
+    return FirstReleaseGenerator(settings)
+
+
+def checked_generator(inputs: AcademyInputs, base_set: BaseSet | None) -> AcademyGenerator:
+    """Check the inputs, and return their generator with its warnings and departures."""
+    based_run = None if base_set is None else BasedRun(base_set, inputs)
+    if based_run is not None:
+        inputs = based_run.merged_inputs()
+    inputs = inputs.filled_from(ACADEMY_DEFAULTS)
     history = load_history(inputs.history)
+    warnings = [*day_warnings(inputs.start), *day_warnings(inputs.pick_at, "pick_at")]
+
+    settings = _checked_settings(inputs, history, warnings)
+    warnings += odd_curve_warnings(settings.curve)
+    warnings += history.notes  # type: ignore[arg-type,unused-ignore]
+    if inputs.shift is not None:
+        settings = _with_shift(settings, parse_shift(inputs.shift))
+        warnings += shift_warnings(inputs.shift)  # type: ignore[arg-type,unused-ignore]
+    if based_run is not None:
+        settings = based_run.with_base_scenarios(settings)
+        warnings += based_run.warnings(settings)
+    if inputs.subset is not None:
+        settings = narrowed_to_subset(inputs, settings, history, warnings)
+    if settings.kind != NEW_YORK:
+        warnings += lifted_rate_warnings(settings)
+
+    generator = AcademyGenerator(settings).only(inputs.series)
+    warnings += unused_input_warnings(settings, generator.info.names)
+    generator.info = replace(
+        generator.info, warnings=without_repeats(warnings), departures=tuple(departures(settings))
+    )
+    return generator
+
+
+def _checked_settings(
+    inputs: AcademyInputs, history: History, warnings: list[Notice]
+) -> AcademySettings:
+    """Return the settings before any shift or subset. Warnings are added to `warnings`."""
     start = history.latest() if inputs.start is None else parse_month(inputs.start)
-    record.warnings += [*day_warnings(inputs.start), *day_warnings(inputs.pick_at, "pick_at")]
-    rng, seed = _random_numbers(inputs)
-    kind, numbers = select(inputs, rng, record)
-    years = parse_whole(_or(inputs.years, ACADEMY_YEARS), "years", 1, MOST_YEARS)
-    parameters = _parameters(inputs, kind, history, start, record)
-    settings = AcademySettings(
+    rng = parse_choice(inputs.rng, "rng", GENERATORS)
+    seed = _seed(inputs, rng)
+    selection = select_scenarios(inputs, rng)
+    years = parse_whole(inputs.years, "years", 1, MOST_YEARS)
+
+    parameters = resolve_parameters(PARAMETERS, inputs.params, inputs.set)
+    formula = parse_choice(inputs.mrp_formula, "mrp_formula", FORMULAS)
+    parameters = _with_typed_mrp(parameters, inputs)
+    calculated_mrp: MeanReversion | None = None
+    if selection.kind == NEW_YORK:
+        warnings += _new_york_warnings(parameters, formula)
+        parameters = PARAMETERS.defaults()
+    elif "Tau1" in parameters:
+        if formula != "naic":
+            text = "The 2008 formula is not used: the mean reversion point is given."
+            warnings.append(warning("input-not-used", text))
+        parameters = PARAMETERS.complete(parameters)
+    else:
+        calculated_mrp = mean_reversion(history, start, formula)
+        warnings += calculated_mrp.warnings  # type: ignore[arg-type,unused-ignore]
+        parameters["Tau1"] = PARAMETERS["Tau1"].parse(calculated_mrp.mrp)
+        parameters = PARAMETERS.complete(parameters)
+
+    own_curve = _own_curve(inputs, history, start)
+    origins = Origins(
+        numbers=selection.description,
+        mrp=calculated_mrp,
+        is_mrp_typed="Tau1" in parameters and calculated_mrp is None,
+        is_curve_typed=own_curve is not None,
+    )
+    return AcademySettings(
         start=start,
         years=years,
-        step=parse_choice(_or(inputs.step, "monthly"), "step", STEPS),
-        rates=parse_choice(_or(inputs.rates, "bond"), "rates", RATE_KINDS),
-        curve=_starting_curve(inputs, history, start, record),
+        step=parse_choice(inputs.step, "step", STEPS),
+        rates=parse_choice(inputs.rates, "rates", RATE_KINDS),
+        curve=own_curve or history.curve(start),
         parameters=parameters,
-        kind=kind,
-        numbers=numbers,
+        kind=selection.kind,
+        numbers=selection.numbers,
         rng=rng,
         seed=seed,
-        new_york=_new_york(inputs, kind),
-        origins=record.origins,
+        new_york=_new_york_rules(inputs, selection.kind),
+        origins=_with_history(origins, history, start),
     )
-    record.note_odd_curve(settings.curve)
-    record.note_history(history, start)
-    if inputs.shift is not None:
-        settings = _shift(settings, parse_shift(inputs.shift), record)
-        record.warnings += shift_warnings(inputs.shift)
-    if base:
-        settings = base.apply(settings, record)
-    if inputs.subset is not None:
-        settings = with_subset(inputs, settings, history, record)
-    if kind != "new-york":
-        record.note_lifted_rates(settings)
-    source = AcademyGenerator(settings, departures=departures(settings)).only(inputs.series)
-    record.warnings += unused_inputs(settings, source.info.names)
-    source.info = replace(source.info, warnings=tuple(dict.fromkeys(record.warnings)))
-    return source
 
 
-def _or(given: object, default: object) -> object:
-    return default if given is None else given
-
-
-def _random_numbers(inputs: AcademyInputs) -> tuple[str, int | None]:
-    rng = parse_choice(_or(inputs.rng, "academy"), "rng", GENERATORS)
+def _seed(inputs: AcademyInputs, rng: str) -> int | None:
     if rng == "philox":
-        return rng, parse_whole(_or(inputs.seed, 0), "seed", 0, HIGHEST_SEED)
+        return 0 if inputs.seed is None else parse_whole(inputs.seed, "seed", 0, HIGHEST_SEED)
     if inputs.seed is not None:
-        raise InputError(
-            "seed", "the Academy's seeds are fixed. Leave it out, or add --rng philox."
-        )
-    return rng, None
-
-
-def _new_york(inputs: AcademyInputs, kind: str) -> tuple[str, str] | None:
-    floor, variant = inputs.new_york_floor, inputs.new_york_variant
-    if kind == "new-york":
-        return (
-            parse_choice(floor or FLOORS[0], "new_york_floor", FLOORS),
-            parse_choice(variant or VARIANTS[0], "new_york_variant", VARIANTS),
-        )
-    if floor is not None or variant is not None:
-        field = "new_york_variant" if floor is None else "new_york_floor"
-        raise InputError(field, "applies only to the New York seven. Add --new-york.")
+        problem = "the Academy's seeds are fixed. Leave it out, or add --rng philox."
+        raise InputError("seed", problem, code="needs-other-input")
     return None
 
 
-def _parameters(
-    inputs: AcademyInputs, kind: str, history: History, start: Month, record: Record
-) -> Values:
-    values = resolve_parameters(PARAMETERS, inputs.params, inputs.set)
-    formula = parse_choice(_or(inputs.mrp_formula, "naic"), "mrp_formula", FORMULAS)
-    if inputs.mrp is not None:
-        tau1 = PARAMETERS["Tau1"]
-        given = parse_rate(inputs.mrp, "mrp", tau1.low, tau1.high)
-        if values.setdefault("Tau1", given) != given:
-            raise InputError(
-                "mrp", f"is {percent(given)} but Tau1 is {percent(values['Tau1'])}. Give only one."
-            )
-    if kind == "new-york":
-        defaults = PARAMETERS.defaults()
-        changed = [
-            n for n in values if values[n] != defaults.get(n) and n not in wrong_defaults(values)
-        ]
-        if changed or formula != "naic":
-            listed = ", ".join(changed + ["the mean reversion formula"] * (formula != "naic"))
-            record.warnings.append(
-                f"The New York seven use no parameters, so these are ignored: {listed}."
-            )
-        return defaults
-
-    if "Tau1" in values:
-        record.origins["mrp"] = {"formula": "given by the user"}
-        if formula != "naic":
-            record.warnings.append(
-                "The 2008 formula is not used: the mean reversion point is given."
-            )
-    else:
-        point = mean_reversion(history, start, formula)
-        values["Tau1"] = PARAMETERS["Tau1"].parse(point.mrp)
-        record.origins["mrp"] = point.to_json()
-        record.warnings += point.warnings
-    return PARAMETERS.complete(values)
+def _new_york_rules(inputs: AcademyInputs, kind: str) -> NewYorkRules | None:
+    floor = inputs.new_york_floor
+    variant = inputs.new_york_variant
+    if kind == NEW_YORK:
+        return NewYorkRules(
+            floor=parse_choice(floor or FLOORS[0], "new_york_floor", FLOORS),
+            variant=parse_choice(variant or VARIANTS[0], "new_york_variant", VARIANTS),
+        )
+    if floor is not None or variant is not None:
+        field = "new_york_variant" if floor is None else "new_york_floor"
+        problem = "applies only to the New York seven. Add --new-york."
+        raise InputError(field, problem, code="needs-other-input")
+    return None
 
 
-def _starting_curve(inputs: AcademyInputs, history: History, start: Month, record: Record) -> Curve:
-    if inputs.curve is not None:
-        curve = parse_curve(inputs.curve)
-        if not (history.has_curve(start) and all(map(same_rate, curve, history.curve(start)))):
-            record.origins["curve"] = "given by the user"
-            return curve
-    record.origins["curve"] = f"the history's {start}"
-    return history.curve(start)
+def _with_typed_mrp(parameters: Values, inputs: AcademyInputs) -> Values:
+    """Put --mrp among the parameters, where its name is Tau1."""
+    if inputs.mrp is None:
+        return parameters
+    tau1 = PARAMETERS["Tau1"]
+    mrp = parse_rate(inputs.mrp, "mrp", tau1.low, tau1.high)
+    if parameters.get("Tau1", mrp) != mrp:
+        problem = f"is {percent(mrp)} but Tau1 is {percent(parameters['Tau1'])}. Give only one."
+        raise InputError("mrp", problem, code="conflicting-inputs")
+    return {**parameters, "Tau1": mrp}
 
 
-def _shift(settings: AcademySettings, shift: Curve, record: Record) -> AcademySettings:
-    """The mean reversion point stays, and subsets are still picked on the unshifted curve."""
+def _new_york_warnings(parameters: Values, formula: str) -> Iterator[Notice]:
+    defaults = PARAMETERS.defaults()
+    not_chosen = wrong_defaults(parameters)
+    ignored = [
+        name
+        for name, value in parameters.items()
+        if value != defaults.get(name) and name not in not_chosen
+    ]
+    if formula != "naic":
+        ignored.append("the mean reversion formula")
+    if ignored:
+        text = f"The New York seven use no parameters, so these are ignored: {', '.join(ignored)}."
+        yield warning("parameter-not-used", text)
+
+
+def _own_curve(inputs: AcademyInputs, history: History, start: Month) -> Curve | None:
+    """Return the curve that the user typed, or None if there is none or it is the history's."""
+    if inputs.curve is None:
+        return None
+    curve = parse_curve(inputs.curve)
+    if history.has_curve(start) and all(map(same_rate, curve, history.curve(start))):
+        return None
+    return curve
+
+
+def _with_shift(settings: AcademySettings, shift: Curve) -> AcademySettings:
+    """Shift the starting curve. The MRP stays, and subsets are picked on the unshifted curve."""
     if not any(shift):
         return settings
-    record.origins["shift"] = {
-        "from": dict(zip(LABELS, settings.curve, strict=True)),
-        "by": dict(zip(LABELS, shift, strict=True)),
-    }
-    ranked_on = settings.ranking if settings.kind == "stochastic" else None
-    return replace(settings, curve=shifted(settings.curve, shift), ranked_on=ranked_on)
+    return replace(
+        settings,
+        curve=shifted(settings.curve, shift),
+        ranked_on=settings.ranking if settings.kind == STOCHASTIC else None,
+        origins=replace(settings.origins, shift=CurveShift(before=settings.curve, by=shift)),
+    )
+
+
+def _with_history(origins: Origins, history: History, start: Month) -> Origins:
+    """Record the months that are not built in, so that a manifest holds the whole history used."""
+    builtin = builtin_history().rows
+    added = {}
+    changed = {}
+    for month, row in sorted(history.rows.items()):
+        if month > start or row == builtin.get(month):
+            continue
+        if month not in builtin:
+            added[month] = row
+        elif _has_other_rates(row, builtin[month]):
+            changed[month] = row
+    return replace(
+        origins,
+        history=history.origin,
+        history_added=added,
+        history_changed=changed,
+        months_not_ended=tuple(month for month in added if not month.has_ended()),
+    )
+
+
+def _has_other_rates(row: HistoryRow, builtin_row: HistoryRow) -> bool:
+    for rate, builtin_rate in zip(row, builtin_row, strict=True):
+        if rate is not None and builtin_rate is not None and not same_rate(rate, builtin_rate):
+            return True
+    return False

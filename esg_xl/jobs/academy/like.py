@@ -1,158 +1,213 @@
-"""A run like a stored one: that set's inputs and scenario numbers, under the user's changes."""
+"""An Academy run that is based on a stored set: that set's inputs under the user's changes."""
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import parse_month
-from esg_xl.core.values import parse_choice
-from esg_xl.jobs.academy.departures import unshifted_curve
-from esg_xl.jobs.academy.flags import AcademyInputs
-from esg_xl.jobs.academy.record import Record, recorded_history
-from esg_xl.jobs.academy.selection import chosen_by, subset_size
-from esg_xl.jobs.like import BaseSet
+from esg_xl.core.notices import Notice, warning
+from esg_xl.jobs.academy.options import AcademyInputs
+from esg_xl.jobs.academy.selection import ChosenBy, chosen_by
+from esg_xl.jobs.like import BaseSet, inputs_kept_as_stored
 from esg_xl.jobs.parameters import given_parameters
 from esg_xl.models.academy.mean_reversion import FORMULAS, mean_reversion
+from esg_xl.models.academy.origins import curve_to_json
 from esg_xl.models.academy.parameters import PARAMETERS
 from esg_xl.models.academy.rates import FLOOR
-from esg_xl.models.academy.release_0_1 import RELEASE, may_be_its_pick, picked_size
-from esg_xl.models.academy.settings import AcademySettings, most_scenarios
-from esg_xl.treasury.curves import LABELS
+from esg_xl.models.academy.release_0_1 import RELEASE, may_be_its_pick, subset_size
+from esg_xl.models.academy.settings import (
+    EXCLUSION,
+    NEW_YORK,
+    STOCHASTIC,
+    AcademySettings,
+    most_scenarios,
+)
+from esg_xl.scenarios.numbering import parse_subset_size
 from esg_xl.treasury.shifts import describe_shift
 
+_CHOICES_OF_RANDOM_SCENARIOS = (ChosenBy.SCENARIOS, ChosenBy.SUBSET, ChosenBy.NUMBERS)
 
-class Base:
-    """The set that a run is like."""
 
-    def __init__(self, liked: BaseSet, settings: AcademySettings, given: AcademyInputs) -> None:
-        self._liked, self._settings, self._given = liked, settings, given
-        self._info = liked.manifest.info
-        self._is_whole = len(self._info.numbers) == len(settings.numbers)
-        self._size = (settings.subset or picked_size(settings)) if self._is_whole else None
-        self._same_start = given.start is None or parse_month(given.start) == settings.start
-        choice = chosen_by(given)
-        picks = given.pick_at is not None or given.subsets_file is not None
-        same_subset = choice == "subset" and subset_size(given.subset) == self._size
-        self.keeps_numbers = not picks and (choice is None or same_subset)
+class BasedRun:
+    """Merges a user's inputs with those of the base set that `like` names.
 
-    def inputs(self) -> AcademyInputs:
-        """The user's, with the set's in place of those not given."""
-        given, settings = self._given, self._settings
-        stored: dict[str, Any] = {
-            "start": settings.start,
-            "years": settings.years,
-            "step": settings.step,
-            "rates": settings.rates,
-            "history": recorded_history(settings),
-        }
-        stored |= self._curve() | self._scenarios()
-        missing = {name: value for name, value in stored.items() if getattr(given, name) is None}
-        changes = self._parameters()
-        if self.keeps_numbers:
-            changes |= {"subset": None, "exclusion_test": settings.kind == "exclusion"}
-            changes |= {"new_york": settings.kind == "new-york"}
-        return replace(given, **missing | changes)
+    It works in two steps. `merged_inputs` fills in the inputs that the user left out. Once those
+    have been checked, `with_base_scenarios` gives the settings the base set's scenario numbers.
+    """
 
-    def apply(self, settings: AcademySettings, record: Record) -> AcademySettings:
-        """Give a run the set's scenarios, or have it pick a subset as the set would."""
-        base, name = self._settings, self._liked.name
-        record.origins["like"] = name
-        if self._given.shift is not None and (earlier := unshifted_curve(base)[1]):
-            record.warnings.append(
-                f"The shift takes the place of {name}'s own, {describe_shift(earlier)}, and is not "
-                "added to it."
-            )
-        record.warnings += self._of_an_earlier_release()
-        given = self._given
-        picks_as_base = given.subset is not None and (given.pick_at, given.subsets_file) == (
-            None,
-            None,
+    def __init__(self, base_set: BaseSet, given: AcademyInputs) -> None:
+        info = base_set.manifest.info
+        assert isinstance(info.run, AcademySettings)
+        self._given = given
+        self._base = info.run
+        self._base_info = info
+        self._base_name = base_set.name
+        # A set that was picked or converted may hold only some of the scenarios of its run.
+        self._base_is_whole = len(info.numbers) == len(info.run.numbers)
+        self._base_subset = subset_size(info.run) if self._base_is_whole else None
+        self._has_same_start = given.start is None or parse_month(given.start) == info.run.start
+        self._choice = chosen_by(given)
+        self._keeps_numbers = self._asks_for_the_base_scenarios()
+
+    def _asks_for_the_base_scenarios(self) -> bool:
+        if self._names_a_list():
+            return False
+        if self._choice is ChosenBy.SUBSET:
+            return parse_subset_size(self._given.subset) == self._base_subset
+        return self._choice is None
+
+    def _names_a_list(self) -> bool:
+        """Return whether the user says where the subset's numbers come from."""
+        return self._given.pick_at is not None or self._given.subsets_file is not None
+
+    def _has_same_market(self) -> bool:
+        """Return whether the start month and the history are both the base set's."""
+        return self._has_same_start and self._given.history is None
+
+    def merged_inputs(self) -> AcademyInputs:
+        """Return the user's inputs, with the base set's in place of those that are not given."""
+        kept = inputs_kept_as_stored(AcademyInputs, self._base)
+        kept = replace(kept, history=self._base.origins.recorded_history())
+        kept = self._with_base_curve(kept)
+        kept = self._with_base_choice_of_scenarios(kept)
+        merged = self._with_merged_parameters(self._given.filled_from(kept))
+        if not self._keeps_numbers:
+            return merged
+        return replace(
+            merged,
+            subset=None,
+            exclusion_test=self._base.kind == EXCLUSION,
+            new_york=self._base.kind == NEW_YORK,
         )
-        if not self._same_start and (picks_as_base or (self._size and self.keeps_numbers)):
-            record.warnings.append(
+
+    def _with_base_curve(self, kept: AcademyInputs) -> AcademyInputs:
+        """Keep a typed curve. A curve that came from the history follows a new start."""
+        if self._base.origins.is_curve_typed or self._has_same_market():
+            kept = replace(kept, curve=self._base.unshifted_curve)
+        if self._base.shift is not None:
+            kept = replace(kept, shift=curve_to_json(self._base.shift))
+        return kept
+
+    def _with_base_choice_of_scenarios(self, kept: AcademyInputs) -> AcademyInputs:
+        """Keep the options that still apply to the kind of scenarios that the user chooses."""
+        base = self._base
+        new_choice = None if self._keeps_numbers else self._choice
+        if new_choice is None and not self._keeps_numbers:
+            kept = replace(kept, subset=self._base_subset)
+        if new_choice is None or new_choice in _CHOICES_OF_RANDOM_SCENARIOS:
+            has_same_rng = str(self._given.rng or base.rng).lower() == base.rng
+            kept = replace(kept, rng=base.rng, seed=base.seed if has_same_rng else None)
+        if base.new_york is not None and new_choice in (None, ChosenBy.NEW_YORK):
+            kept = replace(
+                kept, new_york_floor=base.new_york.floor, new_york_variant=base.new_york.variant
+            )
+        # The New York seven have no funds, so a change to or from them changes the series.
+        has_same_series = (new_choice is ChosenBy.NEW_YORK) == (base.kind == NEW_YORK)
+        if new_choice is None or has_same_series:
+            kept = replace(kept, series=self._base_info.names)
+        return kept
+
+    def _with_merged_parameters(self, merged: AcademyInputs) -> AcademyInputs:
+        """Merge stored and given parameters. Keep a typed MRP; recalculate one from a formula."""
+        given = self._given
+        values = {name: value for name, value in self._base.parameters.items() if name != "Tau1"}
+        values |= given_parameters(PARAMETERS, given.params, given.set)
+        merged = replace(merged, params=values, set=None)
+        user_sets_mrp = "Tau1" in values or given.mrp is not None or given.mrp_formula is not None
+        if user_sets_mrp or self._base.mrp is None:
+            return merged
+        if self._mrp_follows_its_formula():
+            return replace(merged, mrp_formula=self._base.origins.mrp_formula)
+        return replace(merged, mrp=self._base.mrp)
+
+    def _mrp_follows_its_formula(self) -> bool:
+        base = self._base
+        formula = base.origins.mrp_formula
+        if formula is None or formula not in FORMULAS:
+            return False
+        if not self._has_same_market():
+            return True
+        # For the same market, keep the stored point if the formula no longer gives it.
+        try:
+            recalculated = mean_reversion(base.origins.recorded_history(), base.start, formula)
+        except InputError:
+            return False
+        return recalculated.mrp == base.mrp
+
+    def with_base_scenarios(self, settings: AcademySettings) -> AcademySettings:
+        """Give a run the base set's scenarios, or have it pick a subset as the base set would."""
+        settings = replace(settings, origins=replace(settings.origins, like=self._base_name))
+        if not self._keeps_numbers:
+            if self._given.subset is not None and self._base.kind == STOCHASTIC:
+                return self._ranked_as_the_base(settings)
+            return settings
+        if max(self._base_info.numbers) > most_scenarios(settings.kind, settings.rng):
+            problem = f"{self._base_name} has more scenarios than that gives. Leave it out."
+            raise InputError("rng", problem, code="conflicting-inputs")
+        if self._base_subset is not None:
+            settings = replace(self._ranked_as_the_base(settings), subset=self._base_subset)
+        origins = replace(settings.origins, numbers=self._describe_kept_numbers())
+        return replace(settings, numbers=self._base_info.numbers, origins=origins)
+
+    def _ranked_as_the_base(self, settings: AcademySettings) -> AcademySettings:
+        # The user chose the base set's month of ranking for its own start, and not for another.
+        pick_at = self._base.origins.pick_at if self._has_same_start else None
+        origins = replace(settings.origins, pick_at=pick_at)
+        return replace(settings, ranked_on=self._base.ranking, origins=origins)
+
+    def _describe_kept_numbers(self) -> str:
+        if self._base_subset is not None:
+            description = f"the subset of {self._base_subset} in {self._base_name}"
+            if not self._has_same_start:
+                description += f", which starts at {self._base.start}"
+            return description
+        if self._base_is_whole and self._base.origins.numbers:
+            return self._base.origins.numbers
+        return f"those of {self._base_name}"
+
+    def warnings(self, settings: AcademySettings) -> Iterator[Notice]:
+        """Warn of the ways in which a run with these settings may not be what the user meant."""
+        base = self._base
+        name = self._base_name
+        if self._given.shift is not None and base.shift is not None:
+            yield warning(
+                "shift-replaced",
+                f"The shift takes the place of {name}'s own, {describe_shift(base.shift)}, and is "
+                "not added to it.",
+            )
+        if not base.has_current_rules:
+            for text in self._differences_from_first_release():
+                yield warning("base-from-first-release", text)
+        picks_as_base = self._given.subset is not None and not self._names_a_list()
+        keeps_subset = self._base_subset is not None and self._keeps_numbers
+        if (picks_as_base or keeps_subset) and not self._has_same_start:
+            yield warning(
+                "subset-from-other-start",
                 f"This subset is picked as for {name}, which starts at {base.start}, so most of "
                 "its scenarios are not those that this run's own start would give. For those, add "
-                "--pick-at with that start."
+                "--pick-at with that start.",
             )
-        if not self.keeps_numbers:
-            picks_alike = self._given.subset is not None and base.kind == "stochastic"
-            return replace(settings, ranked_on=base.ranking) if picks_alike else settings
-        if self._size:
-            when = "" if self._same_start else f", which starts at {base.start}"
-            record.origins["numbers"] = f"the subset of {self._size} in {name}{when}"
-            settings = replace(settings, subset=self._size, ranked_on=base.ranking)
-        else:
-            whole = base.origins.get("numbers") if self._is_whole else None
-            record.origins["numbers"] = whole or f"those of {name}"
-        if max(self._info.numbers) > most_scenarios(settings.kind, settings.rng):
-            raise InputError("rng", f"{name} has more scenarios than that gives. Leave it out.")
-        if settings.seed != base.seed:
-            record.warnings.append(
-                f"The random numbers are not those of {name}, so neither are the scenarios."
+        if self._keeps_numbers and settings.seed != base.seed:
+            yield warning(
+                "other-random-numbers",
+                f"The random numbers are not those of {name}, so neither are the scenarios.",
             )
-        return replace(settings, numbers=self._info.numbers)
 
-    def _of_an_earlier_release(self) -> Iterator[str]:
-        base, made = self._settings, f"{self._liked.name} was made by esg-xl {RELEASE}"
-        if base.rules != RELEASE:
-            return
-        if self._size and self.keeps_numbers:
+    def _differences_from_first_release(self) -> Iterator[str]:
+        made_by = f"{self._base_name} was made by esg-xl {RELEASE}"
+        if self._keeps_numbers and self._base_subset is not None:
             yield (
-                f"{made}, which ranked from low to high. This run keeps that subset, which shares "
-                "no scenario with the Academy's."
+                f"{made_by}, which ranked from low to high. This run keeps that subset, which "
+                "shares no scenario with the Academy's."
             )
-        elif self.keeps_numbers and may_be_its_pick(base, self._info):
-            yield f"{made}. If its `pick` chose these by rates, they are not the Academy's subset."
+        elif self._keeps_numbers and may_be_its_pick(self._base, self._base_info):
+            yield (
+                f"{made_by}. If its `pick` chose these by rates, they are not the Academy's subset."
+            )
         elif self._given.subset is not None and self._given.subsets_file is None:
             yield (
-                f"{made}. This subset is picked by the corrected picker, so it shares no scenario "
-                "with the one that release would have picked."
+                f"{made_by}. This subset is picked by the corrected picker, so it shares no "
+                "scenario with the one that release would have picked."
             )
-        if min(base.curve) < FLOOR:
-            yield f"{made}. Unlike it, this run takes the starting gap before the floor."
-
-    def _scenarios(self) -> dict[str, Any]:
-        given, base = self._given, self._settings
-        choice = None if self.keeps_numbers else chosen_by(given)
-        stored: dict[str, Any] = {}
-        if choice is None and not self.keeps_numbers:
-            stored["subset"] = self._size
-        if choice in (None, "scenarios", "subset", "numbers"):
-            stored["rng"] = base.rng
-            stored["seed"] = base.seed if str(given.rng or base.rng).lower() == base.rng else None
-        if base.new_york and choice in (None, "new_york"):
-            stored["new_york_floor"], stored["new_york_variant"] = base.new_york
-        if (choice == "new_york") == (base.kind == "new-york") or choice is None:
-            stored["series"] = self._info.names
-        return stored
-
-    def _curve(self) -> dict[str, Any]:
-        """A curve that came from the history follows a new start; one that was typed stays."""
-        curve, shift = unshifted_curve(self._settings)
-        was_typed = self._settings.origins.get("curve") == "given by the user"
-        stays = was_typed or (self._same_start and self._given.history is None)
-        by_maturity = dict(zip(LABELS, shift, strict=True)) if shift else None
-        return {"curve": curve if stays else None, "shift": by_maturity}
-
-    def _parameters(self) -> dict[str, Any]:
-        """Likewise the mean reversion point."""
-        given, base = self._given, self._settings
-        values = {name: value for name, value in base.parameters.items() if name != "Tau1"}
-        values |= given_parameters(PARAMETERS, given.params, given.set)
-        changes: dict[str, Any] = {"params": values, "set": None}
-        if base.mrp is None or "Tau1" in values or (given.mrp, given.mrp_formula) != (None, None):
-            return changes
-        formula = base.origins.get("mrp", {}).get("formula")
-        moves = not self._same_start or given.history is not None
-        if formula in FORMULAS and (moves or self._by_formula(formula) == base.mrp):
-            return changes | {"mrp_formula": parse_choice(formula, "mrp_formula", FORMULAS)}
-        return changes | {"mrp": base.mrp}
-
-    def _by_formula(self, formula: str) -> float | None:
-        try:
-            return mean_reversion(
-                recorded_history(self._settings), self._settings.start, formula
-            ).mrp
-        except InputError:
-            return None
+        if min(self._base.curve) < FLOOR:
+            yield f"{made_by}. Unlike it, this run takes the starting gap before the floor."

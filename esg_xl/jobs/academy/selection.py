@@ -1,139 +1,222 @@
-"""Which scenarios a run makes, and for a subset what it is picked on."""
+"""Which scenarios a run makes, and what a subset is picked on."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+from os import PathLike
 from pathlib import Path
 
-from esg_xl.core.errors import InputError
+from esg_xl.core.errors import InputError, shown
 from esg_xl.core.limits import ACADEMY_YEARS
 from esg_xl.core.months import Month, parse_month
-from esg_xl.core.values import parse_choice, parse_switch, parse_whole
+from esg_xl.core.notices import Notice, warning
+from esg_xl.core.values import StrPath, parse_switch, parse_whole
 from esg_xl.files.formats.subsets import read_subsets
-from esg_xl.jobs.academy.flags import AcademyInputs, SuppliedSubsets
-from esg_xl.jobs.academy.record import Record
+from esg_xl.jobs.academy.options import AcademyInputs, SuppliedSubsets
 from esg_xl.models.academy.exclusion import DETERMINISTIC
 from esg_xl.models.academy.generator import pick_subsets
 from esg_xl.models.academy.mean_reversion import mean_reversion
 from esg_xl.models.academy.parameters import PARAMETERS, RULES
-from esg_xl.models.academy.settings import AcademySettings, RankedOn, most_scenarios
+from esg_xl.models.academy.settings import (
+    EXCLUSION,
+    NEW_YORK,
+    STOCHASTIC,
+    AcademySettings,
+    RankedOn,
+    most_scenarios,
+)
 from esg_xl.numerics.parallel import worker_count
-from esg_xl.scenarios.numbering import FULL_SET, MOST_SCENARIOS, SUBSET_SIZES, parse_numbers
+from esg_xl.scenarios.numbering import FULL_SET, MOST_SCENARIOS, parse_numbers, parse_subset_size
 from esg_xl.treasury.history import History
 
-_KINDS = {"exclusion_test": "exclusion", "deterministic": "exclusion", "new_york": "new-york"}
-_ORIGINS = {
-    "exclusion_test": "the stochastic exclusion test",
-    "deterministic": "the deterministic scenario",
-    "new_york": "the New York seven",
-    "numbers": "listed by the user",
+subset_size = parse_subset_size
+
+PICKED_FOR_OWN_INPUTS = "picked-for-own-inputs"
+"""The code of the warning that a subset is not the base run's."""
+ADD_LIKE = "add --like with"
+"""That warning's advice, which the workbook replaces with the name of its own cell."""
+
+
+class ChosenBy(Enum):
+    """The options that choose the scenarios. A run has at most one of them."""
+
+    SCENARIOS = "scenarios"
+    SUBSET = "subset"
+    NUMBERS = "numbers"
+    EXCLUSION_TEST = "exclusion_test"
+    DETERMINISTIC = "deterministic"
+    NEW_YORK = "new_york"
+
+
+_KIND_BY_SWITCH = {
+    ChosenBy.EXCLUSION_TEST: EXCLUSION,
+    ChosenBy.DETERMINISTIC: EXCLUSION,
+    ChosenBy.NEW_YORK: NEW_YORK,
+}
+_DESCRIPTIONS = {
+    ChosenBy.EXCLUSION_TEST: "the stochastic exclusion test",
+    ChosenBy.DETERMINISTIC: "the deterministic scenario",
+    ChosenBy.NEW_YORK: "the New York seven",
+    ChosenBy.NUMBERS: "listed by the user",
 }
 
 
-def chosen_by(inputs: AcademyInputs) -> str | None:
-    """The one input that chooses the scenarios, if any does."""
-    chosen = [n for n in ("scenarios", "subset", "numbers") if getattr(inputs, n) is not None]
-    chosen += [name for name in _KINDS if parse_switch(getattr(inputs, name), name)]
+@dataclass(frozen=True)
+class Selection:
+    """The scenarios of a run. For a subset, these are the 10,000 that it will be picked from."""
+
+    kind: str
+    numbers: Sequence[int]
+    description: str
+
+
+def chosen_by(inputs: AcademyInputs) -> ChosenBy | None:
+    """Return the one option that chooses the scenarios, or None if the user gave none."""
+    given = inputs.given()
+    chosen = []
+    for choice in ChosenBy:
+        if choice.value not in given:
+            continue
+        if choice not in _KIND_BY_SWITCH or parse_switch(given[choice.value], choice.value):
+            chosen.append(choice)
     if len(chosen) > 1:
-        raise InputError(" and ".join(chosen), "each chooses the scenarios. Give only one.")
+        names = " and ".join(choice.value for choice in chosen)
+        problem = "each chooses the scenarios. Give only one."
+        raise InputError(names, problem, code="conflicting-inputs")
     return chosen[0] if chosen else None
 
 
-def select(inputs: AcademyInputs, rng: str, record: Record) -> tuple[str, Sequence[int]]:
-    """The kind of scenarios and their numbers; for a subset, the 10,000 that it is picked from."""
-    choice = chosen_by(inputs) or "scenarios"
-    for name in ("subsets_file", "pick_at"):
-        if getattr(inputs, name) is not None and choice != "subset":
-            raise InputError(name, "needs the size too. Add --subset 1000, 500, 200 or 50.")
-    if inputs.subsets_file is not None and inputs.pick_at is not None:
-        raise InputError("pick_at and subsets_file", "each gives the subset. Give only one.")
-    kind = _KINDS.get(choice, "stochastic")
-    if kind != "stochastic" and rng != "academy":
-        raise InputError("rng", f"the {kind} scenarios use no random numbers. Leave it out.")
-    record.origins["numbers"] = _ORIGINS.get(choice, "in order from 1")
+def select_scenarios(inputs: AcademyInputs, rng: str) -> Selection:
+    """Check the options that choose the scenarios, and return the choice."""
+    choice = chosen_by(inputs) or ChosenBy.SCENARIOS
+    _check_subset_options(inputs, choice)
+    kind = _KIND_BY_SWITCH.get(choice, STOCHASTIC)
+    if kind != STOCHASTIC and rng != "academy":
+        problem = f"the {kind} scenarios use no random numbers. Leave it out."
+        raise InputError("rng", problem, code="conflicting-inputs")
+    numbers = _scenario_numbers(inputs, choice, most_scenarios(kind, rng))
+    return Selection(kind, numbers, _DESCRIPTIONS.get(choice, "in order from 1"))
 
-    highest = most_scenarios(kind, rng)
-    if choice == "numbers":
-        return kind, parse_numbers(inputs.numbers, highest=highest)
-    if choice == "deterministic":
-        return kind, (DETERMINISTIC,)
+
+def _check_subset_options(inputs: AcademyInputs, choice: ChosenBy) -> None:
+    for name, value in (("subsets_file", inputs.subsets_file), ("pick_at", inputs.pick_at)):
+        if value is not None and choice is not ChosenBy.SUBSET:
+            problem = "needs the size too. Add --subset 1000, 500, 200 or 50."
+            raise InputError(name, problem, code="needs-other-input")
+    if inputs.subsets_file is not None and inputs.pick_at is not None:
+        problem = "each gives the subset. Give only one."
+        raise InputError("pick_at and subsets_file", problem, code="conflicting-inputs")
+
+
+def _scenario_numbers(inputs: AcademyInputs, choice: ChosenBy, highest: int) -> Sequence[int]:
+    if choice is ChosenBy.NUMBERS:
+        return parse_numbers(inputs.numbers, highest=highest)
+    if choice is ChosenBy.DETERMINISTIC:
+        return (DETERMINISTIC,)
     if inputs.scenarios is None:
-        return kind, range(1, min(highest, FULL_SET) + 1)
+        return range(1, min(highest, FULL_SET) + 1)
     count = parse_whole(inputs.scenarios, "scenarios", 1, MOST_SCENARIOS)
     if count > highest:
         raise InputError(
             "scenarios",
             f"the Academy's random numbers give {FULL_SET:,}, not {count:,}. "
             "Ask for fewer, or add --rng philox.",
+            code="out-of-range",
         )
-    return kind, range(1, count + 1)
+    return range(1, count + 1)
 
 
-def subset_size(subset: object) -> int:
-    size = parse_whole(subset, "subset", 1, MOST_SCENARIOS)
-    return int(parse_choice(size, "subset", map(str, SUBSET_SIZES)))
-
-
-def with_subset(
-    inputs: AcademyInputs, settings: AcademySettings, history: History, record: Record
+def narrowed_to_subset(
+    inputs: AcademyInputs, settings: AcademySettings, history: History, warnings: list[Notice]
 ) -> AcademySettings:
-    """The settings narrowed to their subset. They are ranked as they say, unless `pick_at` does."""
-    size, workers = subset_size(inputs.subset), worker_count(inputs.workers)
-    if inputs.subsets_file is not None:
-        supplied = inputs.subsets_file
-        if not isinstance(supplied, SuppliedSubsets):
-            supplied = SuppliedSubsets(Path(supplied).name, read_subsets(supplied))
-        if size not in supplied.lists:
-            raise InputError(supplied.place, f"has no list of {size}. Choose a size that it has.")
-        record.origins["numbers"] = f"the subset of {size} in {supplied.place}"
-        return replace(settings, subset=size, numbers=supplied.lists[size])
+    """Return the settings with the numbers of the subset that the inputs ask for.
 
+    Any warning about the choice is added to `warnings`.
+    """
+    size = parse_subset_size(inputs.subset)
+    workers = worker_count(inputs.workers)
+    if inputs.subsets_file is not None:
+        return _with_supplied_subset(settings, inputs.subsets_file, size)
     if inputs.pick_at is not None:
         month = parse_month(inputs.pick_at, "pick_at")
-        settings = replace(settings, ranked_on=_as_shipped(month, settings, history, record))
-        record.origins["pick_at"], how = str(month), f"at {month}"
-    elif "like" in record.origins and settings.ranked_on:
-        how = f"as for {record.origins['like']}"
+        settings = _ranked_at(month, settings, history)
+        warnings += mean_reversion(history, month).warnings  # type: ignore[arg-type,unused-ignore]
+        how = f"at {month}"
+    elif settings.origins.like is not None and settings.ranked_on is not None:
+        how = f"as for {settings.origins.like}"
     else:
-        how = "on the unshifted curve" if settings.ranked_on else "for these inputs"
-        _note_other_scenarios(settings, history, record)
-    record.origins["numbers"] = f"the subset of {size}, picked {how}"
-    return replace(settings, subset=size, numbers=pick_subsets(settings, workers)[size])
+        how = "for these inputs" if settings.ranked_on is None else "on the unshifted curve"
+        warnings += _own_inputs_warnings(settings, history)
+    origins = replace(settings.origins, numbers=f"the subset of {size}, picked {how}")
+    numbers = pick_subsets(settings, workers)[size]
+    return replace(settings, subset=size, numbers=numbers, origins=origins)
 
 
-def _prescribed(month: Month, years: int, settings: AcademySettings, history: History) -> RankedOn:
-    parameters = PARAMETERS.defaults() | {rule: settings.parameters[rule] for rule in RULES}
+def prescribed_ranking(
+    month: Month, years: int, settings: AcademySettings, history: History
+) -> RankedOn:
+    """Return the ranking on a month's own curve and mean reversion point.
+
+    The parameters are the defaults, except for the run's Rule switches.
+    """
+    parameters = PARAMETERS.defaults()
+    for rule in RULES:
+        parameters[rule] = settings.parameters[rule]
     parameters["Tau1"] = mean_reversion(history, month).mrp
     return RankedOn.of(history.curve(month), years, parameters, settings.seed)
 
 
-def _as_shipped(
-    month: Month, settings: AcademySettings, history: History, record: Record
-) -> RankedOn:
-    """How the Academy ranked the lists that came with its workbook."""
+def _with_supplied_subset(
+    settings: AcademySettings, supplied: StrPath | SuppliedSubsets, size: int
+) -> AcademySettings:
+    if isinstance(supplied, str | PathLike):
+        supplied = SuppliedSubsets(Path(supplied).name, read_subsets(supplied))
+    elif not isinstance(supplied, SuppliedSubsets):
+        problem = f"{shown(supplied)} is not a file's path. To give the scenarios, use numbers."
+        raise InputError("subsets_file", problem, code="wrong-type")
+    if size not in supplied.lists:
+        problem = f"has no list of {size}. Choose a size that it has."
+        raise InputError(supplied.place, problem, code="no-such-subset")
+    description = f"the subset of {size} in {supplied.place}"
+    origins = replace(settings.origins, numbers=description, pick_at=None)
+    return replace(settings, subset=size, numbers=supplied.lists[size], origins=origins)
+
+
+def _ranked_at(month: Month, settings: AcademySettings, history: History) -> AcademySettings:
+    """Have the settings rank as the Academy ranked the lists that came with its workbook."""
     try:
-        ranked_on = _prescribed(month, ACADEMY_YEARS, settings, history)
+        ranking = prescribed_ranking(month, ACADEMY_YEARS, settings, history)
     except InputError as error:
-        raise InputError("pick_at", error.problem) from None
-    record.warnings += mean_reversion(history, month).warnings
-    return ranked_on
+        raise error.at("pick_at") from None
+    return replace(settings, ranked_on=ranking, origins=replace(settings.origins, pick_at=month))
 
 
-def _note_other_scenarios(settings: AcademySettings, history: History, record: Record) -> None:
-    """One basis point on the curve changes two thirds of a subset's scenarios."""
-    ours = settings.ranking
-    try:
-        base = _prescribed(settings.start, settings.years, settings, history)
-    except InputError:
-        typed = ["curve or mean reversion point"]
-    else:
-        changed = [name for name, _ in set(ours.parameters) - set(base.parameters)]
-        changed += [rule for rule in RULES if settings.parameters[rule]]
-        typed = ["curve"] * (ours.curve != base.curve)
-        typed += ["mean reversion point"] * ("Tau1" in changed)
-        typed += ["parameters"] * bool({*changed} - {"Tau1"})
-    if typed:
-        record.warnings.append(
-            f"This subset was picked for your own {' and '.join(typed)}, so these are not the base "
-            "run's scenarios, and that alone can move a result. For a sensitivity, add --like with "
-            "the base run's folder."
+def _own_inputs_warnings(settings: AcademySettings, history: History) -> Iterator[Notice]:
+    """Warn that the user's own inputs change a subset. One basis point changes two thirds of it."""
+    own_inputs = _own_ranking_inputs(settings, history)
+    if own_inputs:
+        yield warning(
+            PICKED_FOR_OWN_INPUTS,
+            f"This subset was picked for your own {' and '.join(own_inputs)}, so these are not the "
+            "base run's scenarios, and that alone can move a result. For a sensitivity, "
+            f"{ADD_LIKE} the base run's folder.",
         )
+
+
+def _own_ranking_inputs(settings: AcademySettings, history: History) -> list[str]:
+    """Name the inputs of a run's ranking that are not the prescribed ones."""
+    try:
+        prescribed = prescribed_ranking(settings.start, settings.years, settings, history)
+    except InputError:
+        return ["curve or mean reversion point"]
+    ranking = settings.ranking
+    changed = {name for name, _ in set(ranking.parameters) - set(prescribed.parameters)}
+    changed |= {rule for rule in RULES if settings.parameters[rule]}
+    own_inputs = []
+    if ranking.curve != prescribed.curve:
+        own_inputs.append("curve")
+    if "Tau1" in changed:
+        own_inputs.append("mean reversion point")
+    if changed - {"Tau1"}:
+        own_inputs.append("parameters")
+    return own_inputs

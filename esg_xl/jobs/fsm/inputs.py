@@ -1,132 +1,206 @@
-"""From the inputs as a user gives them to a checked Financial Scenario Model."""
+"""From the inputs as a user gives them to a checked Financial Scenario Model and its departures."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import day_warnings, parse_month
+from esg_xl.core.notices import Notice, note, warning
 from esg_xl.core.parameters import Values
 from esg_xl.core.values import parse_rate, percent
-from esg_xl.jobs.fsm.departures import departures
-from esg_xl.jobs.fsm.flags import DEFAULTS, FsmInputs
-from esg_xl.jobs.fsm.like import inputs_like, other_draws
+from esg_xl.jobs.fsm.like import OWN_CURVE, merge_with_base, other_draws_warnings
+from esg_xl.jobs.fsm.options import FSM_DEFAULTS, FsmInputs
 from esg_xl.jobs.fsm.starting_curve import FITTED, fit, misfit_warnings, zero_yields
 from esg_xl.jobs.history import load_history
-from esg_xl.jobs.like import changes_nothing, damaged_settings, open_base_set
+from esg_xl.jobs.like import BaseSet
 from esg_xl.jobs.parameters import assignments, resolve_parameters
 from esg_xl.models.fsm.generator import FsmGenerator
 from esg_xl.models.fsm.ignored import STARTING_CURVE
 from esg_xl.models.fsm.parameters import PARAMETERS
-from esg_xl.models.fsm.settings import MARKET_YIELDS, MODEL, OWN_CURVE, FsmSettings
+from esg_xl.models.fsm.settings import FsmOrigins, FsmSettings
+from esg_xl.scenarios.run_settings import month_not_ended_departure
 from esg_xl.treasury.curves import parse_curve
 from esg_xl.treasury.history import same_rate
 
 _FAR_FROM_MEAN = 0.02
+_NOT_USED = "input-not-used"
 
 
 def fsm_source(inputs: FsmInputs) -> FsmGenerator:
-    """Every door comes through here, which is why they all give the same files and warnings."""
-    if inputs.like is None:
-        return _generator(inputs.filled_from(DEFAULTS))
-    name, manifest, notes = open_base_set(inputs.like, MODEL)
-    info = manifest.info
-    with damaged_settings():
-        base = FsmSettings.from_json(info.settings)
-    if changes_nothing(vars(inputs)) and info.read_from is None:
-        source = FsmGenerator(base, departures=info.departures)
-        source = source.only(info.names if inputs.series is None else inputs.series)
-        warnings = info.warnings
-    else:
-        source = _generator(*inputs_like(base, info, inputs))
-        warnings = (*other_draws(base, source.settings, name), *source.info.warnings)
-    source.info = replace(source.info, warnings=warnings, notices=notes)
-    return source
+    from importlib import import_module
+
+    generator: FsmGenerator = import_module("esg_xl.jobs.models").generator_for(inputs)
+    return generator
 
 
-def _generator(inputs: FsmInputs, origins: Mapping[str, Any] | None = None) -> FsmGenerator:
-    """`origins` are a stored set's, whose curve is to stay."""
-    warnings: list[str] = []
+def checked_generator(inputs: FsmInputs, base_set: BaseSet | None) -> FsmGenerator:
+    """Check the inputs, and return their generator with its warnings and departures."""
+    if base_set is None:
+        return _generator(inputs, None)
+    info = base_set.manifest.info
+    assert isinstance(info.run, FsmSettings)
+    merged = merge_with_base(inputs, info.run, info)
+    generator = _generator(merged.inputs, merged.origins)
+    other_draws = other_draws_warnings(info.run, generator.settings, base_set.name)
+    generator.info = replace(generator.info, warnings=(*other_draws, *generator.info.warnings))
+    return generator
+
+
+def departures(settings: FsmSettings) -> list[Notice]:
+    """Return a sentence for each way in which a run differs from the model as published."""
+    listed = PARAMETERS.changes(settings.parameters)
+    if settings.origins.is_own_curve:
+        listed.append(note(OWN_CURVE, f"The starting curve is not the history's {settings.start}."))
+    if settings.origins.is_month_not_ended and settings.start is not None:
+        listed.append(month_not_ended_departure([settings.start]))
+    fixed = settings.scenarios
+    if fixed.rate_scenario:
+        rates = fixed.rate_scenario
+        described = rates if isinstance(rates, str) else _list_rates(rates)
+        text = f"Nominal rates follow the user's scenario: {described}."
+        listed.append(note("rate-scenario", text))
+    if fixed.inflation_scenario:
+        text = f"Inflation follows the user's scenario: {_list_rates(fixed.inflation_scenario)}."
+        listed.append(note("inflation-scenario", text))
+    if fixed.equity_scenario:
+        stocks = "Large and small" if fixed.small_stocks_too else "Large"
+        returns = ", ".join(
+            f"{percent(rate)} in year {year}" for year, rate in fixed.equity_scenario.items()
+        )
+        text = f"{stocks} stocks follow the user's scenario: {returns}."
+        listed.append(note("equity-scenario", text))
+    return listed
+
+
+def _list_rates(rates: Sequence[float]) -> str:
+    return ", ".join(map(percent, rates))
+
+
+def _generator(inputs: FsmInputs, kept_origins: FsmOrigins | None) -> FsmGenerator:
+    """Return the generator for these inputs, from a base set's curve if that is kept."""
+    inputs = inputs.filled_from(FSM_DEFAULTS)
+    warnings: list[Notice] = []
     values, chosen = _parameters(inputs, warnings)
-    if origins is None:
-        origins = _starting_curve(inputs, warnings)
-    if actual := origins.get(MARKET_YIELDS):
-        warnings += _before_fitting(values, chosen)
-        values |= fit(values, actual)
-        warnings += misfit_warnings(values, actual)
-        chosen = [*(name for name in chosen if name not in FITTED), STARTING_CURVE]
-    settings = FsmSettings.from_json(vars(inputs) | {"parameters": values, "origins": origins})
+    origins = kept_origins or _curve_to_fit(inputs, warnings)
+    if origins.market_yields:
+        warnings += _check_before_fitting(values, chosen)
+        values |= fit(values, origins.market_yields)
+        warnings += misfit_warnings(values, origins.market_yields)
+        chosen = [name for name in chosen if name not in FITTED]
+        chosen.append(STARTING_CURVE)
+    settings = FsmSettings.parse(dict.fromkeys(inputs.names()) | inputs.given(), values, origins)
     warnings += _scenario_warnings(settings)
-    chosen += [name for name, scenario in vars(settings.scenarios).items() if scenario]
-    chosen += [name for name in ("seed", "sampling") if getattr(settings, name) != DEFAULTS[name]]
+    chosen += _other_chosen_inputs(settings)
     return FsmGenerator(settings, warnings, departures(settings), chosen).only(inputs.series)
 
 
-def _parameters(inputs: FsmInputs, warnings: list[str]) -> tuple[Values, list[str]]:
-    """Every value, and the names of those that the user chose."""
+def _other_chosen_inputs(settings: FsmSettings) -> list[str]:
+    """Name the inputs, other than parameters, that the user moved from their defaults."""
+    fixed = settings.scenarios
+    is_chosen = {
+        "rate_scenario": bool(fixed.rate_scenario),
+        "inflation_scenario": bool(fixed.inflation_scenario),
+        "equity_scenario": bool(fixed.equity_scenario),
+        "small_stocks_too": fixed.small_stocks_too,
+        "seed": settings.seed != FSM_DEFAULTS.seed,
+        "sampling": settings.sampling != FSM_DEFAULTS.sampling,
+    }
+    return [name for name in is_chosen if is_chosen[name]]
+
+
+def _parameters(inputs: FsmInputs, warnings: list[Notice]) -> tuple[Values, list[str]]:
+    """Return every parameter's value, and the names of those that the user chose."""
     changes = PARAMETERS.parse(assignments(inputs.set))
     values = resolve_parameters(PARAMETERS, inputs.params, changes)
-    # Naming a parameter shows a wish even at its default; a workbook's whole table does not.
-    named = set(changes) if len(changes) < len(values) else set()
+    # Naming a parameter shows a wish even at its default. A workbook's whole table does not.
+    is_whole_table = len(changes) >= len(values)
+    named = set() if is_whole_table else set(changes)
     if inputs.inflation is not None:
-        given = parse_rate(inputs.inflation, "inflation", PARAMETERS["q0"].low)
-        if values["q0"] not in (given, PARAMETERS["q0"].default):
-            raise InputError("inflation", "and q0 are the same thing, and differ. Give only one.")
-        if "q0" in named and values["q0"] != given:
-            warnings.append("q0 is ignored, since inflation is given too.")
-        values["q0"] = given
+        inflation = parse_rate(inputs.inflation, "inflation", PARAMETERS["q0"].low)
+        if values["q0"] not in (inflation, PARAMETERS["q0"].default):
+            problem = "and q0 are the same thing, and differ. Give only one."
+            raise InputError("inflation", problem, code="conflicting-inputs")
+        if "q0" in named and values["q0"] != inflation:
+            warnings.append(warning(_NOT_USED, "q0 is ignored, since inflation is given too."))
+        values["q0"] = inflation
         named.add("q0")
-    return values, [p.name for p in PARAMETERS if values[p.name] != p.default or p.name in named]
+    chosen = [
+        parameter.name
+        for parameter in PARAMETERS
+        if parameter.name in named or values[parameter.name] != parameter.default
+    ]
+    return values, chosen
 
 
-def _starting_curve(inputs: FsmInputs, warnings: list[str]) -> dict[str, Any]:
-    """The run's origins: Treasury's curve to fit, if one is given or named by its month."""
+def _curve_to_fit(inputs: FsmInputs, warnings: list[Notice]) -> FsmOrigins:
+    """Return the Treasury curve that the user typed, or named by its month, if there is one."""
     typed = None if inputs.curve is None else parse_curve(inputs.curve)
     if inputs.start is None:
-        if inputs.history is not None and typed is None:
-            raise InputError("history", "is used only for a starting curve. Add --start.")
         if inputs.history is not None:
-            warnings.append("history is ignored, since a curve is given with no start month.")
-        return {MARKET_YIELDS: zero_yields(typed)} if typed else {}
-    start, history = parse_month(inputs.start), load_history(inputs.history)
-    warnings += [*history.notes, *day_warnings(inputs.start)]
-    if typed is None:
-        return {MARKET_YIELDS: zero_yields(history.curve(start))}
-    known = history.curve(start) if history.has_curve(start) else None
-    if known and not same_rate(typed[-1], known[-1]):
-        warnings.append("The 30-year rate is ignored, since the model ends at 20 years.")
-    own = {} if known and all(map(same_rate, typed, known)) else {OWN_CURVE: True}
-    return {MARKET_YIELDS: zero_yields(typed), **own}
+            if typed is None:
+                problem = "is used only for a starting curve. Add --start."
+                raise InputError("history", problem, code="needs-other-input")
+            text = "history is ignored, since a curve is given with no start month."
+            warnings.append(warning(_NOT_USED, text))
+        return FsmOrigins() if typed is None else FsmOrigins(zero_yields(typed))
+
+    start = parse_month(inputs.start)
+    history = load_history(inputs.history)
+    warnings += history.notes  # type: ignore[arg-type,unused-ignore]
+    warnings += day_warnings(inputs.start)
+    if typed is not None and not history.has_curve(start):
+        return FsmOrigins(zero_yields(typed), is_own_curve=True)
+    historical = history.curve(start)
+    curve = typed or historical
+    if not same_rate(curve[-1], historical[-1]):
+        text = "The 30-year rate is ignored, since the model ends at 20 years."
+        warnings.append(warning(_NOT_USED, text))
+    return FsmOrigins(
+        zero_yields(curve),
+        is_own_curve=not all(map(same_rate, curve, historical)),
+        is_month_not_ended=not start.has_ended(),
+    )
 
 
-def _before_fitting(values: Values, chosen: list[str]) -> list[str]:
+def _check_before_fitting(values: Values, chosen: Sequence[str]) -> list[Notice]:
+    """Refuse a starting rate that the fit would overwrite, and return any warnings."""
     warnings = []
-    for name in (name for name in FITTED if name in chosen):
+    for name in FITTED:
+        if name not in chosen:
+            continue
         if values[name] != PARAMETERS[name].default:
-            raise InputError(name, "is fitted to the Treasury curve. Give the one or the other.")
-        warnings.append(f"{name} is ignored, since it is fitted to the Treasury curve.")
+            problem = "is fitted to the Treasury curve. Give the one or the other."
+            raise InputError(name, problem, code="conflicting-inputs")
+        text = f"{name} is ignored, since it is fitted to the Treasury curve."
+        warnings.append(warning(_NOT_USED, text))
     if "q0" not in chosen:
-        warnings.append(
+        text = (
             f"Starting inflation is the default, {percent(values['q0'])}. Give today's with "
             "--inflation, or as q0."
         )
+        warnings.append(warning("default-inflation", text))
     return warnings
 
 
-def _scenario_warnings(settings: FsmSettings) -> list[str]:
-    user, mu_q = settings.scenarios, settings.parameters["mu_q"]
-    warnings = [
-        f"{name} is ignored after year {settings.years}, where the run ends; it has {len(yearly)} "
-        "years."
-        for name, yearly in vars(user).items()
-        if isinstance(yearly, tuple) and len(yearly) > settings.years
-    ]
-    if user.inflation_scenario:
-        average = float(user.inflation(settings.months)[1:].mean())
+def _scenario_warnings(settings: FsmSettings) -> Iterator[Notice]:
+    fixed = settings.scenarios
+    for name, yearly in (
+        ("rate_scenario", fixed.rate_scenario),
+        ("inflation_scenario", fixed.inflation_scenario),
+    ):
+        if isinstance(yearly, tuple) and len(yearly) > settings.years:
+            yield warning(
+                _NOT_USED,
+                f"{name} is ignored after year {settings.years}, where the run ends; it has "
+                f"{len(yearly)} years.",
+            )
+    if fixed.inflation_scenario:
+        average = float(fixed.inflation(settings.months)[1:].mean())
+        mu_q = settings.parameters["mu_q"]
         if abs(average - mu_q) > _FAR_FROM_MEAN:
-            warnings.append(
+            yield warning(
+                "inflation-far-from-mean",
                 f"The inflation scenario averages {average:.2%}, far from the mean reversion level "
                 f"mu_q of {percent(mu_q)}, which long yields still expect. Consider changing mu_q "
-                "to match."
+                "to match.",
             )
-    return warnings

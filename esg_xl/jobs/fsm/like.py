@@ -1,60 +1,83 @@
-"""A run like a stored one: that set's inputs, under the user's changes."""
+"""A Financial Scenario Model run that is based on a stored set, under the user's changes."""
 
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import parse_month
+from esg_xl.core.notices import Notice, warning
 from esg_xl.core.values import parse_list
-from esg_xl.jobs.fsm.departures import own_curve_departure
-from esg_xl.jobs.fsm.flags import DEFAULTS, FsmInputs
+from esg_xl.jobs.fsm.options import FsmInputs
 from esg_xl.jobs.fsm.starting_curve import FITTED
+from esg_xl.jobs.like import inputs_kept_as_stored
 from esg_xl.jobs.parameters import given_parameters
 from esg_xl.models.fsm.parameters import PARAMETERS
-from esg_xl.models.fsm.settings import OWN_CURVE, FsmSettings
+from esg_xl.models.fsm.settings import FsmOrigins, FsmSettings
 from esg_xl.scenarios.set_info import SetInfo
 
-_SCENARIOS = ("rate_scenario", "inflation_scenario", "equity_scenario")
+OWN_CURVE = "own-curve"
+"""The code of the departure that the starting curve is not the history's."""
 
 
-def inputs_like(
-    base: FsmSettings, info: SetInfo, given: FsmInputs
-) -> tuple[FsmInputs, dict[str, Any] | None]:
-    """The merged inputs; and the set's origins if its curve stays, or None for a new curve."""
-    stored = base.to_json()
-    merged = given.filled_from(
-        {name: stored[name] for name in (*DEFAULTS, *_SCENARIOS, "start")} | {"series": info.names}
-    )
+@dataclass(frozen=True)
+class MergedInputs:
+    """A user's inputs, with the base set's in place of those that are not given."""
+
+    inputs: FsmInputs
+    origins: FsmOrigins | None
+    """The curve to start from, or None if the inputs name a new curve."""
+
+
+def merge_with_base(given: FsmInputs, base: FsmSettings, info: SetInfo) -> MergedInputs:
+    """Fill in the inputs that the user left out from the base set, which `info` describes."""
+    kept = replace(inputs_kept_as_stored(FsmInputs, base), seed=base.seed, series=info.names)
+    merged = given.filled_from(kept)
     if base.scenarios.small_stocks_too and parse_list(merged.equity_scenario):
         merged = replace(merged, small_stocks_too=True)
 
     changes = given_parameters(PARAMETERS, given.params, given.set)
-    same_start = given.start is None or parse_month(given.start) == base.start
-    # Going by the departure, since 0.1.0 recorded it there alone.
-    was_typed = own_curve_departure(base) in info.departures or (
-        base.market_yields and not base.start
+    origins = _kept_origins(given, base, info)
+    if origins is not None and changes.keys() & set(FITTED):
+        origins = FsmOrigins()  # A starting value of the user's own takes the place of the fit.
+    parameters = dict(base.parameters)
+    is_fitted_again = origins is None or bool(origins.market_yields)
+    if is_fitted_again:
+        for name in FITTED:
+            del parameters[name]
+    if given.inflation is not None:
+        del parameters["q0"]
+    return MergedInputs(replace(merged, params=parameters | changes), origins)
+
+
+def _kept_origins(given: FsmInputs, base: FsmSettings, info: SetInfo) -> FsmOrigins | None:
+    """Return the base set's curve if it stays, or None if the inputs name a new curve."""
+    # 0.1.0 recorded a typed curve only as a departure.
+    is_own_curve = base.origins.is_own_curve or any(
+        departure.code == OWN_CURVE for departure in info.departures
     )
-    origins = None
-    if same_start and given.curve is None and given.history is None:
-        # A starting value of the user's own takes the place of the fit.
-        origins = {} if changes.keys() & set(FITTED) else dict(base.origins)
-        if origins and was_typed and base.start:
-            origins[OWN_CURVE] = True
-    elif given.curve is None and was_typed:
+    has_same_start = given.start is None or parse_month(given.start) == base.start
+    if has_same_start and given.curve is None and given.history is None:
+        return replace(base.origins, is_own_curve=is_own_curve)
+    was_typed = is_own_curve or (bool(base.market_yields) and base.start is None)
+    if was_typed and given.curve is None:
         raise InputError(
             "like",
             "that set starts from a typed curve, so it is unclear which is meant now. Give --curve "
             "too, or leave out --start and --history.",
+            code="conflicting-inputs",
         )
-    set_afresh = [*FITTED] if origins is None or (origins and base.market_yields) else []
-    set_afresh += ["q0"] * (given.inflation is not None)
-    kept = {name: value for name, value in base.parameters.items() if name not in set_afresh}
-    return replace(merged, params=kept | changes), origins
+    return None
 
 
-def other_draws(base: FsmSettings, settings: FsmSettings, name: str) -> list[str]:
-    """A warning if a path here is not the path of that number in the set."""
-    drawn_by = ["seed", "sampling", *["iterations"] * (settings.sampling == "latin")]
-    changed = [n for n in drawn_by if getattr(base, n) != getattr(settings, n)]
-    warning = f"With other {' and '.join(changed)}, the random numbers are not those of {name}."
-    return [warning] * bool(changed)
+def other_draws_warnings(base: FsmSettings, settings: FsmSettings, name: str) -> Iterator[Notice]:
+    """Warn if a path of this run is not the path with the same number in the base set."""
+    changed = []
+    if settings.seed != base.seed:
+        changed.append("seed")
+    if settings.sampling != base.sampling:
+        changed.append("sampling")
+    if settings.sampling == "latin" and settings.iterations != base.iterations:
+        changed.append("iterations")
+    if changed:
+        text = f"With other {' and '.join(changed)}, the random numbers are not those of {name}."
+        yield warning("other-random-numbers", text)

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from esg_xl.core.errors import InputError
+from esg_xl.core.notices import Notice, warning
 from esg_xl.core.parameters import Values
 from esg_xl.core.tables import Table, rate
 from esg_xl.core.values import percent
@@ -43,19 +44,21 @@ def fit(values: Values, actual: Mapping[str, float]) -> Values:
     return {name: round(value, 10) for name, value in zip(FITTED, fitted, strict=True)}
 
 
-def misfit_warnings(values: Values, actual: Mapping[str, float]) -> list[str]:
+def misfit_warnings(values: Values, actual: Mapping[str, float]) -> list[Notice]:
+    """Return a warning if the fitted curve is far from the market's zero yields."""
     implied = dict(zip(FSM_TERMS, starting_curve(values, term_structure(values)), strict=True))
     worst = max(actual, key=lambda label: abs(implied[label] - actual[label]))
     miss = implied[worst] - actual[worst]
     if abs(miss) <= POOR_FIT:
         return []
     maturity = worst.replace("y", "-year").replace("m", "-month")
-    return [
+    text = (
         f"The fitted {maturity} yield misses the market's by {abs(miss) * 1e4:.0f} basis points: "
         f"{implied[worst]:.2%} against {actual[worst]:.2%}, so the paths do not start from "
         "Treasury's curve. Only r0 and l0 are fitted; long yields lean towards mu_q + mu_l, "
         f"{percent(values['mu_q'] + values['mu_l'])}. Consider changing those."
-    ]
+    )
+    return [warning("poor-fit", text)]
 
 
 def starting_curve_table(model: FsmGenerator) -> Table:

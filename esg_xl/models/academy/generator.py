@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from esg_xl.core.months import STEPS
+from esg_xl.core.notices import Notice, warning
 from esg_xl.models.academy.curve import CurveFit
 from esg_xl.models.academy.exclusion import exclusion_shocks
 from esg_xl.models.academy.funds import FundProcess
@@ -15,14 +16,14 @@ from esg_xl.models.academy.mean_reversion import FIRST_MONTH
 from esg_xl.models.academy.parameters import FUND_SHOCKS, PARAMETERS, check_bounds
 from esg_xl.models.academy.picker import pick, significance
 from esg_xl.models.academy.rates import RateProcess
-from esg_xl.models.academy.settings import MODEL, AcademySettings, RankedOn
+from esg_xl.models.academy.settings import EXCLUSION, STOCHASTIC, AcademySettings, RankedOn
 from esg_xl.models.academy.spot import as_spot_rates
 from esg_xl.models.academy.uniforms import FUND_STREAM, RATE_STREAM, Stream, academy_uniforms
 from esg_xl.numerics.arrays import Floats, Integers
 from esg_xl.numerics.correlation import correlate
 from esg_xl.numerics.normals import inverse_normal
 from esg_xl.numerics.philox import philox_uniforms
-from esg_xl.scenarios.findings import Finding
+from esg_xl.scenarios.findings import Tally
 from esg_xl.scenarios.new_york import new_york_curves
 from esg_xl.scenarios.numbering import FULL_SET, SUBSET_SIZES
 from esg_xl.scenarios.series import EQUITIES, FUNDS
@@ -50,21 +51,19 @@ _DRAWS = (
 _significances: dict[RankedOn, Floats] = {}
 _MOST_REMEMBERED = 200
 
-_RUIN_WARNING = (
+_RUIN_WARNING = warning(
+    "fund-ruined",
     "On {count} fund paths a month's return is -100% or worse, so wealth is zero or negative. "
-    "Check the changed parameters."
+    "Check the changed parameters.",
 )
 
 
 class AcademyGenerator(Model):
+    """The Academy's generator for one run's settings."""
+
     significance = staticmethod(significance)
 
-    def __init__(
-        self,
-        settings: AcademySettings,
-        warnings: Sequence[str] = (),
-        departures: Sequence[str] = (),
-    ) -> None:
+    def __init__(self, settings: AcademySettings) -> None:
         self.settings = settings
         self.info = SetInfo(
             numbers=settings.numbers,
@@ -72,10 +71,7 @@ class AcademyGenerator(Model):
             names=UST_SERIES if settings.new_york else (*UST_SERIES, *FUNDS),
             start=settings.start,
             rates=settings.rates,
-            model=MODEL,
-            settings=settings.to_json(),
-            warnings=tuple(warnings),
-            departures=tuple(departures),
+            run=settings,
         )
         if not settings.new_york:
             check_bounds(settings.parameters)
@@ -87,11 +83,12 @@ class AcademyGenerator(Model):
 
     @staticmethod
     def curve_fit(curve: Curve) -> CurveFit:
+        """Return the fit of the model's curves to the starting curve."""
         return CurveFit(curve)
 
     @staticmethod
     def subsets(measures: Floats) -> Subsets:
-        """From the significance of scenarios 1 to 10,000."""
+        """Return the four subsets, given the significance measures of scenarios 1 to 10,000."""
         numbers = np.arange(1, len(measures) + 1)
         return {size: tuple(pick(numbers, measures, size).tolist()) for size in SUBSET_SIZES}
 
@@ -100,12 +97,18 @@ class AcademyGenerator(Model):
         numbers = np.array(scenarios, dtype=np.int64)
         wanted = set(names)
         arrays: dict[str, Floats] = {}
-        counts: dict[str, Finding] = {}
-        kept = np.s_[..., :: STEPS[settings.step]]
+        counts: dict[Notice, Tally] = {}
+        written_months = np.s_[..., :: STEPS[settings.step]]
 
         if settings.new_york:
             five_year = settings.curve[LABELS.index("5y")]
-            yields = new_york_curves(settings.curve, five_year, settings.months, *settings.new_york)
+            yields = new_york_curves(
+                settings.curve,
+                five_year,
+                settings.months,
+                settings.new_york.floor,
+                settings.new_york.variant,
+            )
             yields = yields[:, numbers - 1]
         else:
             arrays[RATE_DRAWS] = correlate(self.rate_normals(numbers), self._rates.factor)
@@ -118,27 +121,28 @@ class AcademyGenerator(Model):
             arrays[SIGNIFICANCE] = self.significance(yields[LONG])
         if wanted & {*FUNDS, FUND_DRAWS}:
             arrays[FUND_DRAWS] = self._fund_shocks(numbers)
-            is_test = settings.kind == "exclusion"
-            wealth, counts[_RUIN_WARNING] = self._funds.wealth(arrays[FUND_DRAWS], yields, is_test)
-            arrays.update(zip(FUNDS, np.ascontiguousarray(wealth[kept]), strict=True))
+            is_exclusion = settings.kind == EXCLUSION
+            wealth, ruined = self._funds.wealth(arrays[FUND_DRAWS], yields, is_exclusion)
+            counts[_RUIN_WARNING] = Tally(ruined)
+            arrays.update(zip(FUNDS, np.ascontiguousarray(wealth[written_months]), strict=True))
 
-        curves = np.ascontiguousarray(yields[kept])
+        curves = np.ascontiguousarray(yields[written_months])
         if settings.rates == "spot" and wanted & {*UST_SERIES}:
-            curves, found = as_spot_rates(curves, numbers, self.info.months)
-            counts |= found
+            curves, spot_counts = as_spot_rates(curves, numbers, self.info.months)
+            counts |= spot_counts
         arrays.update(zip(UST_SERIES, curves, strict=True))
         return Chunk(numbers, {name: arrays[name] for name in names}, counts)
 
     def rate_normals(self, numbers: Integers) -> Floats:
-        """The uncorrelated normals of the rate process, scenario by shock by month."""
-        if self.settings.kind != "exclusion":
+        """Return the uncorrelated normals of the rate process, scenario by shock by month."""
+        if self.settings.kind != EXCLUSION:
             return self._normals(numbers, RATE_STREAM)
         normals = exclusion_shocks(self.settings.months)[numbers - 1]
         normals[:, 2] = 0  # The equity shock gives way to the volatility's, which is zero.
         return normals
 
     def _fund_shocks(self, numbers: Integers) -> Floats:
-        if self.settings.kind != "exclusion":
+        if self.settings.kind != EXCLUSION:
             return correlate(self._normals(numbers, FUND_STREAM), self._funds.factor)
         shocks = np.zeros((len(numbers), len(FUND_SHOCKS), self.settings.months))
         equity = exclusion_shocks(self.settings.months)[numbers - 1, 2:]
@@ -154,12 +158,20 @@ class AcademyGenerator(Model):
 
 
 def pick_subsets(settings: AcademySettings, workers: int | None = None) -> Subsets:
-    """The four subsets that a run with these settings takes its scenarios from."""
-    return AcademyGenerator.subsets(significances(settings.ranking, workers))
+    """Return the four subsets that a run with these settings takes its scenarios from."""
+    return subsets_ranked_on(settings.ranking, workers)
+
+
+def subsets_ranked_on(ranked_on: RankedOn, workers: int | None = None) -> Subsets:
+    """Return the four subsets that the picker gives for a curve and parameters."""
+    return AcademyGenerator.subsets(significances(ranked_on, workers))
 
 
 def significances(ranked_on: RankedOn, workers: int | None = None) -> Floats:
-    """Of scenarios 1 to 10,000. A batch or a workbook asks for the same ones again and again."""
+    """Return the significance measures of scenarios 1 to 10,000.
+
+    They are remembered, because a batch or a workbook asks for the same ones again and again.
+    """
     if (measures := _significances.get(ranked_on)) is None:
         full = AcademySettings(
             start=FIRST_MONTH,  # It only labels a set.
@@ -168,12 +180,10 @@ def significances(ranked_on: RankedOn, workers: int | None = None) -> Floats:
             rates="bond",
             curve=ranked_on.curve,
             parameters=PARAMETERS.complete(dict(ranked_on.parameters)),
-            kind="stochastic",
+            kind=STOCHASTIC,
             numbers=range(1, FULL_SET + 1),
             rng="academy" if ranked_on.seed is None else "philox",
             seed=ranked_on.seed,
-            new_york=None,
-            origins={},
         )
         chunks = AcademyGenerator(full).chunks([SIGNIFICANCE], workers)
         measures = np.concatenate([chunk.series[SIGNIFICANCE] for chunk in chunks])
@@ -182,7 +192,7 @@ def significances(ranked_on: RankedOn, workers: int | None = None) -> Floats:
 
 
 def remember_significances(ranked_on: RankedOn, measures: Floats) -> None:
-    """A full run works them out on its way."""
+    """Keep the significance measures of a ranking, which a full run calculates on its way."""
     if len(_significances) >= _MOST_REMEMBERED:
         _significances.clear()
     _significances[ranked_on] = measures

@@ -1,13 +1,13 @@
-"""The checked inputs of one run: all that the generator needs, and all that a manifest stores."""
+"""The checked inputs of an Academy run: all that the generator needs, and a manifest stores."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
 
+from esg_xl.core.json_types import Json, JsonObject, StoredJson
 from esg_xl.core.months import MOST_YEARS, STEPS, Month, parse_month
-from esg_xl.core.parameters import Values
 from esg_xl.core.values import parse_choice, parse_whole
 from esg_xl.models.academy.exclusion import EXCLUSION_SCENARIOS
+from esg_xl.models.academy.origins import Origins, curve_to_json
 from esg_xl.models.academy.parameters import PARAMETERS, RATE_FIELDS
 from esg_xl.models.academy.picker import HORIZON
 from esg_xl.models.academy.uniforms import GENERATORS
@@ -16,91 +16,146 @@ from esg_xl.scenarios.new_york import FLOORS, NEW_YORK_SCENARIOS, VARIANTS
 from esg_xl.scenarios.numbering import (
     FULL_SET,
     MOST_SCENARIOS,
-    SUBSET_SIZES,
     describe_numbers,
     parse_numbers,
+    parse_subset_size,
 )
+from esg_xl.scenarios.run_settings import RunSettings
 from esg_xl.treasury.curves import LABELS, Curve, parse_curve
+from esg_xl.treasury.shifts import shifted
 
 MODEL = "academy"
 RATE_KINDS = ("bond", "spot")
-KINDS = ("stochastic", "exclusion", "new-york")
 
+# The kinds of run.
+STOCHASTIC = "stochastic"
+EXCLUSION = "exclusion"
+NEW_YORK = "new-york"
+KINDS = (STOCHASTIC, EXCLUSION, NEW_YORK)
 
-# The release whose equations and picker are today's. AcademySettings that name none are 0.1.0's.
 RULES_SINCE = "0.2.0"
+"""The release whose equations and picker are today's."""
+FIRST_RULES = "0.1.0"
+"""The release whose rules apply to stored settings that name none."""
 
 
 @dataclass(frozen=True)
 class RankedOn:
-    """All that the ranking of the 10,000 depends on."""
+    """The inputs that the ranking of the 10,000 scenarios depends on. Subsets come from it."""
 
     curve: Curve
     years: int
     parameters: tuple[tuple[str, float], ...]
+    """The name and value of each parameter of the rate process."""
     seed: int | None
 
     @classmethod
     def of(
         cls, curve: Curve, years: int, parameters: Mapping[str, float], seed: int | None
     ) -> "RankedOn":
-        rates = tuple((name, parameters[name]) for name in RATE_FIELDS)
-        return cls(curve, min(years, HORIZON // 12), rates, seed)
+        """Keep only what affects the ranking, so that runs that rank alike compare as equal."""
+        rate_parameters = tuple((name, parameters[name]) for name in RATE_FIELDS)
+        return cls(curve, min(years, HORIZON // 12), rate_parameters, seed)
 
-    def to_json(self) -> dict[str, Any]:
-        curve = dict(zip(LABELS, self.curve, strict=True))
-        return vars(self) | {"curve": curve, "parameters": dict(self.parameters)}
+    def to_json(self) -> JsonObject:
+        """Return these inputs as a manifest stores them."""
+        return {
+            "curve": curve_to_json(self.curve),
+            "years": self.years,
+            "parameters": dict(self.parameters),
+            "seed": self.seed,
+        }
 
     @classmethod
-    def from_json(cls, stored: Mapping[str, Any]) -> "RankedOn":
+    def from_json(cls, stored: StoredJson) -> "RankedOn":
+        """Read and check these inputs from a manifest."""
+        parameters = PARAMETERS.parse(stored.section("parameters").entries.items())
         return cls.of(
-            parse_curve(stored["curve"]),
-            parse_whole(stored["years"], "years", 1, MOST_YEARS),
-            PARAMETERS.complete(PARAMETERS.parse(stored["parameters"].items())),
-            None
-            if stored["seed"] is None
-            else parse_whole(stored["seed"], "seed", 0, HIGHEST_SEED),
+            curve=parse_curve(stored["curve"]),
+            years=parse_whole(stored["years"], "years", 1, MOST_YEARS),
+            parameters=PARAMETERS.complete(parameters),
+            seed=None if stored["seed"] is None else _parse_seed(stored["seed"]),
         )
 
 
 @dataclass(frozen=True)
-class AcademySettings:
+class NewYorkRules:
+    """The choices of a run of the New York seven."""
+
+    floor: str
+    variant: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class AcademySettings(RunSettings):
+    """The checked inputs of one run of the Academy's generator."""
+
+    model = MODEL
+
     start: Month
-    years: int
-    step: str
     rates: str
+    """Whether the Treasury series are "bond" (par) yields or "spot" rates."""
     curve: Curve
-    parameters: Values
-    """Every parameter, Tau1 included."""
+    """The starting par yields, with any shift already added."""
     kind: str
+    """One of KINDS."""
     numbers: Sequence[int]
     rng: str
-    seed: int | None
-    new_york: tuple[str, str] | None
-    """The floor and the variant."""
-    origins: Mapping[str, Any]
-    """Where the curve, the mean reversion point and the numbers came from. For the record only."""
+    new_york: NewYorkRules | None = None
     subset: int | None = None
-    """The size, if the scenarios are one of the standard subsets."""
+    """The size of the subset, if the scenarios are one of the standard subsets."""
     ranked_on: RankedOn | None = None
-    """What the subsets are picked on, if not on these settings."""
+    """What subsets are picked on, if that is not these settings."""
     rules: str = RULES_SINCE
+    """The release whose equations apply."""
+    origins: Origins = field(default_factory=Origins)
 
     @property
-    def ranking(self) -> RankedOn:
-        return self.ranked_on or RankedOn.of(self.curve, self.years, self.parameters, self.seed)
-
-    @property
-    def months(self) -> int:
-        return 12 * self.years
+    def par_curve(self) -> Curve:
+        return self.curve
 
     @property
     def mrp(self) -> float | None:
-        """None for the New York seven, which use no parameters."""
+        """The mean reversion point. The New York seven have none."""
         return self.parameters.get("Tau1")
 
-    def to_json(self) -> dict[str, Any]:
-        new_york = self.new_york and {"floor": self.new_york[0], "variant": self.new_york[1]}
+    @property
+    def fixed_paths(self) -> str | None:
+        return None if self.kind == STOCHASTIC else self.kind
+
+    @property
+    def has_current_rules(self) -> bool:
+        return self.rules == RULES_SINCE
+
+    @property
+    def random_numbers(self) -> str:
+        return self.rng
+
+    @property
+    def ranking(self) -> RankedOn:
+        """What this run's subsets are picked on."""
+        return self.ranked_on or RankedOn.of(self.curve, self.years, self.parameters, self.seed)
+
+    @property
+    def shift(self) -> Curve | None:
+        """The amounts that were added to the starting curve, if it was shifted."""
+        recorded = self.origins.shift
+        # Someone may have edited the manifest, so the record counts only if it gives the curve.
+        if recorded is not None and shifted(recorded.before, recorded.by) == self.curve:
+            return recorded.by
+        return None
+
+    @property
+    def unshifted_curve(self) -> Curve:
+        """The starting curve before any shift."""
+        if self.origins.shift is None or self.shift is None:
+            return self.curve
+        return self.origins.shift.before
+
+    def to_json(self) -> JsonObject:
+        new_york = None
+        if self.new_york is not None:
+            new_york = {"floor": self.new_york.floor, "variant": self.new_york.variant}
         return {
             "rules": self.rules,
             "start": str(self.start),
@@ -113,46 +168,59 @@ class AcademySettings:
             "rng": self.rng,
             "seed": self.seed,
             "new_york": new_york,
-            "curve": dict(zip(LABELS, self.curve, strict=True)),
+            "curve": curve_to_json(self.curve),
             "mrp": self.mrp,
-            "origins": dict(self.origins),
+            "origins": self.origins.to_json(self.start),
             "parameters": self.parameters,
-            "ranked_on": self.ranked_on and self.ranked_on.to_json(),
+            "ranked_on": None if self.ranked_on is None else self.ranked_on.to_json(),
         }
 
     @classmethod
-    def from_json(cls, stored: Mapping[str, Any]) -> "AcademySettings":
-        """Checked as a user's input is: a manifest is a text file that anyone can edit."""
+    def from_json(cls, stored: StoredJson) -> "AcademySettings":
+        """Read a manifest's settings, and check them as a user's input: anyone can edit them."""
         kind = parse_choice(stored["kind"], "kind", KINDS)
         rng = parse_choice(stored["rng"], "rng", GENERATORS)
-        parameters = PARAMETERS.parse(stored["parameters"].items())
-        subset, ranked_on = stored.get("subset"), stored.get("ranked_on")
+        parameters = PARAMETERS.parse(stored.section("parameters").entries.items())
         new_york = None
-        if kind == "new-york":
-            floor, variant = stored["new_york"]["floor"], stored["new_york"]["variant"]
-            new_york = (
-                parse_choice(floor, "floor", FLOORS),
-                parse_choice(variant, "variant", VARIANTS),
+        if kind == NEW_YORK:
+            choices = stored.section("new_york")
+            new_york = NewYorkRules(
+                floor=parse_choice(choices["floor"], "floor", FLOORS),
+                variant=parse_choice(choices["variant"], "variant", VARIANTS),
             )
+        else:
+            parameters = PARAMETERS.complete(parameters)
+        ranked_on = None
+        if stored.has("ranked_on"):
+            ranked_on = RankedOn.from_json(stored.section("ranked_on"))
+        rules = stored.optional("rules", str) or FIRST_RULES
         return cls(
             start=parse_month(stored["start"]),
             years=parse_whole(stored["years"], "years", 1, MOST_YEARS),
             step=parse_choice(stored["step"], "step", STEPS),
             rates=parse_choice(stored["rates"], "rates", RATE_KINDS),
-            curve=parse_curve([stored["curve"][label] for label in LABELS]),
-            parameters=parameters if new_york else PARAMETERS.complete(parameters),
+            curve=parse_curve([stored.section("curve")[label] for label in LABELS]),
+            parameters=parameters,
             kind=kind,
             numbers=parse_numbers(stored["numbers"], highest=most_scenarios(kind, rng)),
             rng=rng,
-            seed=parse_whole(stored["seed"], "seed", 0, HIGHEST_SEED) if rng == "philox" else None,
+            seed=_parse_seed(stored["seed"]) if rng == "philox" else None,
             new_york=new_york,
-            origins=stored["origins"],
-            subset=subset and int(parse_choice(subset, "subset", map(str, SUBSET_SIZES))),
-            ranked_on=ranked_on and RankedOn.from_json(ranked_on),
-            rules=parse_choice(stored.get("rules", "0.1.0"), "rules", ("0.1.0", RULES_SINCE)),
+            subset=parse_subset_size(stored["subset"]) if stored.has("subset") else None,
+            ranked_on=ranked_on,
+            rules=parse_choice(rules, "rules", (FIRST_RULES, RULES_SINCE)),
+            origins=Origins.from_json(stored.section("origins")),
         )
 
 
 def most_scenarios(kind: str, rng: str) -> int:
-    fixed = {"exclusion": EXCLUSION_SCENARIOS, "new-york": NEW_YORK_SCENARIOS}
-    return fixed.get(kind, FULL_SET if rng == "academy" else MOST_SCENARIOS)
+    """Return the highest scenario number that a kind of run has on these random numbers."""
+    if kind == EXCLUSION:
+        return EXCLUSION_SCENARIOS
+    if kind == NEW_YORK:
+        return NEW_YORK_SCENARIOS
+    return FULL_SET if rng == "academy" else MOST_SCENARIOS
+
+
+def _parse_seed(seed: Json) -> int:
+    return parse_whole(seed, "seed", 0, HIGHEST_SEED)

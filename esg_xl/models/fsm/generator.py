@@ -9,12 +9,13 @@ import numpy as np
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import STEPS
+from esg_xl.core.notices import Notice, warning
 from esg_xl.core.parameters import correlation_matrix
 from esg_xl.models.fsm.ignored import ignored_inputs
 from esg_xl.models.fsm.parameters import SHOCKS, SIZES
 from esg_xl.models.fsm.processes import Economy, Stocks, project_economy
 from esg_xl.models.fsm.sampling import LatinHypercube
-from esg_xl.models.fsm.settings import MODEL, FsmSettings
+from esg_xl.models.fsm.settings import FsmSettings
 from esg_xl.models.fsm.yields import starting_curve, term_structure
 from esg_xl.numerics.arrays import Floats, Integers
 from esg_xl.numerics.correlation import cholesky, correlate
@@ -29,10 +30,15 @@ STATES = ("q", "r", "l")
 NORMALS = "normals"
 
 _PHILOX_STREAM = 2  # The Academy generator's rates and funds have 0 and 1.
-_RAISED_WARNING = "The rate scenario is negative in places, where it is raised to zero as asked."
+_RAISED_WARNING = warning(
+    "rate-scenario-raised",
+    "The rate scenario is negative in places, where it is raised to zero as asked.",
+)
 
 
 class FsmGenerator(Model):
+    """The Financial Scenario Model for one run's settings."""
+
     extras = (*STATES, NORMALS)
     draws = (Draws(NORMALS, "NormalDraws", "Correlated normals", SHOCKS, first_month=0),)
     on_request = STOCKS_WITH_DIVIDENDS
@@ -40,8 +46,8 @@ class FsmGenerator(Model):
     def __init__(
         self,
         settings: FsmSettings,
-        warnings: Sequence[str] = (),
-        departures: Sequence[str] = (),
+        warnings: Sequence[Notice] = (),
+        departures: Sequence[Notice] = (),
         given: Sequence[str] = (),
     ) -> None:
         """`given` names the inputs that the user chose, to warn of any that has no effect."""
@@ -63,21 +69,23 @@ class FsmGenerator(Model):
             months=range(0, settings.months + 1, STEPS[settings.step]),
             names=FSM_SERIES,
             start=settings.start,
-            model=MODEL,
-            settings=settings.to_json(),
+            run=settings,
             warnings=(*warnings, *self._ignored),
             departures=tuple(departures),
         )
 
     def only(self, series: object) -> Self:
         narrowed = super().only(series)
-        others = [warning for warning in self.info.warnings if warning not in self._ignored]
+        others = [notice for notice in self.info.warnings if notice not in self._ignored]
         narrowed._ignored = ignored_inputs(self.settings, narrowed.info.names, self._given)
         narrowed.info = replace(narrowed.info, warnings=(*others, *narrowed._ignored))
         return narrowed
 
     def independent_normals(self, numbers: Integers) -> Floats:
-        """Path by shock by month. Month 0's serve only to choose the first regimes."""
+        """Return the uncorrelated normals, path by shock by month.
+
+        Those of month 0 serve only to choose the first regimes.
+        """
         return inverse_normal(self._uniforms(numbers))
 
     def _uniforms(self, numbers: Integers) -> Floats:
@@ -123,6 +131,7 @@ class FsmGenerator(Model):
         return Chunk(numbers, {name: arrays[name] for name in names})
 
     def _nominal_rate(self, modelled: Floats, point: int, months: Any) -> Floats:
+        """Return the modelled nominal rate, or the user's scenario for it, floored if asked."""
         rate = modelled
         if self._nominal is not None:
             rate = np.tile(self._nominal[point][months], (len(modelled), 1))
