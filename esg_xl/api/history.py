@@ -1,11 +1,11 @@
 """Look-ups on the Treasury history."""
 
 from esg_xl.api.values import Formula, MonthLike, RateFiles
-from esg_xl.jobs.history import month_end_curve, mrp_parts
+from esg_xl.jobs.history import look_up_curve, mrp_parts
 
 
 def mrp(start: MonthLike, formula: Formula = "naic", history: RateFiles | None = None) -> float:
-    """The mean reversion point for a start date. `history` extends the built-in rates.
+    """Return the mean reversion point for a start date. `history` extends the built-in rates.
 
     >>> import esg_xl
     >>> esg_xl.mrp(202512)
@@ -17,10 +17,10 @@ def mrp(start: MonthLike, formula: Formula = "naic", history: RateFiles | None =
 
 
 def curve(month: MonthLike, history: RateFiles | None = None) -> dict[str, float]:
-    """A month-end Treasury curve, by maturity. `history` extends the built-in rates.
+    """Return a month-end Treasury curve, by maturity. `history` extends the built-in rates.
 
     >>> import esg_xl
     >>> esg_xl.curve("Dec 2025")["20y"]
     0.0479
     """
-    return month_end_curve(month, history)
+    return look_up_curve(month, history).rates

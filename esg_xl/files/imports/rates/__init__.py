@@ -1,6 +1,11 @@
-"""Treasury rate history, from whatever Treasury, FRED, the Federal Reserve or a user hands over.
+"""Reads Treasury rate history: downloads from Treasury, FRED or the Fed, and users' own tables.
 
-A file becomes tables (`tables`), each with a row per date (`arranging`). Its rows become quotes
-(`quotes`, with `headings`, `days` and `units`), and those become month-end curves (`month_ends`).
-`kinds` tells par yields from other rates and from averages.
+A file passes through these steps, and `tables.read_rate_file` runs them all:
+
+tables       opens the file, and finds each table of rates in it
+arranging    turns any arrangement into a table with a row per date
+quotes       reads each row's date and rates, with help from `headings` and `dates`
+month_ends   picks each month's last row, and skips the months that cannot be trusted
+
+`kinds` tells Treasury's month-end par yields from other rates and from averages.
 """

@@ -1,121 +1,213 @@
-"""Other rates look just like Treasury's month-end par yields. Words and figures tell them apart."""
+"""Tells Treasury's month-end par yields from other rates and from averages.
+
+All of them look alike. The evidence is a table's words, and how its figures compare with the
+built-in history. Strong evidence refuses the table, and weaker evidence gives a warning.
+"""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
+from enum import Enum
 from statistics import median
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import Month
-from esg_xl.files.tables.headings import words
-from esg_xl.files.tables.maturities import other_rates
+from esg_xl.core.notices import Notice, warning
+from esg_xl.files.cells.maturities import OtherRate, other_rates
+from esg_xl.files.cells.words import phrase
 from esg_xl.treasury.history import HistoryRow, builtin_history, same_rate
 
-AVERAGES, REAL = "averages", "real"
-_KINDS = {
-    REAL: "real (TIPS) yields",
-    "bill": "Treasury bill rates",
-    "spot": "spot (zero-coupon) rates",
-    "other": "swap, forward, corporate or other rates",
-}
+Cell = object
+RowsByMonth = Mapping[Month, HistoryRow]
+
+MAY_BE_AVERAGES = "may-be-averages"
+
+_DENIAL = re.compile(r"\b(not|no|non|excluding|rather than)( \w+){1,2}")
+_AVERAGE_WORD = re.compile(r"\b(averages?d?|avg|means?)\b(?! reversion)")
+
 _TIPS_MONTHS = {60.0, 84.0, 120.0, 240.0, 360.0}
-# Real yields have lain more than this below nominal ones in all but a few months of crisis.
-_BREAKEVEN, _SURE_BREAKEVEN = 0.01, 0.015
+# Real yields have been more than this below nominal ones, in all but a few months of crisis.
+_LOWEST_BREAKEVEN = 0.01
+# A month after the built-in history is compared with the history's last curve. Rates may have
+# fallen since then, so the gap must be larger and the month must be soon after.
+_LOWEST_BREAKEVEN_LATER = 0.015
+_MONTHS_LATER_TO_REFUSE = 6
+_MONTHS_LATER_TO_WARN = 24
+
+_PUBLISHED_DECIMALS = 4  # Two decimals of a percent.
+_FEWEST_MONTHS_COMPARED = 3
 
 
-class OtherRates(InputError):
-    """A table of rates, but not of those that the history holds."""
+class WrongKind(Enum):
+    """What a table holds in place of month-end par yields. The value describes it in a message."""
 
+    AVERAGES = "monthly or weekly averages"
+    REAL = "real (TIPS) yields"
+    BILL = "Treasury bill rates"
+    SPOT = "spot (zero-coupon) rates"
+    OTHER = "swap, forward, corporate or other rates"
 
-def refusal(kind: str) -> str:
-    if kind == AVERAGES:
+    @property
+    def code(self) -> str:
+        """The code of the error that refuses such a table."""
+        return "average-rates" if self is WrongKind.AVERAGES else "not-par-yields"
+
+    @property
+    def problem(self) -> str:
+        """What is wrong and what to do. It reads on from the table's name."""
+        if self is WrongKind.AVERAGES:
+            return f"holds {self.value}, which are not month-end rates. Download the daily series."
         return (
-            "holds monthly or weekly averages, which are not month-end rates. Download the daily "
-            "series."
+            f"holds {self.value}, not nominal par yields. Download the Daily Treasury Par Yield "
+            "Curve Rates, or FRED's DGS series."
         )
-    return (
-        f"holds {_KINDS[kind]}, not nominal par yields. Download the Daily Treasury Par Yield "
-        "Curve Rates, or FRED's DGS series."
-    )
 
 
-def kind_named(*texts: object) -> str | None:
-    """The first kind that these headings or titles name, unless to deny it."""
+_WRONG_KINDS = {
+    OtherRate.REAL: WrongKind.REAL,
+    OtherRate.BILL: WrongKind.BILL,
+    OtherRate.SPOT: WrongKind.SPOT,
+    OtherRate.OTHER: WrongKind.OTHER,
+}
+
+
+class WrongKindError(InputError):
+    """A table holds rates of another kind. The file's other tables can still be read."""
+
+
+def kind_named(*texts: Cell) -> WrongKind | None:
+    """Return the first wrong kind that some headings or titles name, other than to deny it.
+
+    >>> kind_named("Nominal, not real"), kind_named("Treasury", "Monthly averages").name
+    (None, 'AVERAGES')
+    """
     for text in texts:
-        said = re.sub(r"\b(not|no|non|excluding|rather than)( \w+){1,2}", "", " ".join(words(text)))
-        is_denied = said != " ".join(words(text))
-        if "nominal" not in said and (kind := other_rates(said if is_denied else text)):
-            return kind
-        if re.search(r"\b(averages?d?|avg|means?)\b(?! reversion)", said):
-            return AVERAGES
+        all_words = phrase(text)
+        affirmed = _DENIAL.sub("", all_words)
+        if "nominal" not in affirmed:
+            # The text itself is better where nothing is denied, since it has its parentheses.
+            other_rate = other_rates(text if affirmed == all_words else affirmed)
+            if other_rate:
+                return _WRONG_KINDS[other_rate]
+        if _AVERAGE_WORD.search(affirmed):
+            return WrongKind.AVERAGES
     return None
 
 
-def real_yield_doubts(
-    rows: Mapping[Month, HistoryRow], terms: set[float], is_own_table: bool, place: str
-) -> dict[Month, str]:
-    """Treasury quotes real yields for 5 years and more, and they lie well below nominal ones."""
-    if not rows or min(terms) < min(_TIPS_MONTHS):
+def check_for_real_yields(
+    rows: RowsByMonth, maturities: Set[float], is_own_table: bool, place: str
+) -> dict[Month, Notice]:
+    """Refuse a table that must hold real (TIPS) yields. Return doubts of one that may hold them.
+
+    Treasury quotes real yields only for 5 years and more, and they lie well below nominal ones.
+    """
+    if not rows or min(maturities) < min(_TIPS_MONTHS):
         return {}
-    known = builtin_history().rows
-    last = max(known)
-    gaps = {
-        month: min(
-            a - b
-            for a, b in zip(known[min(month, last)], row, strict=True)
-            if a is not None and b is not None
-        )
-        for month, row in rows.items()
-        if min(known) <= month <= last + 24
-    }
-    same_month = [gap for month, gap in gaps.items() if month <= last]
-    if same_month:
-        gap = median(same_month)
-        is_real = gap > _BREAKEVEN and not is_own_table
+    last_known = max(builtin_history().rows)
+    gaps = _gaps_below_history(rows)
+    gaps_in_known_months = [gap for month, gap in gaps.items() if month <= last_known]
+    if gaps_in_known_months:
+        gap = median(gaps_in_known_months)
+        # Users may lower the rates in their own tables on purpose.
+        is_far_below = gap > _LOWEST_BREAKEVEN and not is_own_table
+    elif gaps:
+        first_month = min(gaps)
+        gap = gaps[first_month]
+        is_soon_after = first_month <= last_known + _MONTHS_LATER_TO_REFUSE
+        is_far_below = gap > _LOWEST_BREAKEVEN_LATER and len(maturities) > 1 and is_soon_after
     else:
-        gap = gaps[min(gaps)] if gaps else _BREAKEVEN
-        is_real = gap > _SURE_BREAKEVEN and len(terms) > 1 and min(gaps) <= last + 6
-    is_negative = any(rate is not None and rate < 0 for row in rows.values() for rate in row)
-    if is_real or is_negative or (terms == _TIPS_MONTHS and gap >= _BREAKEVEN / 2):
-        raise OtherRates(
+        gap = _LOWEST_BREAKEVEN  # With nothing to compare, the maturities alone decide.
+        is_far_below = False
+
+    is_low_at_tips_maturities = maturities == _TIPS_MONTHS and gap >= _LOWEST_BREAKEVEN / 2
+    if is_far_below or is_low_at_tips_maturities or _has_a_negative_rate(rows):
+        raise WrongKindError(
             place,
-            f"has only the long maturities and low rates of a file that {refusal(REAL)} If they "
-            "are nominal, add a title line that says so.",
+            f"has only the long maturities and low rates of a file that {WrongKind.REAL.problem} "
+            "If they are nominal, add a title line that says so.",
+            code=WrongKind.REAL.code,
         )
-    why = "its rates lie so far below the history's that they may be real (TIPS) yields"
-    return {month: why for month in gaps if gap > _BREAKEVEN}
+    if gap <= _LOWEST_BREAKEVEN:
+        return {}
+    doubt = warning(
+        "may-be-real-yields",
+        "its rates lie so far below the history's that they may be real (TIPS) yields",
+    )
+    return dict.fromkeys(gaps, doubt)
 
 
-def average_doubts(
-    rows: Mapping[Month, HistoryRow], one_date_a_month: bool, place: str
-) -> dict[Month, str]:
-    """Published rates have two decimals, and a month-end's are the history's."""
+def _gaps_below_history(rows: RowsByMonth) -> dict[Month, float]:
+    """Return how far below the built-in history each month lies, at its closest maturity."""
     known = builtin_history().rows
-    new = {
-        month: [
-            rate
-            for rate, theirs in zip(row, known.get(month, [None] * len(row)), strict=True)
-            if rate is not None and (theirs is None or not same_rate(rate, theirs))
-        ]
-        for month, row in rows.items()
-    }
-    rates = [rate for row in new.values() for rate in row]
-    if one_date_a_month and rates and 2 * sum(not _is_rounded(r, 5) for r in rates) >= len(rates):
-        raise OtherRates(
+    first_known = min(known)
+    last_known = max(known)
+    gaps = {}
+    for month, row in rows.items():
+        if first_known <= month <= last_known + _MONTHS_LATER_TO_WARN:
+            pairs = zip(known[min(month, last_known)], row, strict=True)
+            gaps[month] = min(
+                known_rate - rate
+                for known_rate, rate in pairs
+                if known_rate is not None and rate is not None
+            )
+    return gaps
+
+
+def _has_a_negative_rate(rows: RowsByMonth) -> bool:
+    return any(rate is not None and rate < 0 for row in rows.values() for rate in row)
+
+
+def check_for_averages(
+    rows: RowsByMonth, place: str, *, has_one_row_a_month: bool, claims_month_ends: bool
+) -> dict[Month, Notice]:
+    """Refuse a table that must hold averages. Return doubts of one that may hold them.
+
+    Published month-end rates have two decimals of a percent, and agree with the built-in history.
+    A table that claims to hold month-ends, by its title or a Month column, is never refused.
+    """
+    new_rates = {month: _rates_not_in_history(month, row) for month, row in rows.items()}
+    if has_one_row_a_month and not claims_month_ends and _are_mostly_unrounded(new_rates):
+        raise WrongKindError(
             place,
-            f"has one row a month and more decimals than the published two, so it seems that it "
-            f"{refusal(AVERAGES)} If they are month-end rates, head the date column Month.",
+            "has one row a month and more decimals than the published two, so it seems that it "
+            f"{WrongKind.AVERAGES.problem} If they are month-end rates, head the date column "
+            "Month.",
+            code=WrongKind.AVERAGES.code,
         )
-    shared = [month for month in rows if month in known]
-    if (
-        one_date_a_month
-        and len(shared) > 2
-        and 3 * sum(bool(new[m]) for m in shared) > 2 * len(shared)
-    ):
-        return dict.fromkeys(rows, "the file mostly differs from the history, as averages would")
-    why = "its rates have more decimals than the published two, as averages would"
-    return {month: why for month, row in new.items() if not all(_is_rounded(r, 4) for r in row)}
+    if has_one_row_a_month and _mostly_differ_from_history(new_rates):
+        text = "the file mostly differs from the history, as averages would"
+        return dict.fromkeys(rows, warning(MAY_BE_AVERAGES, text))
+
+    text = "its rates have more decimals than the published two, as averages would"
+    return {
+        month: warning(MAY_BE_AVERAGES, text)
+        for month, rates in new_rates.items()
+        if not all(_is_rounded(rate, _PUBLISHED_DECIMALS) for rate in rates)
+    }
 
 
-def _is_rounded(rate: float, places: int) -> bool:
-    """To within what single precision adds."""
-    return abs(rate - round(rate, places)) < 1e-8
+def _rates_not_in_history(month: Month, row: HistoryRow) -> list[float]:
+    known_row = builtin_history().rows.get(month, (None,) * len(row))
+    return [
+        rate
+        for rate, known_rate in zip(row, known_row, strict=True)
+        if rate is not None and (known_rate is None or not same_rate(rate, known_rate))
+    ]
+
+
+def _are_mostly_unrounded(new_rates: Mapping[Month, list[float]]) -> bool:
+    """Return whether half of the rates or more go beyond three decimals of a percent."""
+    rates = [rate for month_rates in new_rates.values() for rate in month_rates]
+    unrounded = [rate for rate in rates if not _is_rounded(rate, _PUBLISHED_DECIMALS + 1)]
+    return bool(rates) and 2 * len(unrounded) >= len(rates)
+
+
+def _mostly_differ_from_history(new_rates: Mapping[Month, list[float]]) -> bool:
+    """Return whether over two thirds of the months that the history also has differ from it."""
+    shared = [month for month in new_rates if month in builtin_history().rows]
+    differing = [month for month in shared if new_rates[month]]
+    return len(shared) >= _FEWEST_MONTHS_COMPARED and 3 * len(differing) > 2 * len(shared)
+
+
+def _is_rounded(rate: float, decimals: int) -> bool:
+    """Return whether a rate has no more decimals than this, apart from single-precision noise."""
+    return abs(rate - round(rate, decimals)) < 1e-8

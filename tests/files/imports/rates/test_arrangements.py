@@ -168,7 +168,7 @@ def test_other_rates_beside_ours_are_passed_over_aloud(tmp_path):
         archive.writestr("monthly.csv", "observation_date,GS20\n2026-10-01,5.1\n")
     (found,) = read_rate_file(tmp_path / "fred.zip")
     assert found.rows == EXPECTED
-    assert ["tab TIPS" in found.notes[0], "monthly.csv" in found.notes[1]] == [True, True]
+    assert ["tab TIPS" in found.notices[0], "monthly.csv" in found.notices[1]] == [True, True]
 
 
 def test_wildcards_are_expanded_as_windows_does_not(cli, tmp_path):
