@@ -133,7 +133,7 @@ def import_history(paths: Sequence[StrPath], out: StrPath, replace: bool = False
     """Write to `out` the built-in history, what `out` already holds, and the files' new months."""
     target = Path(out).expanduser()
     if target.suffix.lower() != ".csv":
-        raise InputError("out", f"{target.name} must end in .csv.", code="wrong-file-type")
+        raise InputError("out", f"{target.name} must end in .csv.", code="wrong-extension")
     base = builtin_history().rows
     if target.exists():
         base = {**base, **_rows_of_earlier_import(target)}

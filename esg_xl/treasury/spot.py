@@ -20,7 +20,9 @@ _HALF_YEARS = np.array([int(2 * maturity) for maturity in MATURITIES], dtype=np.
 
 
 def spot_rates(par: Floats) -> tuple[Floats, NDArray[np.bool]]:
-    """Spot rates shaped like `par`, maturity first, and whether each curve has a held rate.
+    """Return the spot rates of par curves, and whether each curve had a rate held.
+
+    Maturity is the first axis of `par`, and the spot rates have the same shape.
 
     >>> spot_rates(np.full(10, 0.04))[0].round(6)[[0, -1]]
     array([0.0404, 0.0404])
@@ -36,7 +38,11 @@ def spot_rates(par: Floats) -> tuple[Floats, NDArray[np.bool]]:
 def _bootstrap(
     par: Floats, half_years: Integers, annuity: Floats, price: Floats, reached: Floats, spot: Floats
 ) -> int:
-    """`reached` is each curve's last half-year with a positive price, and `price` that price."""
+    """Fill `spot` from `par`, one half-year at a time. The other arrays are working space.
+
+    For each curve, `annuity` is the sum of the prices so far, `reached` is the last half-year with
+    a positive price, and `price` is that price.
+    """
     points, curves = par.shape
     for i in range(curves):
         spot[0, i] = (1 + par[0, i] / 2) * (1 + par[0, i] / 2) - 1

@@ -159,7 +159,7 @@ def _read_columns(place: str, lines: list[str], heading_index: int, headings: li
                 raise InputError(
                     line_place,
                     f"{cell!r} stands under no subset size. Remove it.",
-                    code="cell-without-heading",
+                    code="value-without-heading",
                 )
             lists[int(heading)].append(_scenario_number(cell, line_place))
     return _checked_lists(place, lists)
@@ -192,7 +192,7 @@ def _scenario_number(cell: str, place: str) -> int:
         raise InputError(
             place,
             f"{cell!r} may hold a thousands mark. Write digits only.",
-            code="ambiguous-thousands-mark",
+            code="unclear-decimal-mark",
         )
     return parse_whole(cell, place, 1, FULL_SET)
 
