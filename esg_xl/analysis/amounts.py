@@ -1,4 +1,4 @@
-"""Lists of amounts, CTE levels and limits as people type them, at every door."""
+"""Read lists of amounts, CTE levels and the exclusion test's limit, as people type them."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -11,38 +11,47 @@ from esg_xl.core.values import is_percent, parse_number, parse_rate, percent
 from esg_xl.numerics.arrays import Floats
 
 _HIGHEST_LEVEL = 0.999999
+_CTE_PREFIX = re.compile(r"^\s*CTE", re.IGNORECASE)
+_LEVEL_ADVICE = "Use a level from 0 to under 100%, written like 70, 70% or 0.7."
 
 
 def parse_amounts(cells: Iterable[object], place: Callable[[int], str]) -> Floats:
-    """Every cell as money. `place` names a cell from its position, counted from 0."""
+    """Return every cell as an amount. `place` names a cell from its position, counted from 0."""
     return np.array([parse_money(cell, place(i)) for i, cell in enumerate(cells)], dtype=float)
 
 
 def parse_level(value: object, field: str = "level") -> float:
-    """A CTE's level as a decimal. 0 gives the mean of all the values.
+    """Return a CTE's level as a decimal. A level of 0 gives the mean of all the values.
 
     >>> [parse_level(typed) for typed in (70, "70%", 0.7, "CTE 98")]
     [0.7, 0.7, 0.7, 0.98]
     """
-    advice = "Use a level from 0 to under 100%, written like 70, 70% or 0.7."
-    typed = re.sub(r"(?i)^\s*CTE", "", value) if isinstance(value, str) else value
+    typed = _CTE_PREFIX.sub("", value) if isinstance(value, str) else value
     try:
         level = parse_number(typed, field)
     except InputError:
-        raise InputError(field, f"{shown(value)} is not a level. {advice}") from None
+        raise InputError(
+            field, f"{shown(value)} is not a level. {_LEVEL_ADVICE}", code="bad-level"
+        ) from None
     if not is_percent(typed):
         if level == 1:
-            raise InputError(field, f"{shown(value)} could be 1% or 100%. {advice}")
+            raise InputError(
+                field, f"{shown(value)} could be 1% or 100%. {_LEVEL_ADVICE}", code="bad-level"
+            )
         if level > 1:
             level = parse_number(f"{level!r}%", field)
     if not 0 <= level <= _HIGHEST_LEVEL:
-        raise InputError(field, f"{shown(value)} is out of range. {advice}")
+        raise InputError(
+            field, f"{shown(value)} is out of range. {_LEVEL_ADVICE}", code="bad-level"
+        )
     return level
 
 
 def parse_limit(value: object, field: str = "limit") -> float:
-    """The exclusion test's limit. As with any rate, a bare 6 is refused."""
+    """Return the exclusion test's limit as a decimal. As with any rate, a bare 6 is refused."""
     limit = parse_rate(value, field, low=0)
     if limit == 0:
-        raise InputError(field, f"{percent(limit)} is no limit. Write it like 6% or 0.06.")
+        raise InputError(
+            field, f"{percent(limit)} is no limit. Write it like 6% or 0.06.", code="bad-limit"
+        )
     return limit

@@ -3,8 +3,9 @@
     ratio   = (b - a) / c
     reserve = A(0) + max over t of (-A(t) / product for j < t of (1 + 1.05 y(j)))
 
-a is the reserve of scenario 9, b the largest of the other 15, and c the present value of benefits
-in scenario 9. A(t) is the assets at the end of year t, and y(j) the 1-year rate j years on.
+a is the adjusted deterministic reserve of scenario 9, b the largest of the other 15, and c the
+present value of benefits in scenario 9. A(t) is the assets at the end of year t, and y(j) the
+1-year rate j years on.
 """
 
 from dataclasses import dataclass
@@ -23,20 +24,25 @@ DISCOUNT_MULTIPLE = 1.05
 
 @dataclass(frozen=True)
 class ExclusionRatio:
+    """The result of the stochastic exclusion ratio test."""
+
     ratio: float
-    scenario: int  # The one that gave b; the first, of equals.
+    scenario: int
+    """The scenario that gave the largest reserve. If several did, it is the first of them."""
     passes: bool
-    baseline: float  # a
-    largest: float  # b
+    baseline: float
+    """a, the reserve of scenario 9."""
+    largest: float
+    """b, the largest reserve of the other scenarios."""
 
 
 def exclusion_ratio(
     reserves: Floats, benefits: float, limit: float = DEFAULT_LIMIT
 ) -> ExclusionRatio:
-    """The test, from the reserves of scenarios 1 to 16 in order. At the limit it fails.
+    """Apply the test to the reserves of scenarios 1 to 16, in order. A ratio at the limit fails.
 
-    >>> found = exclusion_ratio(np.array([100.0] * 15 + [130.0]), 1000)
-    >>> found.ratio, found.scenario, found.passes
+    >>> test = exclusion_ratio(np.array([100.0] * 15 + [130.0]), 1000)
+    >>> test.ratio, test.scenario, test.passes
     (0.03, 16, True)
     """
     if len(reserves) != TEST_SCENARIOS:
@@ -44,22 +50,25 @@ def exclusion_ratio(
             "reserves",
             f"the exclusion test takes one for each of its {TEST_SCENARIOS} scenarios, "
             f"not {len(reserves):,}.",
+            code="exclusion-needs-16",
         )
     if benefits <= 0:
         raise InputError(
             "benefits",
             f"{benefits:,.2f} is not above zero. Give the present value of benefits in scenario "
             f"{BASELINE} as a positive amount.",
+            code="benefits-not-positive",
         )
     others = (number for number in range(1, TEST_SCENARIOS + 1) if number != BASELINE)
     scenario = max(others, key=lambda number: reserves[number - 1])
-    a, b = float(reserves[BASELINE - 1]), float(reserves[scenario - 1])
+    a = float(reserves[BASELINE - 1])
+    b = float(reserves[scenario - 1])
     ratio = (_as_typed(b) - _as_typed(a)) / _as_typed(benefits)
     return ExclusionRatio(float(ratio), scenario, ratio < _as_typed(limit), a, b)
 
 
 def scenario_reserves(assets: Floats, one_year_rates: Floats) -> tuple[Floats, Integers]:
-    """Each scenario's reserve, and the year of its greatest discounted deficiency.
+    """Return each scenario's reserve, and the year of its greatest discounted deficiency.
 
     A row of `assets` runs from year 0 to T, and a row of rates from year 0 to T - 1.
 
@@ -73,16 +82,20 @@ def scenario_reserves(assets: Floats, one_year_rates: Floats) -> tuple[Floats, I
 
 
 def one_year_par(six_month_spot: Floats, one_year_spot: Floats) -> Floats:
-    """The bond-equivalent par yield that two annual effective spot rates imply.
+    """Return the bond-equivalent par yield that two annual effective spot rates imply.
 
     >>> one_year_par(np.array([0.0404]), np.array([0.0404])).round(12)
     array([0.04])
     """
-    first, second = 1 / np.sqrt(1 + six_month_spot), 1 / (1 + one_year_spot)
-    par: Floats = 2 * (1 - second) / (first + second)
+    six_month_price = 1 / np.sqrt(1 + six_month_spot)
+    one_year_price = 1 / (1 + one_year_spot)
+    par: Floats = 2 * (1 - one_year_price) / (six_month_price + one_year_price)
     return par
 
 
 def _as_typed(value: float) -> Fraction:
-    """Exactly the 15 digits that Excel shows. In floats (160.2 - 100.2) / 1000 is under 6%."""
+    """Return exactly the 15 digits that Excel shows of a value.
+
+    In floats, (160.2 - 100.2) / 1000 is under 6%, and a test at its limit would pass.
+    """
     return Fraction(f"{value:.15g}")

@@ -9,19 +9,36 @@ from esg_xl.numerics.arrays import Floats
 from esg_xl.scenarios.series import SPREAD
 from esg_xl.scenarios.source import HeldSet
 
-YEARS = (1, 5, 10, 20, 30)
-PERCENTILES = {"min": 0, "p1": 1, "p5": 5, "p10": 10, "p15": 15, "median": 50}
-PERCENTILES |= {"p90": 90, "p95": 95, "p99": 99, "max": 100}
+USUAL_YEARS = (1, 5, 10, 20, 30)
+PERCENTILES = {
+    "min": 0,
+    "p1": 1,
+    "p5": 5,
+    "p10": 10,
+    "p15": 15,
+    "median": 50,
+    "p90": 90,
+    "p95": 95,
+    "p99": 99,
+    "max": 100,
+}
 SHAPE = ("skew", "kurt", "dispersion")
+"""The statistics that are plain numbers, even when the series is a rate."""
 BELOW = "below"
-SPREAD_OF = ("UST_20y", "UST_1y")
+"""The name of the statistic that is the share of scenarios below a value."""
+LONG_RATE = "UST_20y"
+SHORT_RATE = "UST_1y"
+SPREAD_OF = (LONG_RATE, SHORT_RATE)
+"""The spread is the first of these series less the second."""
 
-# By series, then month, then statistic. NaN where Excel would give #DIV/0!.
 Statistics = dict[str, dict[int, dict[str, float]]]
+"""Figures by series, then month, then statistic. They are NaN where Excel would give #DIV/0!."""
 
 
 def percentiles(values: Floats, points: Sequence[float]) -> Floats:
-    """PERCENTILE.INC down the first axis. One sort is several times quicker than np.percentile.
+    """Return PERCENTILE.INC down the first axis, for points from 0 to 100.
+
+    One sort is several times quicker than np.percentile.
 
     >>> percentiles(np.array([4.0, 1, 2]), [0, 75]).tolist()
     [1.0, 3.0]
@@ -29,56 +46,70 @@ def percentiles(values: Floats, points: Sequence[float]) -> Floats:
     ordered = np.sort(values.T)
     ranks = np.array(points) / 100 * (len(values) - 1)
     below = ranks.astype(int)
-    low, high = ordered[..., below], ordered[..., np.minimum(below + 1, len(values) - 1)]
-    found: Floats = (low + (high - low) * (ranks - below)).T
-    return found
+    low = ordered[..., below]
+    high = ordered[..., np.minimum(below + 1, len(values) - 1)]
+    interpolated: Floats = (low + (high - low) * (ranks - below)).T
+    return interpolated
 
 
 def describe(values: Floats, below: float | None = None) -> dict[str, float]:
-    """
+    """Return every statistic of a sample by name, with the share under `below` if that is given.
+
     >>> {k: round(v, 4) for k, v in describe(np.array([1.0, 2, 3, 10])).items() if "s" in k}
     {'stdev': 4.0825, 'skew': 1.7636, 'dispersion': 1.95}
     """
     n = len(values)
     quantiles = percentiles(values, list(PERCENTILES.values())).tolist()
-    found = dict(zip(PERCENTILES, quantiles, strict=True))
-    varies = found["max"] > found["min"]
-    mean = float(values.mean()) if varies else found["min"]
+    figures = dict(zip(PERCENTILES, quantiles, strict=True))
+    varies = figures["max"] > figures["min"]
+    # The mean of equal values is taken exactly, so that their standard deviation is 0.
+    mean = float(values.mean()) if varies else figures["min"]
     stdev = math.sqrt(((values - mean) ** 2).sum() / (n - 1)) if n > 1 else math.nan
-    z = (values - mean) / stdev if varies else values
-    squares = z * z
-    skew = kurt = math.nan
-    if varies and n > 2:
-        skew = float((squares * z).sum()) * n / ((n - 1) * (n - 2))
-    if varies and n > 3:
-        fourth = float((squares * squares).sum()) * n * (n + 1) / (n - 1)
-        kurt = (fourth - 3 * (n - 1) ** 2) / ((n - 2) * (n - 3))
-    dispersion = (found["p95"] - found["p5"]) / mean if mean else math.nan
-    found |= {"mean": mean, "stdev": stdev, "skew": skew, "kurt": kurt, "dispersion": dispersion}
-    return found if below is None else found | {BELOW: float((values < below).mean())}
+    figures["mean"] = mean
+    figures["stdev"] = stdev
+    figures["skew"] = math.nan
+    figures["kurt"] = math.nan
+    if varies:
+        z = (values - mean) / stdev
+        squares = z * z
+        if n > 2:
+            figures["skew"] = float((squares * z).sum()) * n / ((n - 1) * (n - 2))
+        if n > 3:
+            fourth = float((squares * squares).sum()) * n * (n + 1) / (n - 1)
+            figures["kurt"] = (fourth - 3 * (n - 1) ** 2) / ((n - 2) * (n - 3))
+    figures["dispersion"] = (figures["p95"] - figures["p5"]) / mean if mean else math.nan
+    if below is not None:
+        figures[BELOW] = float((values < below).mean())
+    return figures
 
 
 def usual_months(months: Sequence[int]) -> list[int]:
-    """Those of years 1, 5, 10, 20 and 30 that a set has, and its last."""
-    return sorted({12 * year for year in YEARS if 12 * year in months} | {months[-1]})
+    """Return the ends of years 1, 5, 10, 20 and 30 that are among these months, and the last."""
+    year_ends = {12 * year for year in USUAL_YEARS if 12 * year in months}
+    return sorted(year_ends | {months[-1]})
 
 
 def has_spread(names: Sequence[str]) -> bool:
+    """Return whether the spread can be calculated from these series, and is not one of them."""
     return set(SPREAD_OF) <= set(names) and SPREAD not in names
 
 
 def values_of(scenarios: HeldSet, name: str) -> Floats:
+    """Return the values of a set's series or of its spread, scenario by time."""
     if name == SPREAD and has_spread(scenarios.names):
-        return scenarios[SPREAD_OF[0]] - scenarios[SPREAD_OF[1]]
+        return scenarios[LONG_RATE] - scenarios[SHORT_RATE]
     return scenarios[name]
 
 
 def statistics(
     scenarios: HeldSet, names: Sequence[str], months: Sequence[int], below: float | None = None
 ) -> Statistics:
+    """Return the statistics of these series at these months."""
     columns = {month: scenarios.info.column(month) for month in months}
-    found: Statistics = {}
+    figures: Statistics = {}
     for name in names:
         values = values_of(scenarios, name)
-        found[name] = {month: describe(values[:, c], below) for month, c in columns.items()}
-    return found
+        figures[name] = {
+            month: describe(values[:, column], below) for month, column in columns.items()
+        }
+    return figures

@@ -20,16 +20,22 @@ DEFAULT_LEVEL = 0.7
 
 @dataclass(frozen=True)
 class Tail:
+    """The worst results of a list, and the measures that are taken of them."""
+
     cte: float
     var: float
-    standard_error: float  # NaN where k is 1 or less, since one value has no variance.
-    size: float  # k
-    rows: Integers  # Positions among the values, worst first; equal values keep their order.
-    weights: Floats  # 1 for each row, but a fraction for the last where k is not whole.
+    standard_error: float
+    """NaN where k is 1 or less, since one value has no variance."""
+    size: float
+    """k, the number of results in the tail, which need not be whole."""
+    rows: Integers
+    """The tail's positions among the results, worst first. Equal results keep their order."""
+    weights: Floats
+    """1 for each row, but a fraction for the last row where k is not whole."""
 
 
 def tail_size(count: int, level: float) -> float:
-    """k, from the level as a ratio of whole numbers.
+    """Return k, the number of results in the tail, calculated without rounding error.
 
     In floats 1000 * (1 - 0.7) is 300.00000000000006, which would make the 301st value the VaR.
 
@@ -40,10 +46,10 @@ def tail_size(count: int, level: float) -> float:
 
 
 def tail(values: Floats, level: float = DEFAULT_LEVEL, *, smaller_is_worse: bool = False) -> Tail:
-    """The tail of one or more finite values, at a level from 0 to under 1.
+    """Return the tail of one or more finite values, at a level from 0 to under 1.
 
-    >>> found = tail(np.arange(1.0, 11), 0.7)
-    >>> found.cte, found.var, round(found.standard_error, 4)
+    >>> worst = tail(np.arange(1.0, 11), 0.7)
+    >>> worst.cte, worst.var, round(worst.standard_error, 4)
     (9.0, 8.0, 0.7528)
     """
     k = tail_size(len(values), level)

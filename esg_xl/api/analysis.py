@@ -1,17 +1,21 @@
-"""The Python door to the analysis, which answers in pandas DataFrames.
+"""The Python functions that analyse a set. They answer in pandas DataFrames.
 
 A set is a ScenarioSet, a folder or a file. For bare files that need their time step stated, pass
-`esg_xl.read(path, step=...)`. Each frame's `attrs["warnings"]` lists the warnings.
+`esg_xl.read(path, step=...)`. Each frame's `attrs` list its "warnings" and "notes".
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
+from os import PathLike
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 import pandas as pd
 
+from esg_xl.analysis.statistics import Statistics
+from esg_xl.api.frames import show_in_frame
 from esg_xl.api.keywords import checked_keywords
+from esg_xl.api.scenario_set import ScenarioSet
 from esg_xl.api.values import (
     Changes,
     Formula,
@@ -27,13 +31,15 @@ from esg_xl.api.values import (
     Step,
     StrPath,
 )
-from esg_xl.jobs.analysis.check import check_set
+from esg_xl.core.errors import InputError
+from esg_xl.core.values import parse_switch
+from esg_xl.jobs.analysis.check import ReferenceChoice, check_set
 from esg_xl.jobs.analysis.compare import compare_sets
-from esg_xl.jobs.analysis.correlate import set_correlations
 from esg_xl.jobs.analysis.pick import pick_scenarios
 from esg_xl.jobs.analysis.report import write_report
 from esg_xl.jobs.analysis.sensitivity import Cases, vary_parameters
-from esg_xl.jobs.analysis.stats import set_statistics
+from esg_xl.jobs.analysis.stats import StatisticsChoice, set_correlations, set_statistics
+from esg_xl.jobs.models import model_kind
 from esg_xl.jobs.read import AnySet, open_source
 from esg_xl.scenarios.source import ScenarioSource
 
@@ -41,6 +47,7 @@ Months = int | str | Iterable[int]
 """120, a list, or "12,120"."""
 
 
+@checked_keywords
 def stats(
     scenarios: AnySet,
     series: Names | None = None,
@@ -48,19 +55,22 @@ def stats(
     *,
     below: Rate | None = None,
 ) -> pd.DataFrame:
-    """A row per (series, month) and a column per statistic; `below` adds the share under it.
+    """Return a set's statistics, with a row for each series and month.
+
+    `below` adds a column for the share of scenarios that are under that value.
 
     >>> import esg_xl
     >>> s = esg_xl.generate(202512, years=1, scenarios=10)
     >>> float(stats(s, "UST_20y", month=0).loc[("UST_20y", 0), "median"])
     0.0479
     """
-    found = set_statistics(open_source(scenarios, needs_month_0=False), series, month, below)
-    rows = {(name, m): row for name, months in found.figures.items() for m, row in months.items()}
-    frame = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["series", "month"])
-    return _noted(frame, found.info.warnings)
+    source = _open(scenarios, "scenarios", needs_month_0=False)
+    result = set_statistics(source, StatisticsChoice(series, month, below))
+    frame = pd.DataFrame.from_dict(_by_month(result.figures), orient="index")
+    return show_in_frame(frame.rename_axis(["series", "month"]), result)
 
 
+@checked_keywords
 def correlations(
     scenarios: AnySet,
     *,
@@ -68,7 +78,7 @@ def correlations(
     month: int | None = None,
     changes: bool = False,
 ) -> pd.DataFrame:
-    """Correlations between any series, by default the funds.
+    """Return the correlations between any series, by default the funds.
 
     Pooled over all time steps, a fund counts by its return and any other series by its level. At
     one `month`, the values are correlated across scenarios. With `changes`, every series counts by
@@ -79,11 +89,13 @@ def correlations(
     >>> bool(correlations(s, series="UST_1y,UST_20y", month=60).loc["UST_1y", "UST_20y"] > 0.5)
     True
     """
-    source = open_source(scenarios, needs_month_0=False)
-    found, warnings = set_correlations(source, series, month, changes)
-    return _noted(pd.DataFrame(found.matrix(), found.names, found.names), warnings)
+    source = _open(scenarios, "scenarios", needs_month_0=False)
+    result = set_correlations(source, series, month, changes)
+    names = result.correlations.names
+    return show_in_frame(pd.DataFrame(result.correlations.matrix(), names, names), result)
 
 
+@checked_keywords
 def check(
     scenarios: AnySet,
     against: AnySet | None = None,
@@ -91,7 +103,7 @@ def check(
     start: MonthLike | None = None,
     mrp: Rate | None = None,
 ) -> pd.DataFrame:
-    """A row per calibration criterion.
+    """Test a set against the calibration criteria, and return a row for each criterion.
 
     `attrs` has the "verdict" in words, the "counts" of each kind of result, the "reference" that
     gave the rate bounds, and "ok", which says only that none fails.
@@ -102,14 +114,18 @@ def check(
     >>> counts["passed"], counts["against_itself"]
     (0, 4)
     """
-    result = check_set(open_source(scenarios), _opened(against), start, mrp)
-    return _noted(pd.DataFrame(result.records()), result.warnings, **result.summary())
+    source = _open(scenarios, "scenarios")
+    result = check_set(source, ReferenceChoice(_open_if_given(against, "against"), start, mrp))
+    return show_in_frame(pd.DataFrame(result.records()), result, result.summary())
 
 
+@checked_keywords
 def compare(
     a: AnySet, b: AnySet, tolerance: float | str | None = None, *, series: Names | None = None
 ) -> pd.DataFrame:
-    """A row per series. `attrs` has "ok", the "verdict", "tolerance" and any "mismatches" of shape.
+    """Compare two sets value by value, and return a row for each series.
+
+    `attrs` has "ok", the "verdict", the "tolerance" and any "mismatches" of shape.
 
     >>> import esg_xl
     >>> s = esg_xl.generate(202512, years=1, scenarios=5)
@@ -117,26 +133,36 @@ def compare(
     >>> compare(s, "compared").attrs["ok"], compare(s, "compared", tolerance=0).attrs["ok"]
     (True, False)
     """
-    first, second = (open_source(s, needs_month_0=False).only(series) for s in (a, b))
+    first = _open(a, "a", needs_month_0=False).only(series)
+    second = _open(b, "b", needs_month_0=False).only(series)
     result = compare_sets(first, second, tolerance)
-    frame = pd.DataFrame([asdict(row) for row in result.series], [r.series for r in result.series])
-    notes = {"ok": result.ok, "verdict": result.verdict(), "tolerance": result.tolerance}
-    frame = frame.drop(columns="series", errors="ignore")
-    return _noted(frame, result.warnings, **notes, mismatches=list(result.mismatches))
+    rows = [asdict(differences) for differences in result.series]
+    names = [row.pop("series") for row in rows]
+    summary = {
+        "ok": result.ok,
+        "verdict": result.verdict(),
+        "tolerance": result.tolerance,
+        "mismatches": list(result.mismatches),
+    }
+    return show_in_frame(pd.DataFrame(rows, index=names), result, summary)
 
 
+@checked_keywords
 def pick(scenarios: AnySet, size: int, by: Literal["rates", "equity"] = "rates") -> pd.DataFrame:
-    """The picked scenarios and their significance: by rates in order of number, by equity of rank.
+    """Pick a representative subset, and return its scenario numbers with their significance.
+
+    A subset that is picked by rates is listed by number. One picked by equity is listed by rank.
 
     >>> import esg_xl
     >>> pick(esg_xl.generate(202512, years=5, scenarios=100), 4).shape
     (4, 2)
     """
-    picked = pick_scenarios(open_source(scenarios), size, by)
+    picked = pick_scenarios(_open(scenarios, "scenarios"), size, by)
     frame = pd.DataFrame({"scenario": picked.numbers, "significance": picked.measures})
-    return _noted(frame, picked.warnings)
+    return show_in_frame(frame, picked)
 
 
+@checked_keywords
 def report(
     scenarios: AnySet,
     out: StrPath,
@@ -150,22 +176,22 @@ def report(
 ) -> Path:
     """Write an .html or .xlsx report, whose summary lists the warnings.
 
-    `full` is the set that a subset was picked from; `against`, `start` and `mrp` are `check`'s.
+    `full` is the set that a subset was picked from. `against`, `start` and `mrp` work as they do
+    in `check`.
 
     >>> import esg_xl
     >>> report(esg_xl.generate(202512, years=1, exclusion_test=True), "exclusion.xlsx").name
     'exclusion.xlsx'
     """
-    return write_report(
-        open_source(scenarios),
+    written = write_report(
+        _open(scenarios, "scenarios"),
         out,
         title=title,
-        against=_opened(against),
-        full=_opened(full),
-        start=start,
-        mrp=mrp,
-        overwrite=overwrite,
-    )[0]
+        reference=ReferenceChoice(_open_if_given(against, "against"), start, mrp),
+        full=_open_if_given(full, "full"),
+        overwrite=overwrite is not None and parse_switch(overwrite, "overwrite"),
+    )
+    return written.path
 
 
 @checked_keywords
@@ -186,7 +212,7 @@ def sensitivity(
     params: Parameters | None = None,
     set: Changes | None = None,
     seed: int | None = None,
-    like: StrPath | None = None,
+    like: StrPath | ScenarioSet | None = None,
     workers: int | None = None,
     # The Academy's alone
     scenarios: int | None = None,
@@ -210,13 +236,18 @@ def sensitivity(
     inflation: Rate | None = None,
     rate_scenario: str | Iterable[Rate] | None = None,
     inflation_scenario: str | Iterable[Rate] | None = None,
-    equity_scenario: str | Mapping[Any, Rate] | None = None,
+    equity_scenario: str
+    | Mapping[int, Rate]
+    | Mapping[str, Rate]
+    | Mapping[int | str, Rate]
+    | None = None,
     small_stocks_too: bool = False,
 ) -> pd.DataFrame:
-    """A row per (series, month, statistic) and a column per case, on the same random numbers.
+    """Return the statistics of several cases of changed parameters, on the same random numbers.
 
-    Each value in `vary` is a case. Each `case` moves several parameters together, and "base" moves
-    none. From `start` on, the arguments are those of `generate` and `fsm.generate`.
+    There is a row for each series, month and statistic, and a column for each case. Each value in
+    `vary` is a case. Each `case` moves several parameters together, and "base" moves none. From
+    `start` on, the arguments are those of `generate` and `fsm.generate`.
 
     >>> list(sensitivity({"Tau1": ["4%", "5%"]}, years=1, scenarios=10).columns)
     ['Tau1=4%', 'Tau1=5%']
@@ -224,21 +255,79 @@ def sensitivity(
     >>> list(sensitivity(case=["base", both], model="fsm", years=1, iterations=10).columns)
     ['base', 'kappa_q=0.8, sigma_q=0.08']
     """
-    given = {name: v for name, v in locals().items() if v is not None and v is not False}
-    own = ("vary", "case", "model", "series", "month", "below")
-    inputs = {name: value for name, value in given.items() if name not in own}
-    cases, warnings = vary_parameters(model, vary, inputs, series, month, below, case=case)
-    columns = {
-        label: {(s, m, key): v for s in found for m in found[s] for key, v in found[s][m].items()}
-        for label, found in cases.items()
+    keywords = {
+        "start": start,
+        "years": years,
+        "step": step,
+        "curve": curve,
+        "history": history,
+        "params": params,
+        "set": set,
+        "seed": seed,
+        "like": like,
+        "workers": workers,
+        "scenarios": scenarios,
+        "subset": subset,
+        "subsets_file": subsets_file,
+        "pick_at": pick_at,
+        "numbers": numbers,
+        "exclusion_test": exclusion_test,
+        "deterministic": deterministic,
+        "new_york": new_york,
+        "new_york_floor": new_york_floor,
+        "new_york_variant": new_york_variant,
+        "rates": rates,
+        "shift": shift,
+        "mrp": mrp,
+        "mrp_formula": mrp_formula,
+        "rng": rng,
+        "iterations": iterations,
+        "sampling": sampling,
+        "inflation": inflation,
+        "rate_scenario": rate_scenario,
+        "inflation_scenario": inflation_scenario,
+        "equity_scenario": equity_scenario,
+        "small_stocks_too": small_stocks_too,
     }
-    return _noted(pd.DataFrame(columns).rename_axis(["series", "month", "statistic"]), warnings)
+    # The chosen model's table refuses any keyword that belongs to the other model.
+    given = {
+        name: value for name, value in keywords.items() if value is not None and value is not False
+    }
+    inputs = model_kind(model).inputs.from_flags(given)
+    result = vary_parameters(inputs, vary, case, StatisticsChoice(series, month, below))
+    columns = {label: _by_statistic(figures) for label, figures in result.figures.items()}
+    frame = pd.DataFrame(columns).rename_axis(["series", "month", "statistic"])
+    return show_in_frame(frame, result)
 
 
-def _opened(scenarios: AnySet | None) -> ScenarioSource | None:
-    return None if scenarios is None else open_source(scenarios)
+def _by_month(figures: Statistics) -> dict[tuple[str, int], dict[str, float]]:
+    """Return the statistics under (series, month), for a data frame's index."""
+    return {
+        (name, month): values
+        for name, by_month in figures.items()
+        for month, values in by_month.items()
+    }
 
 
-def _noted(frame: pd.DataFrame, warnings: Sequence[str], **notes: object) -> pd.DataFrame:
-    frame.attrs.update({"warnings": list(warnings), **notes})
-    return frame
+def _by_statistic(figures: Statistics) -> dict[tuple[str, int, str], float]:
+    """Return each figure under (series, month, statistic), for a data frame's index."""
+    return {
+        (name, month, statistic): value
+        for (name, month), values in _by_month(figures).items()
+        for statistic, value in values.items()
+    }
+
+
+def _open(scenarios: AnySet, argument: str, needs_month_0: bool = True) -> ScenarioSource:
+    """Open a set. If the value is no kind of set, the error names the argument."""
+    if not isinstance(scenarios, str | PathLike | ScenarioSource):
+        problem = (
+            f"must be a ScenarioSet, or the name of a set's folder or file, not "
+            f"{type(scenarios).__name__}."
+        )
+        raise InputError(argument, problem, code="wrong-type")
+    return open_source(scenarios, needs_month_0=needs_month_0)
+
+
+def _open_if_given(scenarios: AnySet | None, argument: str) -> ScenarioSource | None:
+    return None if scenarios is None else _open(scenarios, argument)

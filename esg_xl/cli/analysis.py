@@ -1,15 +1,20 @@
-"""esg-xl stats, check, compare, pick, sensitivity and report"""
+"""The commands stats, check, compare, pick, sensitivity and report.
 
-from collections.abc import Iterable, Mapping
-from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+Each command imports its job only when it runs, so that showing the help stays quick.
+"""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import click
 
 from esg_xl.cli import options
-from esg_xl.cli.fsm import fsm_options
-from esg_xl.cli.options import joined, json_option, open_given_set, read_options
-from esg_xl.cli.show import progress_bar, show_json, show_warnings, write_and_show
+from esg_xl.cli.options import Flag, SetFlags, joined, json_option, read_options
+from esg_xl.cli.show import progress_bar, show_notices, show_result
+from esg_xl.core.notices import warning, without_repeats
+from esg_xl.jobs.academy.options import AcademyInputs
+from esg_xl.jobs.fsm.options import FsmInputs
+from esg_xl.jobs.output import OutputInputs
 
 if TYPE_CHECKING:
     from esg_xl.scenarios.source import ScenarioSource
@@ -30,60 +35,48 @@ _reference_options = options.group(
 @click.command("stats")
 @_set_argument
 @_statistics_options
-@options.switches(
-    ("--correlations", "Correlations alone: of the funds or --series, pooled or at one --month."),
-    ("--changes", "Correlate each time step's changes, not levels."),
+@click.option(
+    "--correlations",
+    is_flag=True,
+    help="Correlations alone: of the funds or --series, pooled or at one --month.",
 )
+@click.option("--changes", is_flag=True, help="Correlate each time step's changes, not levels.")
 @read_options
 @json_option
-def stats_command(scenarios: str, correlations: bool, as_json: bool, **flags: Any) -> None:
+def stats_command(
+    scenarios: str,
+    series: tuple[str, ...],
+    month: tuple[str, ...],
+    below: str | None,
+    correlations: bool,
+    changes: bool,
+    as_json: bool,
+    **read_flags: Flag,
+) -> int:
     """Show a set's statistics, or the correlations between its series."""
-    from esg_xl.analysis.correlations import Correlations
-    from esg_xl.jobs.analysis.correlate import correlation_table
-    from esg_xl.jobs.analysis.stats import parse_series, set_statistics, statistics_table
+    from esg_xl.jobs.analysis.stats import (
+        TOO_FEW_SERIES,
+        StatisticsChoice,
+        set_correlations,
+        set_statistics,
+    )
 
-    source = open_given_set(scenarios, flags, needs_month_0=False)
-    series, month = joined(flags["series"]), joined(flags["month"])
+    source = SetFlags.from_flags(read_flags).open(scenarios, needs_month_0=False)
     if correlations:
-        _warn_unused(flags, ["below"], "with --correlations")
-        _show_correlations(source, series, month, flags["changes"], as_json)
-        return
-    _warn_unused(flags, ["changes"], "without --correlations")
-    named = source.info.names if series is None else parse_series(source.info, series)
-    funds = Correlations(source.info, [n for n in named if n in source.info.funds and not as_json])
+        if below is not None:
+            _warn_ignored("--below", "with --correlations")
+        with progress_bar("Reading") as progress:
+            matrix = set_correlations(source, joined(series), joined(month), changes, progress)
+        if len(matrix.correlations.names) < 2:
+            raise click.UsageError(TOO_FEW_SERIES)
+        return show_result(matrix, as_json)
+
+    if changes:
+        _warn_ignored("--changes", "without --correlations")
+    choice = StatisticsChoice(joined(series), joined(month), below)
     with progress_bar("Reading") as progress:
-        found = set_statistics(source, series, month, flags["below"], progress, [funds])
-    show_warnings(found.info.warnings)
-    if as_json:
-        show_json(found.figures)
-    else:
-        tables = [
-            statistics_table(found.figures),
-            *[correlation_table(funds)] * (len(funds.names) > 1),
-        ]
-        click.echo("\n\n".join(map(str, tables)))
-
-
-def _show_correlations(
-    source: "ScenarioSource", series: str | None, month: str | None, changes: bool, as_json: bool
-) -> None:
-    from esg_xl.jobs.analysis.correlate import TOO_FEW, correlation_table, set_correlations
-
-    with progress_bar("Reading") as progress:
-        found, warnings = set_correlations(source, series, month, changes, progress)
-    if len(found.names) < 2:
-        raise click.UsageError(TOO_FEW)
-    show_warnings(warnings)
-    if as_json:
-        rows = (dict(zip(found.names, row, strict=True)) for row in found.matrix().tolist())
-        show_json(dict(zip(found.names, rows, strict=True)))
-    else:
-        click.echo(str(correlation_table(found)))
-
-
-def _warn_unused(flags: Mapping[str, Any], names: Iterable[str], when: str) -> None:
-    typed = options.given(flags)
-    show_warnings(f"--{n.replace('_', '-')} is ignored {when}." for n in names if n in typed)
+        result = set_statistics(source, choice, with_correlations=not as_json, progress=progress)
+    return show_result(result, as_json)
 
 
 @click.command("check")
@@ -91,20 +84,23 @@ def _warn_unused(flags: Mapping[str, Any], names: Iterable[str], when: str) -> N
 @_reference_options
 @read_options
 @json_option
-def check_command(scenarios: str, against: str | None, as_json: bool, **flags: Any) -> int:
+def check_command(
+    scenarios: str,
+    against: str | None,
+    start: str | None,
+    mrp: str | None,
+    as_json: bool,
+    **read_flags: Flag,
+) -> int:
     """Test a set against the Academy's calibration criteria."""
-    from esg_xl.jobs.analysis.check import check_set
+    from esg_xl.jobs.analysis.check import ReferenceChoice, check_set
 
-    source = open_given_set(scenarios, flags)
-    other = None if against is None else open_given_set(against, flags)
+    reading = SetFlags.from_flags(read_flags)
+    source = reading.open(scenarios)
+    reference = ReferenceChoice(_open_if_named(reading, against), start, mrp)
     with progress_bar("Checking") as progress:
-        result = check_set(source, other, flags["start"], flags["mrp"], progress)
-    show_warnings(result.warnings)
-    if as_json:
-        show_json(result.summary() | {"criteria": result.records(), "warnings": result.warnings})
-    else:
-        click.echo(f"{result.table()}\n{result.verdict()}")
-    return 0 if result.ok else 1
+        check = check_set(source, reference, progress)
+    return show_result(check, as_json)
 
 
 @click.command("compare")
@@ -114,21 +110,21 @@ def check_command(scenarios: str, against: str | None, as_json: bool, **flags: A
 @read_options
 @json_option
 def compare_command(
-    sets: tuple[str, str], tolerance: str | None, as_json: bool, **flags: Any
+    sets: tuple[str, str],
+    tolerance: str | None,
+    series: tuple[str, ...],
+    as_json: bool,
+    **read_flags: Flag,
 ) -> int:
     """Compare two sets, value by value."""
     from esg_xl.jobs.analysis.compare import compare_sets
 
-    series = joined(flags["series"])
-    a, b = (open_given_set(path, flags, needs_month_0=False).only(series) for path in sets)
+    reading = SetFlags.from_flags(read_flags)
+    first = reading.open(sets[0], needs_month_0=False).only(joined(series))
+    second = reading.open(sets[1], needs_month_0=False).only(joined(series))
     with progress_bar("Comparing") as progress:
-        result = compare_sets(a, b, tolerance, progress)
-    show_warnings(result.warnings)
-    if as_json:
-        show_json({"ok": result.ok, "verdict": result.verdict()} | asdict(result))
-    else:
-        click.echo("\n".join([str(result.table()), *result.mismatches, result.verdict()]))
-    return 0 if result.ok else 1
+        comparison = compare_sets(first, second, tolerance, progress)
+    return show_result(comparison, as_json)
 
 
 @click.command("pick")
@@ -138,23 +134,41 @@ def compare_command(
 @options.output_options(required=False)
 @read_options
 @json_option
-def pick_command(scenarios: str, size: str, by: str, **flags: Any) -> None:
+def pick_command(
+    scenarios: str,
+    size: str,
+    by: str,
+    out: str | None,
+    overwrite: bool,
+    as_json: bool,
+    **flags: Flag,
+) -> int:
     """Pick a representative subset, and write it if --out is given."""
     from esg_xl.jobs.analysis.pick import pick_scenarios
-    from esg_xl.jobs.output import OUTPUT_FLAGS
 
-    if flags["out"] is None:
-        _warn_unused(flags, [*OUTPUT_FLAGS, "overwrite"], "without --out")
-    source = open_given_set(scenarios, flags)
+    output = options.inputs_from(OutputInputs, flags)
+    if out is None:
+        for option in OutputInputs.options():
+            if option.name in output.given():
+                _warn_ignored(option.flag, "without --out")
+        if overwrite:
+            _warn_ignored("--overwrite", "without --out")
+    source = SetFlags.from_flags(flags).open(scenarios)
     picked = pick_scenarios(source, size, by)
-    subset = None if flags["out"] is None else source.select(picked.numbers)
-    show_warnings(dict.fromkeys([*picked.warnings, *(subset.warnings if subset else ())]))
-    if subset:
-        write_and_show(subset, flags, "Writing", aside=True)
-    if flags["as_json"]:
-        show_json({"numbers": picked.numbers})
-    else:
-        click.echo(",".join(map(str, picked.numbers)))
+    if out is None:
+        return show_result(picked, as_json)
+
+    from esg_xl.jobs.convert import convert_set
+
+    subset = source.select(picked.numbers)
+    with progress_bar("Writing") as progress:
+        written = convert_set(subset, output, out, overwrite=overwrite, progress=progress)
+    notices = [*picked.notices, *subset.info.all_notices(), *written.all_notices()]
+    show_notices(without_repeats(notices))
+    # The result is the list of numbers, so the summary of the files goes to standard error.
+    for block in written.blocks():
+        click.echo(str(block), err=True)
+    return show_result(replace(picked, notices=()), as_json)
 
 
 @click.command("sensitivity")
@@ -164,9 +178,7 @@ def pick_command(scenarios: str, size: str, by: str, **flags: Any) -> None:
 )
 @options.model_option
 @_statistics_options
-@options.model_options
-@options.academy_options
-@fsm_options
+@options.options_of(AcademyInputs, FsmInputs, without=["series"])
 @json_option
 def sensitivity_command(
     vary: tuple[str, ...],
@@ -176,21 +188,19 @@ def sensitivity_command(
     month: tuple[str, ...],
     below: str | None,
     as_json: bool,
-    **flags: Any,
-) -> None:
+    **model_flags: Flag,
+) -> int:
     """Show the statistics side by side for each value of a parameter, or each case."""
-    from esg_xl.jobs.analysis.sensitivity import sensitivity_tables, vary_parameters
+    from esg_xl.jobs.analysis.sensitivity import vary_parameters
+    from esg_xl.jobs.analysis.stats import StatisticsChoice
+    from esg_xl.jobs.models import model_kind
 
-    inputs = options.given(flags)
+    # The chosen model's table refuses any flag that belongs to the other model.
+    inputs = model_kind(model).inputs.from_flags(options.given(model_flags))
+    choice = StatisticsChoice(joined(series), joined(month), below)
     with progress_bar("Generating") as progress:
-        cases, warnings = vary_parameters(
-            model, vary, inputs, joined(series), joined(month), below, progress, case
-        )
-    show_warnings(warnings)
-    if as_json:
-        show_json(cases)
-    else:
-        click.echo("\n\n".join(map(str, sensitivity_tables(cases))))
+        sensitivity = vary_parameters(inputs, vary, case, choice, progress)
+    return show_result(sensitivity, as_json)
 
 
 @click.command("report")
@@ -202,19 +212,39 @@ def sensitivity_command(
 @_reference_options
 @read_options
 @json_option
-def report_command(scenarios: str, out: str, as_json: bool, **flags: Any) -> None:
+def report_command(
+    scenarios: str,
+    out: str,
+    title: str | None,
+    full: str | None,
+    overwrite: bool,
+    against: str | None,
+    start: str | None,
+    mrp: str | None,
+    as_json: bool,
+    **read_flags: Flag,
+) -> int:
     """Write a report on a set: inputs, charts, statistics and criteria."""
+    from esg_xl.jobs.analysis.check import ReferenceChoice
     from esg_xl.jobs.analysis.report import write_report
 
-    chosen = {name: flags[name] for name in ("title", "start", "mrp", "overwrite")}
-    chosen |= {
-        n: open_given_set(flags[n], flags) for n in ("against", "full") if flags[n] is not None
-    }
+    reading = SetFlags.from_flags(read_flags)
     with progress_bar("Reading") as progress:
-        source = open_given_set(scenarios, flags)
-        path, warnings = write_report(source, out, progress=progress, **chosen)
-    show_warnings(warnings)
-    if as_json:
-        show_json({"report": str(path), "warnings": warnings})
-    else:
-        click.echo(f"The report is in {path}.")
+        report = write_report(
+            reading.open(scenarios),
+            out,
+            title=title,
+            reference=ReferenceChoice(_open_if_named(reading, against), start, mrp),
+            full=_open_if_named(reading, full),
+            overwrite=overwrite,
+            progress=progress,
+        )
+    return show_result(report, as_json)
+
+
+def _open_if_named(reading: SetFlags, path: str | None) -> "ScenarioSource | None":
+    return None if path is None else reading.open(path)
+
+
+def _warn_ignored(flag: str, when: str) -> None:
+    show_notices([warning("input-ignored", f"{flag} is ignored {when}.")])

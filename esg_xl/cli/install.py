@@ -1,41 +1,30 @@
-"""esg-xl install, uninstall and doctor"""
+"""The commands install, uninstall and doctor."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import click
 
 from esg_xl.cli.options import json_option
-from esg_xl.cli.show import show_json
-
-if TYPE_CHECKING:
-    from esg_xl.installer.install import Outcome
+from esg_xl.cli.show import show_json, show_result
 
 
 @click.command("install")
 @click.option("--wheels", metavar="DIR", help="Install from this folder, with no network.")
 @json_option
-def install_command(wheels: str | None, as_json: bool) -> None:
+def install_command(wheels: str | None, as_json: bool) -> int:
     """Install, upgrade or repair this user's copy and the add-in."""
     from esg_xl.installer.install import install
 
-    _show(install(wheels, partial(click.echo, err=True)), as_json)
+    return show_result(install(wheels, partial(click.echo, err=True)), as_json)
 
 
 @click.command("uninstall")
 @json_option
-def uninstall_command(as_json: bool) -> None:
+def uninstall_command(as_json: bool) -> int:
     """Remove this user's copy and the add-in. Imported rates stay."""
     from esg_xl.installer.install import uninstall
 
-    _show(uninstall(), as_json)
-
-
-def _show(outcome: "Outcome", as_json: bool) -> None:
-    if as_json:
-        show_json(outcome._asdict())
-    else:
-        click.echo("\n".join(outcome.notes))
+    return show_result(uninstall(), as_json)
 
 
 @click.command("doctor")

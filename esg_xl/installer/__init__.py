@@ -1,7 +1,8 @@
-"""Installing for one user. Only the standard library is used here: run.py has nothing else yet.
+"""Install esg-xl for one user, with the standard library alone: run.py has nothing else yet.
 
 A Python environment cannot be renamed, and Windows locks one that is running. So each install
-builds a whole new copy, proves it, and only then points the fixed doors at it.
+builds a whole new copy, tests it, and only then points the launchers at it. The launchers are small
+files whose paths never change.
 
     PROGRAM/copies/NAME/        an environment, which is never changed or moved
     PROGRAM/Scripts/python.exe  what workbooks start; bin/python off Windows

@@ -1,4 +1,4 @@
-"""run.py's install, uninstall and wheels, for a Python that has no click yet."""
+"""The install, uninstall and wheels commands of run.py, for a Python that has no click yet."""
 
 import argparse
 import json
@@ -27,20 +27,29 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str], wheels: str | None = None) -> int:
-    """`wheels` is the folder that run.py is in, if that is a folder of wheels."""
-    chosen = _parser().parse_args(arguments)
+    """Run one command and return its exit code.
+
+    `wheels` is the folder that run.py is in, if that is a folder of wheels.
+    """
+    options = _parser().parse_args(arguments)
     say = partial(print, file=sys.stderr, flush=True)
     try:
-        if chosen.task == "wheels":
+        if options.task == "wheels":
             say("Fetching the wheels. This takes a minute or two.")
-            print(gather_wheels(chosen.folder.expanduser(), chosen.windows))
+            print(gather_wheels(options.folder.expanduser(), options.windows))
             return 0
-        outcome = install(chosen.wheels or wheels, say) if chosen.task == "install" else uninstall()
+        if options.task == "install":
+            installation = install(options.wheels or wheels, say)
+        else:
+            installation = uninstall()
     except EsgError as error:
         say(f"Error: {error}")
         return 2
     except KeyboardInterrupt:
         say("Stopped.")
         return 130
-    print(json.dumps(outcome._asdict(), indent=2) if chosen.json else "\n".join(outcome.notes))
+    if options.json:
+        print(json.dumps(installation.to_json(), indent=2))
+    else:
+        print("\n".join(installation.notes))
     return 0

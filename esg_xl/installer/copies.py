@@ -1,4 +1,4 @@
-"""The environments: building and proving a new one, and removing those that nothing runs."""
+"""Build, test and remove copies. A copy is a Python environment with esg-xl installed in it."""
 
 import os
 import shutil
@@ -9,12 +9,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 from esg_xl.core import places
-from esg_xl.installer.steps import run_module
-from esg_xl.installer.wheels import requirement
+from esg_xl.installer.steps import PYTHON_VERSION, run_module
+from esg_xl.installer.wheels import pip_arguments
 
-Say = Callable[[str], object]
+Say = Callable[[str], None]
+"""Tells the user which stage an install has reached."""
 
-# Run by the Python outside the copy, so that the copy is free once this command has ended.
+# A script that waits up to a minute for a copy's Python to end, then deletes the copy and any
+# folders that this leaves empty. The Python outside the copy runs it.
 _REMOVE_WHEN_FREE = """
 import os, sys, shutil, time
 copy = sys.argv[1]
@@ -35,43 +37,48 @@ for emptied in sys.argv[2:]:
 
 
 def folder() -> Path:
+    """Return the folder that holds the copies."""
     return places.program_folder() / "copies"
 
 
 def existing() -> list[Path]:
+    """Return every copy, finished or not."""
     return sorted(path for path in folder().glob("*") if path.is_dir())
 
 
 def new_copy() -> Path:
-    """An empty folder under a name that no copy had, so none is mistaken for an earlier one."""
+    """Make an empty folder with a random name, so that it is never taken for an earlier copy."""
     copy = folder() / os.urandom(3).hex()
     copy.mkdir(parents=True)
     return copy
 
 
-def library(copy: Path) -> Path:
-    return next(
-        copy.glob("Lib/site-packages" if sys.platform == "win32" else "lib/*/site-packages")
-    )
+def site_packages(copy: Path) -> Path:
+    """Return the folder that holds a copy's libraries."""
+    pattern = "Lib/site-packages" if sys.platform == "win32" else "lib/*/site-packages"
+    return next(copy.glob(pattern))
 
 
 def version_in(copy: Path) -> str:
-    return next(library(copy).glob("esg_xl-*.dist-info")).stem.removeprefix("esg_xl-")
+    """Return the version of esg-xl that a copy holds."""
+    return next(site_packages(copy).glob("esg_xl-*.dist-info")).stem.removeprefix("esg_xl-")
 
 
 def build(copy: Path, wheels: Path | None, say: Say) -> None:
-    """Install into `copy`, prove it, and leave its add-in at the top of it."""
+    """Install esg-xl into an empty copy, check its numbers, and build the add-in in its folder."""
     python = places.python_in(copy)
-    this_python = "Python {}.{}".format(*sys.version_info)
-    failure = (
-        f"pip could not install from {wheels}. It must be whole, and made for this system and "
-        f"{this_python}."
-        if wheels
-        else f"pip could not install esg-xl for {this_python}. It needs PyPI, or your company's "
-        "copy of it. With neither, use a folder of wheels: see docs/install.md."
-    )
+    if wheels:
+        failure = (
+            f"pip could not install from {wheels}. It must be whole, and made for this system and "
+            f"Python {PYTHON_VERSION}."
+        )
+    else:
+        failure = (
+            f"pip could not install esg-xl for Python {PYTHON_VERSION}. It needs PyPI, or your "
+            "company's copy of it. With neither, use a folder of wheels: see docs/install.md."
+        )
     with tempfile.TemporaryDirectory() as scratch:
-        wanted = requirement(wheels, Path(scratch))
+        wanted = pip_arguments(wheels, Path(scratch))
         say("Installing esg-xl and its libraries. This takes a few minutes.")
         run_module(sys.executable, "venv", copy, failure="Python could not make an environment.")
         # Most of the libraries' files are never loaded. The check below compiles those that are.
@@ -79,7 +86,7 @@ def build(copy: Path, wheels: Path | None, say: Say) -> None:
     say("Compiling the calculation for this computer, and checking its numbers.")
     failure = "The new copy failed its check."
     # xlwings starts Python with -B, so a press would never keep what it compiled.
-    run_module(python, "compileall", "-q", library(copy) / "esg_xl", failure=failure)
+    run_module(python, "compileall", "-q", site_packages(copy) / "esg_xl", failure=failure)
     run_module(python, "esg_xl", "doctor", "--program-only", failure=failure)
     if places.addin_file():
         say("Building the add-in.")
@@ -88,7 +95,7 @@ def build(copy: Path, wheels: Path | None, say: Say) -> None:
 
 
 def is_locked(file: Path) -> bool:
-    """Windows refuses to write to a program that is running, or to a file that Excel has open."""
+    """Return whether Windows has locked a file, as it does a running program or an open add-in."""
     try:
         if sys.platform == "win32":
             file.open("r+b").close()
@@ -98,24 +105,24 @@ def is_locked(file: Path) -> bool:
 
 
 def in_use(copy: Path) -> bool:
+    """Return whether a copy's Python is running. Only Windows can tell."""
     return is_locked(places.python_in(copy))
 
 
 def runs_this_command(copy: Path) -> bool:
+    """Return whether this very process is a copy's Python."""
     return copy.resolve() == Path(sys.prefix).resolve()
 
 
 def remove(copy: Path) -> bool:
-    """False if it has to stay for now. One that is in use stays whole."""
+    """Delete a copy, and return False if it has to stay for now. A copy in use stays whole.
+
+    On Windows, the copy that runs this command is deleted just after the command has ended.
+    """
     if sys.platform == "win32" and runs_this_command(copy):
+        outer_python = Path(sys.base_prefix, "python.exe")
         subprocess.Popen(
-            [
-                Path(sys.base_prefix, "python.exe"),
-                "-Ic",
-                _REMOVE_WHEN_FREE,
-                copy,
-                *copy.parents[:2],
-            ],
+            [outer_python, "-Ic", _REMOVE_WHEN_FREE, copy, *copy.parents[:2]],
             cwd=sys.base_prefix,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,

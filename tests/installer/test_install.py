@@ -12,10 +12,10 @@ import pytest
 from esg_xl.core import places
 from esg_xl.core.errors import EsgError
 from esg_xl.files.sets.lock import folder_lock
-from esg_xl.installer import copies, doors
+from esg_xl.installer import copies, launchers
 from esg_xl.installer.install import install, uninstall
 from esg_xl.installer.wheels import gather_wheels
-from tests.support import ROOT, contents
+from tests.support import ROOT, contents, refused
 
 MAIN = """
 import pathlib, sys
@@ -90,7 +90,7 @@ def test_install_failed_upgrade_upgrade_and_uninstall(cli, home, tmp_path):
     assert "Installed esg-xl 1.0" in cli("install", "--wheels", first).out
     shutil.rmtree(first)
     python = places.python_in(places.program_folder())
-    assert said(doors.command_file(), "5.5%", "a b") == "1.0 5.5% a b"
+    assert said(launchers.command_file(), "5.5%", "a b") == "1.0 5.5% a b"
     working = contents(home)
 
     failed = cli("install", "--wheels", stand_in(tmp_path, "1.1", broken=True), code=2).err
@@ -113,34 +113,34 @@ def test_install_failed_upgrade_upgrade_and_uninstall(cli, home, tmp_path):
 
 
 def test_a_missing_library_is_named_and_leaves_nothing(home, tmp_path):
-    with pytest.raises(EsgError, match=r"(?s)must be whole.*numba.*Nothing was installed"):
+    with refused("install-step-failed", match=r"(?s)must be whole.*numba.*Nothing was installed"):
         quietly(stand_in(tmp_path, "1.0", needs="numba"))
     assert not places.program_folder().exists()
 
 
 @pytest.mark.parametrize("stop", [PermissionError(13, "Access is denied"), KeyboardInterrupt()])
-def test_a_stop_among_the_doors_puts_all_back(home, unbuilt, tmp_path, monkeypatch, stop):
+def test_a_stop_among_the_launchers_puts_all_back(home, unbuilt, tmp_path, monkeypatch, stop):
     quietly(stand_in(tmp_path, "1.0"))
-    working, replace = contents(home), doors._replace
+    working, replace = contents(home), launchers._replace
 
-    def all_but_the_last(path, content, attic):
+    def all_but_the_last(path, content, discard_folder):
         if path == places.record_file() and b"2.0" in content:
             raise stop
-        replace(path, content, attic)
+        replace(path, content, discard_folder)
 
-    monkeypatch.setattr(doors, "_replace", all_but_the_last)
+    monkeypatch.setattr(launchers, "_replace", all_but_the_last)
     with pytest.raises((EsgError, KeyboardInterrupt)):
         quietly(stand_in(tmp_path, "2.0"))
     assert contents(home) == working
 
 
-def test_repair_mends_the_doors_and_clears_what_a_killed_install_left(home, unbuilt, tmp_path):
+def test_repair_mends_the_launchers_and_clears_what_a_killed_install_left(home, unbuilt, tmp_path):
     wheels = stand_in(tmp_path, "1.0")
     quietly(wheels)
     (copies.new_copy() / "half").touch()
-    doors.command_file().unlink()
+    launchers.command_file().unlink()
     assert quietly(wheels).notes[0].startswith("Repaired esg-xl 1.0")
-    assert doors.command_file().exists()
+    assert launchers.command_file().exists()
     assert len(copies.existing()) == 1
     places.record_file().write_text("{damaged")
     uninstall()
@@ -178,18 +178,18 @@ def test_on_a_mac_what_was_there_first_is_left(home, unbuilt, tmp_path, monkeypa
 
 def test_the_stores_python_is_refused(home, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "base_prefix", "C:/Program Files/WindowsApps/Python.3.12")
-    with pytest.raises(EsgError, match=r"Microsoft Store.*python\.org"):
+    with refused("python-from-store", match=r"Microsoft Store.*python\.org"):
         quietly(stand_in(tmp_path, "1.0"))
 
 
 def test_bad_folders_of_wheels(cli, home, tmp_path):
-    assert "holds no wheels" in cli("install", "--wheels", tmp_path / "none", code=2).err
+    assert cli("install", "--wheels", tmp_path / "none", code=2).error.code == "no-wheels"
     both = stand_in(tmp_path, "1.0")
     shutil.copytree(stand_in(tmp_path, "2.0"), both, dirs_exist_ok=True)
     assert "2 versions" in cli("install", "--wheels", both, code=2).err
-    with pytest.raises(EsgError, match="is in use"):
+    with refused("folder-not-empty", "folder"):
         gather_wheels(tmp_path)
-    with pytest.raises(EsgError, match=r"3\.11 or later"):
+    with refused("bad-python-version", "windows", match=r"3\.11 or later"):
         gather_wheels(tmp_path / "new", "3.9")
 
 

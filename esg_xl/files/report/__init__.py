@@ -1,27 +1,49 @@
-"""A report's two formats. Each module's `write` takes the same sections."""
+"""A report as a list of sections. `html.write` and `xlsx.write` each turn those into a file."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from esg_xl.core.notices import Level, Notice
 from esg_xl.core.tables import Chart, Table
 
-# A paragraph that begins so is shaded, and a cell that reads so is marked.
-WARNING = "Warning: "
-BAD_CELLS = ("fail", "CHANGED")
+
+class Alert(str):
+    """The text of a table's cell that a report marks in red, such as a failure."""
+
+
+class Paragraph(NamedTuple):
+    """A paragraph as the reader sees it. A warning is shaded."""
+
+    text: str
+    is_warning: bool
 
 
 @dataclass(frozen=True)
 class Section:
-    """Shown in the order: lead, facts, text, charts, tables. The title also names a sheet."""
+    """One part of a report, shown in the order: lead, facts, text, charts, tables."""
 
     title: str
-    text: Sequence[str] = ()
+    """The heading, which also names the section's sheet in a workbook."""
+    text: Sequence[str | Notice] = ()
     tables: Sequence[Table] = ()
     charts: Sequence[Chart] = ()
     lead: str = ""
-    """The finding, set apart."""
+    """The main finding, which is set apart from the rest."""
     facts: Sequence[tuple[str, str]] = ()
-    """A label and a line each."""
+    """Pairs of a label and a line."""
 
-    def __bool__(self) -> bool:
-        return any((self.text, self.tables, self.charts, self.lead, self.facts))
+    @property
+    def is_empty(self) -> bool:
+        """Whether there is nothing to show under the title."""
+        return not any((self.text, self.tables, self.charts, self.lead, self.facts))
+
+    def paragraphs(self) -> list[Paragraph]:
+        """Return the text, with "Note:" or "Warning:" before each notice."""
+        paragraphs = []
+        for line in self.text:
+            if isinstance(line, Notice):
+                paragraphs.append(Paragraph(line.labelled(), line.level is Level.WARNING))
+            else:
+                paragraphs.append(Paragraph(line, line.startswith("Warning: ")))  # TEMPORARY
+        return paragraphs

@@ -1,49 +1,259 @@
-"""Test a set against the calibration criteria."""
+"""Test a set against the calibration criteria, and describe the outcome.
+
+The equity bounds are fixed. The rate bounds lie near the percentiles of a reference set, which is
+the Academy's 10,000 scenarios from the same starting curve unless the user names another set.
+"""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from esg_xl.analysis.criteria import (
+    EQUITY_SERIES,
     FEWEST_SCENARIOS,
-    ITSELF,
-    NOT_TESTED,
-    TOO_SMALL,
-    WITHIN_ERROR,
     Criterion,
+    Outcome,
     equity_criteria,
     rate_criteria,
+    spread_criteria,
 )
-from esg_xl.analysis.pairing import is_part_of, same_paths
-from esg_xl.analysis.statistics import SPREAD_OF
+from esg_xl.analysis.pairing import is_subset_of, same_paths
+from esg_xl.analysis.statistics import LONG_RATE, SHORT_RATE, SPREAD_OF
 from esg_xl.analysis.survey import CRITERIA_SERIES, POOLED_MONTHS, Survey, pooled_months
 from esg_xl.core.errors import InputError
-from esg_xl.core.months import parse_month
-from esg_xl.core.values import parse_rate
-from esg_xl.jobs.analysis.reference import academy_reference, has_its_rates
-from esg_xl.jobs.analysis.verdict import Check as Check
+from esg_xl.core.json_types import Json, JsonObject
+from esg_xl.core.months import Month, parse_month
+from esg_xl.core.notices import Notice, notes_among, warning, warnings_among
+from esg_xl.core.result import Block, Result
+from esg_xl.core.tables import Cell, Table, figure
+from esg_xl.core.values import UserValue, parse_rate, percent
+from esg_xl.files.report import Alert
+from esg_xl.jobs.academy.options import AcademyInputs
+from esg_xl.jobs.history import mrp_parts
+from esg_xl.jobs.models import generator_for
+from esg_xl.models.academy.parameters import RATE_FIELDS
+from esg_xl.models.academy.settings import EXCLUSION, NEW_YORK, AcademySettings
 from esg_xl.numerics.parallel import Progress
 from esg_xl.scenarios.numbering import FULL_SET
 from esg_xl.scenarios.series import SPREAD
 from esg_xl.scenarios.set_info import SetInfo
-from esg_xl.scenarios.source import ScenarioSource
+from esg_xl.scenarios.source import HeldSet, ScenarioSource
+from esg_xl.scenarios.titles import series_title
+from esg_xl.treasury.curves import LABELS, LONG, SHORT
+from esg_xl.treasury.history import builtin_history
 
-_FIXED_PATHS = {"exclusion": "exclusion test", "new-york": "New York"}
+_FIXED_PATH_TITLES = {EXCLUSION: "exclusion test", NEW_YORK: "New York"}
+# Two starting rates that differ by no more than a basis point are taken to be the same.
+_SAME_START = 1e-4
+_MOST_DECIMALS_SHOWN = 14
+
+
+class _Wording(NamedTuple):
+    """What an outcome is called among the JSON counts, in the table and in the verdict."""
+
+    count_key: str
+    in_table: str
+    in_verdict: str
+
+
+_WORDING = {
+    Outcome.PASS: _Wording("passed", "pass", "passed"),
+    Outcome.FAIL: _Wording("failed", Alert("fail"), "failed"),
+    Outcome.WITHIN_ERROR: _Wording(
+        "within_sampling_error", "missed, within sampling error", "missed within sampling error"
+    ),
+    Outcome.AGAINST_ITSELF: _Wording(
+        "against_itself", "against itself", "tested the set against itself and could not fail"
+    ),
+    Outcome.TOO_SMALL: _Wording("too_small", "left open", "left open"),
+    Outcome.NOT_TESTED: _Wording("not_tested", "not tested", "not tested"),
+}
+
+
+class Judgement(NamedTuple):
+    """One criterion and its outcome."""
+
+    criterion: Criterion
+    outcome: Outcome
 
 
 @dataclass(frozen=True)
-class Bounds:
-    """Where the user says that the rate bounds come from. By default, the set shows it."""
+class Check(Result):
+    """The outcome of every calibration criterion for one set."""
+
+    judgements: Sequence[Judgement]
+    reference: str
+    """A sentence that says where the rate bounds come from, or why there are none."""
+    notices: Sequence[Notice]
+
+    @property
+    def is_any_tested(self) -> bool:
+        """Whether at least one criterion could be applied to the set."""
+        return self.count(Outcome.NOT_TESTED) < len(self.judgements)
+
+    @property
+    def ok(self) -> bool:
+        """Whether some criteria were tested and none failed. That does not mean that any passed."""
+        return self.is_any_tested and self.count(Outcome.FAIL) == 0
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """The notices that are warnings."""
+        return warnings_among(self.notices)
+
+    def count(self, outcome: Outcome) -> int:
+        """Return how many criteria had an outcome."""
+        return sum(judgement.outcome is outcome for judgement in self.judgements)
+
+    def counts(self) -> dict[str, int]:
+        """Return how many criteria had each outcome, under the names that programs use."""
+        return {wording.count_key: self.count(outcome) for outcome, wording in _WORDING.items()}
+
+    def verdict(self) -> str:
+        """Return one sentence that counts the outcomes."""
+        return f"Of {len(self.judgements)} criteria: {self._tally(self.judgements)}."
+
+    def rate_tally(self) -> str:
+        """Return the counts of the rate criteria's outcomes, in words."""
+        return self._tally([j for j in self.judgements if j.criterion.series != EQUITY_SERIES])
+
+    def equity_tally(self) -> str:
+        """Return the counts of the equity criteria's outcomes, in words."""
+        return self._tally([j for j in self.judgements if j.criterion.series == EQUITY_SERIES])
+
+    def _tally(self, judgements: Sequence[Judgement]) -> str:
+        """Return the number of passes and failures, and of each other outcome that occurs."""
+        phrases = []
+        for outcome, wording in _WORDING.items():
+            criteria = [j.criterion for j in judgements if j.outcome is outcome]
+            if not criteria and outcome not in (Outcome.PASS, Outcome.FAIL):
+                continue
+            phrase = f"{len(criteria)} {wording.in_verdict}"
+            if outcome is Outcome.TOO_SMALL:
+                phrase += self._why_left_open(criteria)
+            phrases.append(phrase)
+        return ", ".join(phrases)
+
+    def _why_left_open(self, criteria: Sequence[Criterion]) -> str:
+        # A set that has failed has been judged, however small it is.
+        if self.count(Outcome.FAIL):
+            reason = " for lack of scenarios"
+        else:
+            reason = " because the set is too small to judge"
+        misses = sum(criterion.is_missed for criterion in criteria)
+        if misses:
+            reason += f" ({misses} of them missed, which may be chance)"
+        return reason
+
+    def table(self) -> Table:
+        """Return a table with a row for each criterion."""
+        headings = ["Series", "Year", "Test", "Bound", "Value", "Margin", "Std error", "Result"]
+        rows = [_table_row(judgement) for judgement in self.judgements]
+        return Table("Calibration criteria", headings, rows, self.reference)
+
+    def summary(self) -> JsonObject:
+        """Return the overall outcome, for JSON and a data frame's attrs."""
+        return {
+            "ok": self.ok,
+            "verdict": self.verdict(),
+            "counts": self.counts(),
+            "reference": self.reference,
+        }
+
+    def records(self) -> list[JsonObject]:
+        """Return each criterion's figures and outcome, for JSON and a data frame's rows."""
+        return [
+            {
+                "series": criterion.series,
+                "year": criterion.year,
+                "percentile": criterion.percentile,
+                "value": criterion.value,
+                "bound": criterion.bound,
+                "standard_error": criterion.standard_error,
+                "margin": criterion.margin,
+                "result": outcome.value,
+            }
+            for criterion, outcome in self.judgements
+        ]
+
+    def blocks(self) -> Sequence[Block]:
+        return [self.table(), self.verdict()]
+
+    def to_json(self) -> Json:
+        return {
+            **self.summary(),
+            "criteria": self.records(),
+            "warnings": self.warnings,
+            "notes": notes_among(self.notices),
+        }
+
+    def all_notices(self) -> Sequence[Notice]:
+        return self.notices
+
+    def has_failed(self) -> bool:
+        return not self.ok
+
+
+def _table_row(judgement: Judgement) -> list[Cell]:
+    criterion, outcome = judgement
+    series = "Spread, pooled" if criterion.series == SPREAD else series_title(criterion.series)
+    side = "most" if criterion.is_low_tail else "least"
+    test = f"p{criterion.percentile:g} at {side}"
+    result = _WORDING[outcome].in_table
+    if outcome is Outcome.TOO_SMALL:
+        result = f"missed, {result}" if criterion.is_missed else f"met, {result}"
+    return [series, figure(criterion.year, "label"), test, *_figure_cells(judgement), result]
+
+
+def _figure_cells(judgement: Judgement) -> list[Cell]:
+    """Return the bound, value, margin and standard error, with enough decimals to show a miss.
+
+    Figures that need more decimals than usual are text, so that no cell's format can round them.
+    """
+    criterion = judgement.criterion
+    figures = (criterion.bound, criterion.value, criterion.margin, criterion.standard_error)
+    is_rate = criterion.series != EQUITY_SERIES
+    usual_decimals = 4 if is_rate else 3  # As 4.79% and 1.350.
+    decimals = usual_decimals
+    while decimals < _MOST_DECIMALS_SHOWN and _rounding_hides_miss(judgement, decimals):
+        decimals += 1
+    if decimals == usual_decimals:
+        return [figure(value, "rate" if is_rate else "number") for value in figures]
+    text_format = f".{decimals - 2}%" if is_rate else f".{decimals}f"
+    return ["" if math.isnan(value) else format(value, text_format) for value in figures]
+
+
+def _rounding_hides_miss(judgement: Judgement, decimals: int) -> bool:
+    """Return whether a miss would look met, or a failure excused, with this many decimals."""
+    criterion, outcome = judgement
+    if not criterion.is_missed:
+        return False
+    looks_equal = round(criterion.value, decimals) == round(criterion.bound, decimals)
+    shortfall = round(-criterion.margin, decimals)
+    looks_excused = shortfall <= 2 * round(criterion.standard_error, decimals)
+    is_unexcused = outcome is Outcome.FAIL and -criterion.margin > 2 * criterion.standard_error
+    return looks_equal or shortfall == 0 or (is_unexcused and looks_excused)
+
+
+@dataclass(frozen=True)
+class ReferenceChoice:
+    """The user's inputs on where the rate bounds come from. Usually none is needed."""
 
     against: ScenarioSource | None = None
-    start: object = None
-    mrp: object = None
+    """A set to take the bounds from, in place of the Academy's scenarios."""
+    start: UserValue = None
+    """The set's start month, which gives the Academy's scenarios their mean reversion point."""
+    mrp: UserValue = None
+    """That mean reversion point itself."""
 
-    def given(self) -> list[str]:
-        return [name for name, value in vars(self).items() if value is not None]
+    def names(self) -> list[str]:
+        """Return the names of the inputs that the user gave."""
+        inputs = {"against": self.against, "start": self.start, "mrp": self.mrp}
+        return [name for name, value in inputs.items() if value is not None]
 
-    def survey(self, info: SetInfo, names: Iterable[str] = ()) -> Survey:
-        """One that pools the spread over the months that both sets hold. Checks the inputs."""
+    def new_survey(self, info: SetInfo, names: Iterable[str] = ()) -> Survey:
+        """Check the inputs, and return a survey that pools the months that both sets hold."""
         if self.start is not None:
             parse_month(self.start)
         if self.mrp is not None:
@@ -52,149 +262,307 @@ class Bounds:
             return Survey(info, names)
         other = self.against.info
         if other.rates != info.rates or not set(SPREAD_OF) <= set(other.names):
-            raise InputError("against", f"needs UST_1y and UST_20y as {info.rates} rates.")
+            problem = f"needs UST_1y and UST_20y as {info.rates} rates."
+            raise InputError("against", problem, code="unusable-reference")
         return Survey(info, names, pooled_months(info, other))
 
 
-def can_check(source: ScenarioSource) -> bool:
-    return _has_criteria(source.info)
-
-
 def check_set(
-    source: ScenarioSource,
-    against: ScenarioSource | None = None,
-    start: object = None,
-    mrp: object = None,
-    progress: Progress | None = None,
+    source: ScenarioSource, choice: ReferenceChoice, progress: Progress | None = None
 ) -> Check:
-    """`start` or `mrp` settles the reference's mean reversion point where the set does not."""
-    if not can_check(source):
-        raise InputError(
-            "set", f"the criteria test {', '.join(CRITERIA_SERIES)} from year 1, and it has none."
-        )
-    bounds = Bounds(against, start, mrp)
-    check = _check(bounds.survey(source.info).read(source, progress), bounds, progress)
-    if all(c.result == NOT_TESTED and c.doubt != NOT_TESTED for c in check.criteria):
-        raise InputError("set", "no criterion can be tested. It needs UST_1y and UST_20y, or US.")
+    """Read a set and test it. A set to which no criterion can be applied is refused."""
+    if not _has_criteria(source.info):
+        problem = f"the criteria test {', '.join(CRITERIA_SERIES)} from year 1, and it has none."
+        raise InputError("set", problem, code="nothing-to-check")
+    survey = choice.new_survey(source.info).read(source, progress)
+    check = _judge(survey, _find_reference(survey, choice, progress))
+    if not check.is_any_tested and not has_fixed_paths(source.info):
+        problem = "no criterion can be tested. It needs UST_1y and UST_20y, or US."
+        raise InputError("set", problem, code="nothing-to-check")
     return check
 
 
 def check_survey(
-    survey: Survey, bounds: Bounds | None = None, progress: Progress | None = None
+    survey: Survey, choice: ReferenceChoice | None = None, progress: Progress | None = None
 ) -> Check | None:
-    """For a set that has gone by already. None if no criterion applies to its series.
+    """Test a set that a survey has already read. Return None if no criterion applies to it.
 
-    A set that does not show its reference is no error here: its rates are not tested.
+    If no reference can be found and the user chose none, the rates are left untested.
     """
     if not _has_criteria(survey.info):
         return None
-    bounds = bounds or Bounds()
+    if choice is None:
+        choice = ReferenceChoice()
     try:
-        return _check(survey, bounds, progress)
+        reference = _find_reference(survey, choice, progress)
     except InputError as error:
-        if bounds.given():
+        if choice.names():
             raise
-        why = f"The interest rate criteria are not tested. {error.field}: {error.problem}"
-        return _judged(survey, None, why, [why])
+        reason = f"The interest rate criteria are not tested. {error}"
+        reference = _Reference(None, reason, [warning("rates-not-tested", reason)])
+    return _judge(survey, reference)
+
+
+def has_fixed_paths(info: SetInfo) -> bool:
+    """Return whether a set holds prescribed paths, and so is not a random sample."""
+    return info.run is not None and info.run.fixed_paths is not None
 
 
 def _has_criteria(info: SetInfo) -> bool:
-    return bool(set(CRITERIA_SERIES) & set(info.names)) and 12 in info.months
+    return 12 in info.months and any(name in info.names for name in CRITERIA_SERIES)
 
 
-def _check(survey: Survey, bounds: Bounds, progress: Progress | None) -> Check:
-    info, against, used = survey.info, bounds.against, []
-    rates = [name for name in SPREAD_OF if name in info.names]
-    reference, notes = None, []
-    if kind := fixed_paths(info):
-        described = f"The {kind} scenarios are fixed paths, not a sample, so no criterion applies."
-        notes.append(described)
-    elif against is not None and rates:
-        used = ["against"]
-        described = f"The rate bounds come from {against.info.read_from or 'the set given'}."
-        reference = _surveyed(against, survey.pooled, progress)
-        notes += _doubts_of(reference, survey)
-    elif len(rates) == len(SPREAD_OF):
-        used = ["start" if bounds.mrp is None else "mrp"]
-        model, described = academy_reference(survey.yearly(), bounds.start, bounds.mrp)
-        itself = has_its_rates(info, model.info) and len(info.numbers) == FULL_SET
-        reference = survey if itself else _surveyed(model, survey.pooled, progress)
-        if used == ["start"] and bounds.start and info.start not in (None, model.info.start):
-            notes.append(f"The set starts at {info.start}, not at the {model.info.start} given.")
-    else:
-        described = "The set has no 1-year and 20-year rates to test."
-    why = f"{used[0]} settles the rate bounds" if used else "no rate is tested"
-    notes += [f"{name} is ignored, since {why}." for name in bounds.given() if name not in used]
-    return _judged(survey, reference, described, notes)
+class _Reference(NamedTuple):
+    """The set that gives the rate bounds, if there is one, and what the user is told of it."""
+
+    survey: Survey | None
+    description: str
+    notices: Sequence[Notice]
 
 
-def fixed_paths(info: SetInfo) -> str | None:
-    """What its scenarios are called, if they are prescribed paths and not a sample."""
-    return _FIXED_PATHS.get(str(info.settings.get("kind")))
+def _judge(survey: Survey, reference: _Reference) -> Check:
+    """Apply every criterion to a surveyed set."""
+    yearly = survey.yearly()
+    count = len(yearly.info.numbers)
+    description = reference.description
+    notices = [*yearly.info.all_notices(), *reference.notices]
 
-
-def _surveyed(source: ScenarioSource, pooled: Sequence[int], progress: Progress | None) -> Survey:
-    rates = source.only(SPREAD_OF)
-    return Survey(rates.info, pooled=pooled).read(rates, progress)
-
-
-def _doubts_of(reference: Survey, survey: Survey) -> Iterator[str]:
-    """Of a reference that the user named."""
-    info, ours, theirs = reference.info, survey.yearly(), reference.yearly()
-    if any(abs(ours[n][0, 0] - theirs[n][0, 0]) > 1e-4 for n in SPREAD_OF if n in ours.names):
-        yield "The two sets start from different curves; the criteria assume one."
-    if len(info.numbers) < FULL_SET:
-        yield (
-            f"The rate bounds rest on {len(info.numbers):,} scenarios; the criteria assume the "
-            f"Academy's {FULL_SET:,}."
-        )
-    for note in (*info.departures, *info.warnings):
-        yield f"Of the set that gives the rate bounds: {note}"
-
-
-def _judged(
-    survey: Survey, reference: Survey | None, described: str, notes: Sequence[str]
-) -> Check:
-    """Each criterion, with any reason why meeting it shows nothing."""
-    held, other = survey.yearly(), reference.yearly() if reference else None
-    warnings, spreads = [*held.warnings, *notes], None
-    if survey.spread and reference and reference.spread:
-        spreads = survey.spread.percentiles(), reference.spread.percentiles()
-    count = len(held.info.numbers)
-    doubt = NOT_TESTED if fixed_paths(held.info) else TOO_SMALL * (count < FEWEST_SCENARIOS)
-    doubts = dict.fromkeys((*CRITERIA_SERIES, SPREAD), doubt)
-    if other:
-        if len(other.info.numbers) < FEWEST_SCENARIOS:
-            doubts |= dict.fromkeys((*SPREAD_OF, SPREAD), TOO_SMALL)
-        same = [n for n in SPREAD_OF if reference is survey or same_paths(held, other, n)]
-        doubts |= dict.fromkeys([*same, *[SPREAD] * (len(same) == len(SPREAD_OF))], ITSELF)
-        if same:
-            described += " The set has those same paths, so it is tested against itself."
-        elif is_part_of(held, other, SPREAD_OF[0]):
-            warnings.append(
+    reference_yearly = None
+    rate_sample = count  # A rate criterion is only as sure as the smaller of the two sets.
+    identical: list[str] = []
+    spreads: tuple[dict[int, float], dict[int, float]] = ({}, {})
+    if reference.survey is not None:
+        reference_yearly = reference.survey.yearly()
+        rate_sample = min(count, len(reference_yearly.info.numbers))
+        identical = _identical_series(survey, reference.survey)
+        if identical:
+            description += " The set has those same paths, so it is tested against itself."
+        elif is_subset_of(yearly, reference_yearly, LONG_RATE):
+            text = (
                 "The set is part of the scenarios that give the rate bounds, so the rate criteria "
                 "show how closely it follows them, and nothing of the generator."
             )
-    criteria = [
-        replace(criterion, doubt=doubts[criterion.series])
-        for criterion in (*rate_criteria(held, other, spreads), *equity_criteria(held))
-    ]
-    if doubt != NOT_TESTED:
-        warnings += _size_warnings(count, criteria)
-    if spreads and len(survey.pooled) < POOLED_MONTHS:
-        warnings.append(f"The spread is pooled over {len(survey.pooled)} months, not all 360.")
-    return Check(criteria, described, warnings)
+            notices.append(warning("subset-of-reference", text))
+        if survey.spread and reference.survey.spread:
+            spreads = (survey.spread.percentiles(), reference.survey.spread.percentiles())
+
+    rates = [*rate_criteria(yearly, reference_yearly), *spread_criteria(*spreads)]
+    equities = list(equity_criteria(yearly))
+    if has_fixed_paths(yearly.info):
+        untested = [Judgement(criterion, Outcome.NOT_TESTED) for criterion in (*rates, *equities)]
+        return Check(untested, description, notices)
+    judgements = [Judgement(c, c.outcome(rate_sample, c.series in identical)) for c in rates]
+    judgements += [Judgement(c, c.outcome(count)) for c in equities]
+    notices += _size_warnings(count, {judgement.outcome for judgement in judgements})
+    if all(spreads) and len(survey.pooled) < POOLED_MONTHS:
+        text = f"The spread is pooled over {len(survey.pooled)} months, not all 360."
+        notices.append(warning("spread-partly-pooled", text))
+    return Check(judgements, description, notices)
 
 
-def _size_warnings(count: int, criteria: Sequence[Criterion]) -> Iterator[str]:
-    if count < FEWEST_SCENARIOS:
-        yield (
-            f"The set is too small to judge: the criteria test the tails, which takes "
-            f"{FEWEST_SCENARIOS:,} scenarios or more, and it has {count:,}. None can pass, and a "
-            "failure may be chance. Check the full set."
+def _identical_series(survey: Survey, reference: Survey) -> list[str]:
+    """Return the rate series, and the spread, in which a set has its reference's own paths."""
+    if reference is survey:
+        return [*SPREAD_OF, SPREAD]
+    names = [name for name in SPREAD_OF if same_paths(survey.yearly(), reference.yearly(), name)]
+    if len(names) == len(SPREAD_OF):
+        names.append(SPREAD)
+    return names
+
+
+def _size_warnings(count: int, outcomes: set[Outcome]) -> Iterator[Notice]:
+    """Yield what the number of scenarios means for the verdict."""
+    if count < FEWEST_SCENARIOS and Outcome.FAIL in outcomes:
+        yield warning(
+            "small-set-fails",
+            f"A set needs {FEWEST_SCENARIOS:,} scenarios to pass a criterion, and this set has "
+            f"{count:,}. Each failure is a miss too large for chance to explain, even in a set of "
+            "this size.",
         )
-    if 2 * count <= FULL_SET and any(c.result == WITHIN_ERROR for c in criteria):
-        yield (
+    elif count < FEWEST_SCENARIOS:
+        yield warning(
+            "too-small-to-judge",
+            f"The set is too small to judge. The criteria test the tails, which takes "
+            f"{FEWEST_SCENARIOS:,} scenarios or more, and this set has {count:,}. No criterion "
+            "has passed or failed. To get a verdict, check the full set.",
+        )
+    elif 2 * count <= FULL_SET and Outcome.WITHIN_ERROR in outcomes:
+        yield warning(
+            "wide-sampling-allowance",
             f"With {count:,} scenarios the allowance for sampling error is about "
-            f"{math.sqrt(FULL_SET / count):.1f} times that of {FULL_SET:,}, so it excuses more."
+            f"{math.sqrt(FULL_SET / count):.1f} times that of {FULL_SET:,}, so it excuses more.",
         )
+
+
+def _find_reference(
+    survey: Survey, choice: ReferenceChoice, progress: Progress | None
+) -> _Reference:
+    """Read or generate the set that gives the rate bounds, and warn of inputs that go unused."""
+    info = survey.info
+    rate_series = [name for name in SPREAD_OF if name in info.names]
+    used_input = None
+    if info.run is not None and info.run.fixed_paths is not None:
+        title = _FIXED_PATH_TITLES[info.run.fixed_paths]
+        text = f"The {title} scenarios are fixed paths, not a sample, so no criterion applies."
+        reference = _Reference(None, text, [warning("fixed-paths", text)])
+    elif choice.against is not None and rate_series:
+        used_input = "against"
+        reference = _named_reference(survey, choice.against, progress)
+    elif len(rate_series) == len(SPREAD_OF):
+        used_input = "start" if choice.mrp is None else "mrp"
+        reference = _academy_reference(survey, choice, progress)
+    else:
+        reference = _Reference(None, "The set has no 1-year and 20-year rates to test.", [])
+
+    reason = f"{used_input} settles the rate bounds" if used_input else "no rate is tested"
+    unused = [
+        warning("input-ignored", f"{name} is ignored, since {reason}.")
+        for name in choice.names()
+        if name != used_input
+    ]
+    return reference._replace(notices=[*reference.notices, *unused])
+
+
+def _survey_rates(source: ScenarioSource, like: Survey, progress: Progress | None) -> Survey:
+    """Read a reference's rates, and pool its spread over the same months as another survey."""
+    rates = source.only(SPREAD_OF)
+    return Survey(rates.info, pooled=like.pooled).read(rates, progress)
+
+
+def _named_reference(
+    survey: Survey, against: ScenarioSource, progress: Progress | None
+) -> _Reference:
+    """Read the set that the user named, and warn of anything that makes it a doubtful reference."""
+    reference = _survey_rates(against, survey, progress)
+    info = reference.info
+    ours = survey.yearly()
+    theirs = reference.yearly()
+    notices = []
+    gaps = [abs(ours[name][0, 0] - theirs[name][0, 0]) for name in SPREAD_OF if name in ours.names]
+    if max(gaps) > _SAME_START:
+        text = "The two sets start from different curves; the criteria assume one."
+        notices.append(warning("reference-has-other-curve", text))
+    if len(info.numbers) < FULL_SET:
+        text = (
+            f"The rate bounds rest on {len(info.numbers):,} scenarios; the criteria assume the "
+            f"Academy's {FULL_SET:,}."
+        )
+        notices.append(warning("small-reference", text))
+    for doubt in (*info.departures, *warnings_among(info.all_notices())):
+        notices.append(warning(doubt.code, f"Of the set that gives the rate bounds: {doubt}"))
+    description = f"The rate bounds come from {against.info.read_from or 'the set given'}."
+    return _Reference(reference, description, notices)
+
+
+def _academy_reference(
+    survey: Survey, choice: ReferenceChoice, progress: Progress | None
+) -> _Reference:
+    """Generate the Academy's 10,000 scenarios from the set's curve, with default parameters."""
+    info = survey.info
+    curve = _starting_curve(survey.yearly())
+    start = info.start if choice.start is None else parse_month(choice.start)
+    notices = []
+    if choice.mrp is not None:
+        mrp = parse_rate(choice.mrp, "mrp")
+        origin = "as given"
+    elif start is None:
+        start = _infer_start(curve[SHORT], curve[LONG])
+        mrp = _naic_point(info, start)
+        origin = f"the NAIC's for {start}, whose curve the set starts from"
+    else:
+        mrp = _naic_point(info, start)
+        origin = f"the NAIC's for {start}"
+        if info.start not in (None, start):
+            text = f"The set starts at {info.start}, not at the {start} given."
+            notices.append(warning("other-start", text))
+
+    years = min(max(info.months[-1] // 12, 1), POOLED_MONTHS // 12)
+    inputs = AcademyInputs(start=start, years=years, curve=curve, mrp=mrp, rates=info.rates)
+    generator = generator_for(inputs)
+    if _is_generated_reference(info, generator.info):
+        reference = survey
+    else:
+        reference = _survey_rates(generator, survey, progress)
+    description = (
+        f"The rate bounds come from esg-xl's 10,000 Academy scenarios from a 1-year rate of "
+        f"{percent(curve[SHORT])} and a 20-year rate of {percent(curve[LONG])}, with a mean "
+        f"reversion point of {percent(mrp)} ({origin})."
+    )
+    return _Reference(reference, description, notices)
+
+
+def _is_generated_reference(info: SetInfo, reference: SetInfo) -> bool:
+    """Return whether a set was just generated from the reference's own rate inputs.
+
+    The reference then need not be generated again. Files are never taken at their manifest's word.
+    """
+    ours = info.run
+    theirs = reference.run
+    if not isinstance(ours, AcademySettings) or not isinstance(theirs, AcademySettings):
+        return False
+    return (
+        info.read_from is None
+        and len(info.numbers) == FULL_SET
+        and (ours.kind, ours.rng, ours.rates) == (theirs.kind, theirs.rng, theirs.rates)
+        and ours.curve == theirs.curve
+        and all(ours.parameters[name] == theirs.parameters[name] for name in RATE_FIELDS)
+    )
+
+
+def _starting_curve(yearly: HeldSet) -> Sequence[float]:
+    """Return the par curve that a set starts from, as far as its record and its values show it."""
+    info = yearly.info
+    recorded = None if info.run is None else info.run.par_curve
+    if recorded is not None and (info.rates == "spot" or info.read_from is None):
+        return recorded
+    if info.rates == "spot":
+        problem = "holds spot rates with no par curve. Name one with --against."
+        raise InputError("set", problem, code="no-par-curve")
+    short = float(yearly[SHORT_RATE][0, 0])
+    long = float(yearly[LONG_RATE][0, 0])
+    if recorded is not None:
+        # The manifest's curve is the better, being unrounded, if the files bear it out.
+        tolerance = max(_SAME_START, 10.0**-info.digits) if info.digits else _SAME_START
+        if abs(recorded[SHORT] - short) <= tolerance and abs(recorded[LONG] - long) <= tolerance:
+            return recorded
+    # The model's 1-year and 20-year par yields depend on no other point of the starting curve.
+    return [short if point <= SHORT else long for point in range(len(LABELS))]
+
+
+def _naic_point(info: SetInfo, start: Month) -> float:
+    """Return the NAIC mean reversion point for a start month."""
+    if isinstance(info.run, AcademySettings) and start == info.start:
+        recorded = info.run.origins.mrp
+        if recorded is not None and recorded.formula == "naic":
+            return recorded.mrp  # It may rest on the user's own history.
+    try:
+        return mrp_parts(start).mrp
+    except InputError:
+        problem = f"the built-in history gives no mean reversion point for {start}. Add --mrp."
+        raise InputError("mrp", problem, code="mrp-unknown") from None
+
+
+def months_with_rates(short: float, long: float) -> list[Month]:
+    """Return the months of the built-in history that have these 1-year and 20-year rates."""
+
+    def is_near(recorded: float | None, rate: float) -> bool:
+        return recorded is not None and abs(recorded - rate) < 1e-6
+
+    return [
+        month
+        for month, row in builtin_history().rows.items()
+        if is_near(row[SHORT], short) and is_near(row[LONG], long)
+    ]
+
+
+def _infer_start(short: float, long: float) -> Month:
+    """Return the month that has these rates. Any of one year will do: they share the NAIC point."""
+    months = months_with_rates(short, long)
+    if len({month.year for month in months}) != 1:
+        raise InputError(
+            "start",
+            "the set does not show its start date, which sets the mean reversion point of the "
+            "scenarios it is tested against. Give --start or --mrp.",
+            code="start-unknown",
+        )
+    return months[0]

@@ -1,184 +1,391 @@
-"""Compare two sets cell by cell, whatever formats they are in."""
+"""Compare two sets cell by cell, whatever formats they are in.
 
-from collections.abc import Sequence
+First each scenario of one set is paired with a scenario of the other. Then their values are
+compared, a chunk at a time.
+"""
+
+from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
 from esg_xl.analysis.differences import Differences
+from esg_xl.analysis.pairing import NOT_FOUND, find_rows, rows_alike
 from esg_xl.core.errors import InputError
+from esg_xl.core.json_types import Json
+from esg_xl.core.notices import Notice, notes_among, warning, warnings_among, without_repeats
+from esg_xl.core.result import Block, Result
 from esg_xl.core.tables import Cell, Table, figure
-from esg_xl.core.values import parse_number
+from esg_xl.core.values import UserValue, parse_number
 from esg_xl.files.sets.stored import CHANGED, StoredSet
-from esg_xl.jobs.analysis.pairs import pair_scenarios
-from esg_xl.jobs.models import model_kind
+from esg_xl.jobs.models import corrections_of
 from esg_xl.numerics.parallel import Progress
 from esg_xl.scenarios.rebuilt import drift, never_held
 from esg_xl.scenarios.series import HEADLINE_SERIES
 from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import ScenarioSource
 
+# About this many months of a path are enough to tell it from any other path.
+_MONTHS_TO_RECOGNISE = 12
+_HEADINGS = ("Series", "Cells", "Differ", "Beyond", "Largest", "At", "First beyond tolerance")
+
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Result):
+    """How two sets differ."""
+
     series: Sequence[Differences]
     tolerance: float
     mismatches: Sequence[str]
-    """Differences of shape or kind. Any one of them means that the sets do not agree."""
-    warnings: Sequence[str]
+    """Sentences on differences of shape or kind. With any of them, the sets do not agree."""
+    notices: Sequence[Notice]
     drifting: Sequence[str] = ()
-    """Wealth rebuilt from rounded returns, which may also differ by their compounded rounding."""
+    """The funds that were rebuilt from rounded returns, and may differ by that rounding too."""
 
     @property
     def ok(self) -> bool:
-        return not self.mismatches and not any(found.beyond for found in self.series)
+        """Whether the sets have the same shape, and all their values are within the tolerance."""
+        return not self.mismatches and not any(series.beyond for series in self.series)
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """The notices that are warnings."""
+        return warnings_among(self.notices)
 
     def verdict(self) -> str:
-        cells, differing, beyond = (
-            sum(getattr(found, count) for found in self.series)
-            for count in ("cells", "differing", "beyond")
-        )
-        drifting = f" (for {', '.join(self.drifting)}, plus the drift of rounded returns)"
+        """Return one sentence that says whether the sets agree."""
+        cells = sum(series.cells for series in self.series)
+        differing = sum(series.differing for series in self.series)
+        beyond = sum(series.beyond for series in self.series)
+        agreement = "agree" if self.ok else "do not agree"
+        tolerance = f"{self.tolerance:.10g}"
+        if self.drifting:
+            tolerance += f" (for {', '.join(self.drifting)}, plus the drift of rounded returns)"
         return (
-            f"The sets {'agree' if self.ok else 'do not agree'}: of {cells:,} values compared, "
-            f"{differing:,} differ, {beyond:,} by more than {self.tolerance:g}"
-            f"{drifting * bool(self.drifting)}."
+            f"The sets {agreement}: of {cells:,} values compared, {differing:,} differ, "
+            f"{beyond:,} by more than {tolerance}."
         )
 
     def table(self) -> Table:
-        rows: list[list[Cell]] = []
-        for d in self.series:
-            at = f"scenario {d.largest_scenario}, month {d.largest_month}" if d.differing else ""
-            first = f"scenario {d.first_scenario}, month {d.first_month}: {d.first_a} v {d.first_b}"
-            counts = [figure(count, "count") for count in (d.cells, d.differing, d.beyond)]
-            largest = figure(float(f"{d.largest:.4g}"), "exact")
-            rows.append([d.series, *counts, largest, at, first if d.beyond else ""])
-        headings = [
-            "Series",
-            "Cells",
-            "Differ",
-            "Beyond",
-            "Largest",
-            "At",
-            "First beyond tolerance",
-        ]
-        return Table("Comparison", headings, rows)
+        """Return a table with a row for each series."""
+        return Table("Comparison", _HEADINGS, [self._table_row(series) for series in self.series])
+
+    def _table_row(self, series: Differences) -> list[Cell]:
+        largest_at = ""
+        if series.differing:
+            largest_at = f"scenario {series.largest_scenario}, month {series.largest_month}"
+        first_beyond = ""
+        if series.beyond:
+            first_beyond = (
+                f"scenario {series.first_scenario}, month {series.first_month}: "
+                f"{series.first_a} v {series.first_b}"
+            )
+        counts = [figure(n, "count") for n in (series.cells, series.differing, series.beyond)]
+        return [series.series, *counts, self._largest_cell(series), largest_at, first_beyond]
+
+    def _largest_cell(self, series: Differences) -> Cell:
+        """Return the largest difference to four digits, or as many as show that it is too large."""
+        rounded = float(f"{series.largest:.4g}")
+        if not series.beyond or rounded > self.tolerance:
+            return figure(rounded, "exact")
+        # It is text, so that no cell's format can round it.
+        texts = (f"{series.largest:.{digits}g}" for digits in range(5, 17))
+        return next((text for text in texts if float(text) > self.tolerance), repr(series.largest))
+
+    def blocks(self) -> Sequence[Block]:
+        return [self.table(), *self.mismatches, self.verdict()]
+
+    def to_json(self) -> Json:
+        return {
+            "ok": self.ok,
+            "verdict": self.verdict(),
+            "series": [asdict(series) for series in self.series],
+            "tolerance": self.tolerance,
+            "mismatches": self.mismatches,
+            "warnings": self.warnings,
+            "drifting": self.drifting,
+            "notes": notes_among(self.notices),
+        }
+
+    def all_notices(self) -> Sequence[Notice]:
+        return self.notices
+
+    def has_failed(self) -> bool:
+        return not self.ok
 
 
 def compare_sets(
-    a: ScenarioSource, b: ScenarioSource, tolerance: object = None, progress: Progress | None = None
+    a: ScenarioSource,
+    b: ScenarioSource,
+    tolerance: UserValue = None,
+    progress: Progress | None = None,
 ) -> Comparison:
-    """The default tolerance is one unit in the last digit of the set with fewer digits."""
-    found = _compare(a, b, tolerance, progress)
-    notes = []
-    paths = [set(map(Path.resolve, source.info.read_paths)) for source in (a, b)]
-    if a is b or (paths[0] and paths[0] == paths[1]):
-        notes.append("The two are one and the same set, so their agreeing shows nothing.")
-    for which, info in (("first", a.info), ("second", b.info)):
-        if not found.ok and info.model and "parameters" in info.settings:
-            corrections = model_kind(info.model).corrections(info)
-            notes += [f"Corrected since the {which} set was made. {c}" for c in corrections]
-    return replace(found, warnings=[*found.warnings, *notes])
+    """Compare two sets. The default tolerance is one unit in the last digit of the coarser set."""
+    comparison = _compare(a, b, tolerance, progress)
+    notices = list(comparison.notices)
+    if _are_one_set(a, b):
+        text = "The two are one and the same set, so their agreeing shows nothing."
+        notices.append(warning("same-set", text))
+    if not comparison.ok:
+        for which, info in (("first", a.info), ("second", b.info)):
+            for correction in corrections_of(info):
+                text = f"Corrected since the {which} set was made. {correction}"
+                notices.append(warning(correction.code, text))
+    return replace(comparison, notices=notices)
 
 
 def _compare(
-    a: ScenarioSource, b: ScenarioSource, tolerance: object, progress: Progress | None
+    a: ScenarioSource, b: ScenarioSource, typed_tolerance: UserValue, progress: Progress | None
 ) -> Comparison:
+    """Compare the series, months and scenarios that both sets have, and list what only one has."""
     digits = [source.info.digits for source in (a, b) if source.info.digits]
-    limit = unit = 10.0 ** -min(digits) if digits else 0.0
-    if tolerance is not None and (limit := parse_number(tolerance, "tolerance")) < 0:
-        raise InputError("tolerance", "is negative. Use 0 or more, like 0.00001.")
-    mismatches, left_out = _mismatches(a.info, b.info)
-    warnings = list(dict.fromkeys((*_file_warnings(a), *_file_warnings(b), *left_out)))
+    rounding_unit = 10.0 ** -min(digits) if digits else 0.0
+    tolerance = rounding_unit if typed_tolerance is None else _parse_tolerance(typed_tolerance)
+    mismatches = list(_mismatches(a.info, b.info))
+    notices = list(
+        without_repeats([*_file_notices(a), *_file_notices(b), *_omitted_series(a.info, b.info)])
+    )
     names = [name for name in a.info.names if name in b.info.names]
     months = [month for month in a.info.months if month in b.info.months]
-    found = [Differences(name) for name in names]
-    if not (names and months):
-        return Comparison(found, limit, mismatches or ["The sets share no series."], warnings)
+    series = [Differences(name) for name in names]
+    if not names or not months:
+        return Comparison(series, tolerance, mismatches or ["The sets share no series."], notices)
 
-    telling = next((name for name in HEADLINE_SERIES if name in names), names[0])
-    pairs = pair_scenarios(a, b, telling, months, 1.5 * max(limit, unit, 1e-12))
-    mismatches += filter(None, [pairs.mismatch])
-    warnings += filter(None, [pairs.note])
-    if pairs.numbers:
-        if not pairs.numbers[0]:
-            return Comparison(found, limit, mismatches, warnings)
-        a, b = (s.only(names).select(n) for s, n in zip((a, b), pairs.numbers, strict=True))
-    drifting = _compare_values(a, b, found, months, limit, tolerance is None, progress)
-    return Comparison(found, limit, mismatches, warnings, drifting)
+    key_series = next((name for name in HEADLINE_SERIES if name in names), names[0])
+    pairs = _pair_scenarios(a, b, key_series, months, 1.5 * max(tolerance, rounding_unit, 1e-12))
+    if pairs.mismatch:
+        mismatches.append(pairs.mismatch)
+    if pairs.notice is not None:
+        notices.append(pairs.notice)
+    if pairs.numbers is not None:
+        a_numbers, b_numbers = pairs.numbers
+        if not a_numbers:
+            return Comparison(series, tolerance, mismatches, notices)
+        a = a.only(names).select(a_numbers)
+        b = b.only(names).select(b_numbers)
+    allows_drift = typed_tolerance is None
+    drifting = _compare_values(a, b, series, months, tolerance, allows_drift, progress)
+    return Comparison(series, tolerance, mismatches, notices, drifting)
+
+
+def _parse_tolerance(typed: UserValue) -> float:
+    tolerance = parse_number(typed, "tolerance")
+    if tolerance < 0:
+        problem = "is negative. Use 0 or more, like 0.00001."
+        raise InputError("tolerance", problem, code="out-of-range")
+    return tolerance
 
 
 def _compare_values(
     a: ScenarioSource,
     b: ScenarioSource,
-    found: Sequence[Differences],
+    series: Sequence[Differences],
     months: Sequence[int],
-    limit: float,
-    allow_drift: bool,
+    tolerance: float,
+    allows_drift: bool,
     progress: Progress | None,
 ) -> list[str]:
-    """Row by row, into `found`. Returns the series that were allowed their drift."""
-    names, drifting = [differences.series for differences in found], set()
-    counts = len(a.info.numbers), len(b.info.numbers)
-    size, done = min(a.chunk_size(), b.chunk_size()), 0
-    columns = [_columns(source.info, months) for source in (a, b)]
-    with closing(a.chunks(names, size=size)) as ours, closing(b.chunks(names, size=size)) as others:
-        for one, other in zip(ours, others, strict=False):
-            rows = min(len(one.numbers), len(other.numbers))
-            numbers = (other if not a.info.attributes.is_numbered else one).numbers
-            for name, differences in zip(names, found, strict=True):
-                sides, allowed = [], np.array(limit)
-                for source, chunk, kept in zip((a, b), (one, other), columns, strict=True):
-                    values = chunk.series[name][:rows]
-                    sides.append(values[:, kept])
-                    if allow_drift and (bound := drift(source.info, name, values)) is not None:
-                        allowed = allowed + bound[:, kept]
+    """Compare two sets row by row, and add what differs to `series`.
+
+    Return the funds whose tolerance was widened by the drift of rounded returns.
+    """
+    names = [differences.series for differences in series]
+    a_columns = _columns(a.info, months)
+    b_columns = _columns(b.info, months)
+    size = min(a.chunk_size(), b.chunk_size())
+    total = min(len(a.info.numbers), len(b.info.numbers))
+    done = 0
+    drifting = set()
+    with (
+        closing(a.chunks(names, size=size)) as a_chunks,
+        closing(b.chunks(names, size=size)) as b_chunks,
+    ):
+        for a_chunk, b_chunk in zip(a_chunks, b_chunks, strict=False):
+            rows = min(len(a_chunk.numbers), len(b_chunk.numbers))
+            numbers = a_chunk.numbers if a.info.attributes.is_numbered else b_chunk.numbers
+            for name, differences in zip(names, series, strict=True):
+                a_values = a_chunk.series[name][:rows]
+                b_values = b_chunk.series[name][:rows]
+                allowed = np.array(tolerance)
+                sides = ((a.info, a_values, a_columns), (b.info, b_values, b_columns))
+                for info, values, columns in sides:
+                    most_drift = drift(info, name, values) if allows_drift else None
+                    if most_drift is not None:
+                        allowed = allowed + most_drift[:, columns]
                         drifting.add(name)
-                differences.add(sides[0], sides[1], numbers, months, allowed)
+                differences.add(
+                    a_values[:, a_columns], b_values[:, b_columns], numbers, months, allowed
+                )
             done += rows
             if progress:
-                progress(done, min(counts))
-        if counts[0] == counts[1]:
-            next(others, None)  # Lets the second set check that nothing follows.
+                progress(done, total)
+        if len(a.info.numbers) == len(b.info.numbers):
+            next(b_chunks, None)  # Lets the second set check that nothing follows.
     return [name for name in names if name in drifting]
 
 
-def _file_warnings(source: ScenarioSource) -> list[str]:
-    warnings = list(source.info.warnings)
-    if isinstance(source, StoredSet) and source.manifest:
-        warnings += map(CHANGED.format, source.changed_files())
-        read = {path.name for path in source.info.read_paths}
-        others = [n for n in source.manifest.files if n not in read and not n.endswith(".txt")]
-        if others and len(read) > 1:
-            warnings.append(f"Not compared, in {source.info.read_from}: {', '.join(others)}.")
-    return warnings
-
-
 def _columns(info: SetInfo, months: Sequence[int]) -> slice | list[int]:
-    return slice(None) if len(months) == len(info.months) else list(map(info.column, months))
+    """Return the columns of these months. All of a set's columns are a slice, to save a copy."""
+    if len(months) == len(info.months):
+        return slice(None)
+    return [info.column(month) for month in months]
 
 
-def _mismatches(a: SetInfo, b: SetInfo) -> tuple[list[str], list[str]]:
-    """Those of shape or kind; and apart, the series that one set's format has no place for."""
-    found, left_out = [], []
+def _are_one_set(a: ScenarioSource, b: ScenarioSource) -> bool:
+    a_files = {path.resolve() for path in a.info.read_paths}
+    b_files = {path.resolve() for path in b.info.read_paths}
+    return a is b or (bool(a_files) and a_files == b_files)
+
+
+def _file_notices(source: ScenarioSource) -> Iterator[Notice]:
+    """Yield a set's own notices, and warnings of its files that are changed or not compared."""
+    info = source.info
+    yield from info.all_notices()
+    if not isinstance(source, StoredSet) or source.manifest is None:
+        return
+    for name in source.changed_files():
+        yield warning("file-changed", CHANGED.format(name))
+    read = {path.name for path in info.read_paths}
+    # A .txt file lists subsets, and holds no scenario's values.
+    unread = [n for n in source.manifest.files if n not in read and not n.endswith(".txt")]
+    if unread and len(read) > 1:
+        text = f"Not compared, in {info.read_from}: {', '.join(unread)}."
+        yield warning("files-not-compared", text)
+
+
+def _omitted_series(a: SetInfo, b: SetInfo) -> Iterator[Notice]:
+    """Yield warnings of series that one set lacks only because its format has no place for them."""
+    for ours, theirs in ((a, b), (b, a)):
+        omitted = [n for n in ours.names if n not in theirs.names and n in never_held(theirs)]
+        if omitted:
+            text = f"Not compared, since one set's format omits them: {', '.join(omitted)}."
+            yield warning("series-not-compared", text)
+
+
+def _mismatches(a: SetInfo, b: SetInfo) -> Iterator[str]:
+    """Yield a sentence for each difference in two sets' series, months or kind of rates."""
     for which, ours, theirs in (("first", a, b), ("second", b, a)):
-        alone = [name for name in ours.names if name not in theirs.names]
-        if missing := [name for name in alone if name not in never_held(theirs)]:
-            found.append(f"Only the {which} set has {', '.join(missing)}.")
-        if unheld := [name for name in alone if name not in missing]:
-            left_out.append(
-                f"Not compared, since one set's format omits them: {', '.join(unheld)}."
-            )
+        accounted_for = {*theirs.names, *never_held(theirs)}
+        extra = [name for name in ours.names if name not in accounted_for]
+        if extra:
+            yield f"Only the {which} set has {', '.join(extra)}."
     if list(a.months) != list(b.months):
-        found.append(
+        yield (
             f"The first set has {len(a.months)} times to month {a.months[-1]} and the second "
             f"{len(b.months)} to month {b.months[-1]}; only those in both are compared."
         )
     if a.rates != b.rates:
-        found.append(
+        yield (
             f"The first set is read as {a.rates} rates and the second as {b.rates} rates. "
             "For files with no manifest, say which with --set-rates."
         )
-    return found, left_out
+
+
+@dataclass(frozen=True)
+class _Pairs:
+    """Which scenario of one set is compared with which scenario of the other."""
+
+    numbers: tuple[Sequence[int], Sequence[int]] | None = None
+    """Each set's scenarios in the order compared. None if both sets are taken as they stand."""
+    mismatch: str = ""
+    """Why the sets cannot agree, if their scenarios do not correspond."""
+    notice: Notice | None = None
+
+    def swapped(self) -> "_Pairs":
+        """Return the same pairs with the two sets the other way round."""
+        if self.numbers is None:
+            return self
+        return replace(self, numbers=(self.numbers[1], self.numbers[0]))
+
+
+def _pair_scenarios(
+    a: ScenarioSource, b: ScenarioSource, name: str, months: Sequence[int], tolerance: float
+) -> _Pairs:
+    """Pair scenarios by number or, if a set has no numbers, by the values of the series `name`."""
+    if a.info.attributes.is_numbered and b.info.attributes.is_numbered:
+        return _pair_by_number(a.info, b.info)
+    a_count = len(a.info.numbers)
+    b_count = len(b.info.numbers)
+    if a_count < b_count or (a_count == b_count and not a.info.attributes.is_numbered):
+        pairs = _pair_by_values(a, b, name, months, tolerance)
+    else:
+        pairs = _pair_by_values(b, a, name, months, tolerance).swapped()
+    if a_count == b_count:
+        return pairs
+    return replace(pairs, mismatch=f"{_sizes(a.info, b.info)}. {pairs.mismatch}".strip())
+
+
+def _pair_by_number(a: SetInfo, b: SetInfo) -> _Pairs:
+    """Pair the scenarios whose numbers are in both sets."""
+    are_lined_up = all(x == y for x, y in zip(a.numbers, b.numbers, strict=False))
+    if are_lined_up and len(a.numbers) == len(b.numbers):
+        return _Pairs()
+    b_numbers = b.numbers if isinstance(b.numbers, range) else set(b.numbers)
+    shared = [number for number in a.numbers if number in b_numbers]
+    numbers = None if are_lined_up else (shared, shared)
+    if len(shared) < max(len(a.numbers), len(b.numbers)):
+        return _Pairs(numbers, mismatch=f"{_sizes(a, b)}; {len(shared):,} are in both.")
+    text = "The sets list their scenarios in different orders; numbers decide."
+    return _Pairs(numbers, notice=warning("paired-by-number", text))
+
+
+def _pair_by_values(
+    sought: ScenarioSource,
+    among: ScenarioSource,
+    name: str,
+    months: Sequence[int],
+    tolerance: float,
+) -> _Pairs:
+    """Pair rows in the order that their values fit best: as listed, ascending, or one by one.
+
+    `sought` is the smaller set. Of two sets of one size, it is the one with no numbers.
+    """
+    stride = max(len(months) // _MONTHS_TO_RECOGNISE, 1)
+    sampled_months = sorted(months[::-stride])  # Counted back from the last month.
+    sought_values = sought.only([name]).load(sampled_months)[name]
+    among_values = among.only([name]).load(sampled_months)[name]
+    rows = sought.info.numbers
+    numbers = np.array(among.info.numbers)
+    is_same_size = len(rows) == len(numbers)
+
+    alike_as_listed = rows_alike(sought_values, among_values, tolerance)
+    if alike_as_listed == len(rows):
+        return _pair_as_listed(sought.info, among.info)
+    matches = find_rows(sought_values, among_values, tolerance)
+    matched = int((matches != NOT_FOUND).sum())
+
+    if is_same_size:
+        ascending = np.argsort(numbers)
+        alike_ascending = rows_alike(sought_values, among_values[ascending], tolerance)
+        if alike_ascending > alike_as_listed and alike_ascending >= matched:
+            text = (
+                "One set has no scenario numbers. Its rows are compared with the other's scenarios "
+                "in ascending order, as the Academy lists a subset, not in that set's own order."
+            )
+            in_order = numbers[ascending].tolist()
+            return _Pairs((rows, in_order), notice=warning("paired-ascending", text))
+    if matched <= max(alike_as_listed, len(rows) // 2):
+        return _pair_as_listed(sought.info, among.info)
+
+    if is_same_size:  # The rows that are left over on each side are compared with each other.
+        matches[matches == NOT_FOUND] = np.setdiff1d(np.arange(len(numbers)), matches)
+    is_paired = matches != NOT_FOUND
+    return _Pairs(
+        (np.array(rows)[is_paired].tolist(), numbers[matches[is_paired]].tolist()),
+        mismatch=f"The rows do not line up, and there are no scenario numbers to go by: "
+        f"{matched:,} of {len(rows):,} were found by their {name} paths, and compared where they "
+        "were found.",
+    )
+
+
+def _pair_as_listed(a: SetInfo, b: SetInfo) -> _Pairs:
+    """Pair the rows as they stand, with a warning unless both sets simply count from 1."""
+    if all(list(info.numbers) == list(range(1, len(info.numbers) + 1)) for info in (a, b)):
+        return _Pairs()
+    text = "One set has no scenario numbers, so rows are compared in their order."
+    return _Pairs(notice=warning("paired-by-row", text))
+
+
+def _sizes(a: SetInfo, b: SetInfo) -> str:
+    return f"The first set has {len(a.numbers):,} scenarios and the second {len(b.numbers):,}"

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from esg_xl.core.errors import InputError
+from esg_xl.core.errors import InputError, shown
 from esg_xl.core.values import StrPath
 from esg_xl.files.atomic import whole_file
 from esg_xl.files.report import Section
@@ -19,29 +19,39 @@ def write_document(
     overwrite: bool = False,
     sources: Iterable[ScenarioSource | None] = (),
 ) -> Path:
-    """`sections` is called once `out` is known to be usable, so a bad name costs no work.
+    """Write the sections that are not empty to the file `out`, and return its path.
 
-    No file of `sources` is written over. Empty sections are left out.
+    `sections` is called only once `out` is known to be usable, so that a bad name costs no work.
+    No file that belongs to one of `sources` is overwritten.
     """
-    path = Path(out).expanduser()
+    try:
+        path = Path(out).expanduser()
+    except TypeError:
+        problem = f"{shown(out)} is not a file's name. Give one that ends in .html or .xlsx."
+        raise InputError("out", problem, code="wrong-type") from None
     if path.suffix.lower() not in (".html", ".htm", ".xlsx"):
-        raise InputError("out", f"{path.name or 'it'} must end in .html or .xlsx.")
-    if any(path.resolve() in files_of(source) for source in sources if source):
-        raise InputError("out", f"{path.name} is part of the set. Name another file.")
-    with whole_file(path, overwrite) as aside:
-        shown = [section for section in sections() if section]
+        problem = f"{path.name or 'it'} must end in .html or .xlsx."
+        raise InputError("out", problem, code="wrong-extension")
+    for source in sources:
+        if source is not None and path.resolve() in files_of(source):
+            problem = f"{path.name} is part of the set. Name another file."
+            raise InputError("out", problem, code="overwrites-input")
+    with whole_file(path, overwrite) as unfinished:
+        filled = [section for section in sections() if not section.is_empty]
+        # Each format loads heavy libraries that the other does not need.
         if path.suffix.lower() == ".xlsx":
             from esg_xl.files.report.xlsx import write
         else:
             from esg_xl.files.report.html import write
-        write(aside, title, shown)
+        write(unfinished, title, filled)
     return path
 
 
 def files_of(source: ScenarioSource) -> set[Path]:
-    """All that make up a stored set, read or not, so that no output takes the place of one."""
-    read, listed = source.info.read_paths, []
+    """Return all the files that make up a stored set, including those that are not read."""
+    paths = list(source.info.read_paths)
     if isinstance(source, StoredSet) and source.manifest:
-        manifests = [path.name for path in read[0].parent.glob("manifest*.json")]
-        listed = [read[0].with_name(name) for name in (*source.manifest.files, *manifests)]
-    return {path.resolve() for path in (*read, *listed)}
+        folder = paths[0].parent
+        paths += [folder / name for name in source.manifest.files]
+        paths += folder.glob("manifest*.json")
+    return {path.resolve() for path in paths}

@@ -1,86 +1,148 @@
-"""Pick a representative subset of any set."""
+"""Pick a representative subset of any set, by the significance of its rates or its equities."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from esg_xl.core.errors import InputError
-from esg_xl.core.values import parse_choice, parse_whole
+from esg_xl.core.json_types import Json
+from esg_xl.core.notices import Notice, warning, warnings_among
+from esg_xl.core.result import Block, Result
+from esg_xl.core.values import UserValue, parse_choice, parse_whole
 from esg_xl.files.sets.stored import StoredSet
-from esg_xl.jobs.models import source_from_settings
+from esg_xl.jobs.models import remake
 from esg_xl.models.academy.generator import SIGNIFICANCE
 from esg_xl.models.academy.picker import HORIZON, middles, pick, ranked, significance
+from esg_xl.models.academy.settings import AcademySettings
 from esg_xl.numerics.arrays import Floats
+from esg_xl.scenarios.series import SeriesKind
+from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import ScenarioSource
-
-# The series that each measure may use, and the months it looks at.
-_MEASURES = {
-    "rates": (("UST_20y", "nominal_20y"), HORIZON),
-    "equity": (("US", "large_stocks"), 180),
-}
 
 
 @dataclass(frozen=True)
-class Picked:
-    """By scenario number if picked by rates, as the Academy lists them; else in rank order."""
+class Picked(Result):
+    """The scenarios of a subset."""
 
     numbers: list[int]
+    """In ascending order if picked by rates, as the Academy lists them. Otherwise in rank order."""
     measures: list[float]
-    warnings: Sequence[str]
+    """Each scenario's significance."""
+    notices: Sequence[Notice]
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """The notices that are warnings."""
+        return warnings_among(self.notices)
+
+    def blocks(self) -> Sequence[Block]:
+        return [",".join(map(str, self.numbers))]
+
+    def to_json(self) -> Json:
+        return {"numbers": self.numbers}
+
+    def all_notices(self) -> Sequence[Notice]:
+        return self.notices
 
 
-def pick_scenarios(source: ScenarioSource, size: object, by: object = "rates") -> Picked:
-    info = source.info
-    count = parse_whole(size, "size", 1, len(info.numbers))
-    by = parse_choice(by, "by", _MEASURES)
-    usable, horizon = _MEASURES[by]
-    name = next((name for name in usable if name in info.names), None)
-    if name is None or len(info.months) < 2:
-        raise InputError("by", f"picking by {by} needs paths of {usable[0]}, which this set lacks.")
-    warnings = list(info.warnings)
-    if by == "rates" and (generator := _unrounded(source.only(name))):
-        measures = [chunk.series[SIGNIFICANCE] for chunk in generator.chunks([SIGNIFICANCE])]
-    else:
-        monthly = np.arange(min(horizon, info.months[-1]) + 1)
-        if len(info.months) <= info.months[-1]:
-            warnings.append("The set is not monthly, so the months between are interpolated.")
-        if by == "rates" and info.rates == "spot":
-            warnings.append("The measure is meant for par yields, and this set has spot rates.")
-        measure: Callable[[Floats], Floats] = (
-            significance if by == "rates" else _equity_significance
-        )
-        measures = [
-            measure(np.array([np.interp(monthly, info.months, row) for row in chunk.series[name]]))
-            for chunk in source.chunks([name])
-        ]
-    numbers, ranked_by = np.array(info.numbers), np.concatenate(measures)
-    if np.isnan(ranked_by).any():
-        raise InputError(name, "has rates of -200% or less. Check that they are decimals.")
-    if by == "rates":
-        picked = pick(numbers, ranked_by, count)
-    else:
-        picked = middles(ranked(numbers, -ranked_by), count)
-    order = numbers.argsort()
-    rows = order[np.searchsorted(numbers, picked, sorter=order)]
-    return Picked(picked.tolist(), ranked_by[rows].tolist(), warnings)
+@dataclass(frozen=True)
+class _Measure:
+    """A way to give each scenario one number, by which the scenarios are ranked."""
+
+    series: tuple[str, ...]
+    """The series that it can use, of which it takes the first that a set has."""
+    kind: SeriesKind
+    months: int
+    """How many months it looks at."""
+    of_paths: Callable[[Floats], Floats]
 
 
 def _equity_significance(wealth: Floats) -> Floats:
+    """Return sqrt(sum over months of wealth^-2) for each path. Month 0 is not used."""
     with np.errstate(divide="ignore"):
         measures: Floats = np.sqrt((wealth[:, 1:] ** -2.0).sum(axis=1))
     return measures
 
 
-def _unrounded(source: ScenarioSource) -> ScenarioSource | None:
-    """The generator of an untouched Academy run: rounding would change a few of the ranks."""
+_BY_RATES = _Measure(("UST_20y", "nominal_20y"), SeriesKind.RATE, HORIZON, significance)
+_BY_EQUITY = _Measure(("US", "large_stocks"), SeriesKind.WEALTH, 180, _equity_significance)
+_MEASURES = {"rates": _BY_RATES, "equity": _BY_EQUITY}
+
+
+def pick_scenarios(source: ScenarioSource, size: UserValue, by: UserValue = "rates") -> Picked:
+    """Rank a set's scenarios, and take the middle one of each of `size` equal strata."""
     info = source.info
-    if isinstance(source, StoredSet):
-        if source.manifest is None or source.manifest.info.read_from or source.changed_files():
-            return None
-    elif info.read_from:
+    count = parse_whole(size, "size", 1, len(info.numbers))
+    measure_name = parse_choice(by, "by", _MEASURES)
+    measure = _MEASURES[measure_name]
+    usable = [n for n in measure.series if n in info.names and info.kind(n) is measure.kind]
+    if not usable or len(info.months) < 2:
+        raise InputError(
+            "by",
+            f"picking by {measure_name} needs paths of {measure.series[0]}, which this set lacks.",
+            code="nothing-to-pick-by",
+        )
+    name = usable[0]
+
+    notices = list(info.all_notices())
+    measures = _unrounded_significance(source.only(name)) if measure is _BY_RATES else None
+    if measures is None:
+        notices += _approximations(info, measure)
+        measures = _measure_stored_values(source, name, measure)
+    if np.isnan(measures).any():
+        problem = "has rates of -200% or less. Check that they are decimals."
+        raise InputError(name, problem, code="impossible-rates")
+
+    numbers = np.array(info.numbers)
+    if measure is _BY_RATES:
+        picked = pick(numbers, measures, count)
+    else:
+        picked = middles(ranked(numbers, -measures), count)
+    order = numbers.argsort()
+    picked_rows = order[np.searchsorted(numbers, picked, sorter=order)]
+    return Picked(picked.tolist(), measures[picked_rows].tolist(), notices)
+
+
+def _unrounded_significance(source: ScenarioSource) -> Floats | None:
+    """Return each scenario's significance from the generator, if the set is its untouched output.
+
+    The stored rates are rounded, which would change a few of the ranks.
+    """
+    if not isinstance(source.info.run, AcademySettings) or not _is_as_generated(source):
         return None
-    if info.model != "academy":
+    generator = remake(source.info)
+    if SIGNIFICANCE not in generator.extras:
         return None
-    generator = source_from_settings(info.model, info.settings).numbered(info.numbers)
-    return generator if SIGNIFICANCE in generator.extras else None
+    chunks = generator.chunks([SIGNIFICANCE])
+    return np.concatenate([chunk.series[SIGNIFICANCE] for chunk in chunks])
+
+
+def _is_as_generated(source: ScenarioSource) -> bool:
+    """Return whether a set is as the generator made it: neither converted nor edited since."""
+    if not isinstance(source, StoredSet):
+        return source.info.read_from is None
+    if source.manifest is None or source.manifest.info.read_from:
+        return False
+    return not source.changed_files()
+
+
+def _measure_stored_values(source: ScenarioSource, name: str, measure: _Measure) -> Floats:
+    """Return each scenario's measure, from its values interpolated to every month."""
+    months = source.info.months
+    every_month = np.arange(min(measure.months, months[-1]) + 1)
+    measures = []
+    for chunk in source.chunks([name]):
+        monthly = [np.interp(every_month, months, path) for path in chunk.series[name]]
+        measures.append(measure.of_paths(np.array(monthly)))
+    return np.concatenate(measures)
+
+
+def _approximations(info: SetInfo, measure: _Measure) -> Iterator[Notice]:
+    """Yield a warning for each way in which a set's values are not what the measure expects."""
+    if len(info.months) <= info.months[-1]:
+        text = "The set is not monthly, so the months between are interpolated."
+        yield warning("months-interpolated", text)
+    if measure is _BY_RATES and info.rates == "spot":
+        text = "The measure is meant for par yields, and this set has spot rates."
+        yield warning("picked-on-spot-rates", text)

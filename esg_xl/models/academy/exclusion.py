@@ -18,15 +18,16 @@ _PERCENTILE_90 = 1.282
 
 
 def exclusion_shocks(months: int) -> Floats:
-    """Scenario by (LongInt, IntDiff, Equity) by month, from month 1."""
+    """Return the shocks, scenario by (LongInt, IntDiff, Equity) by month, from month 1."""
     m = np.arange(1, months + 1)
 
     def pop(after: int) -> Floats:
-        """Keeps the cumulative shock at its 90th percentile."""
+        """Return shocks that keep their sum at its 90th percentile, from after a month."""
         elapsed = np.maximum(m - after, 1)
         return np.where(m > after, _PERCENTILE_90 * (np.sqrt(elapsed) - np.sqrt(elapsed - 1)), 0)
 
     def flip(block: int) -> Floats:
+        """Return 1 for the first `block` months, -1 for the next `block` months, and so on."""
         return np.where((m - 1) // block % 2, -1.0, 1.0)
 
     up = pop(0)
@@ -44,5 +45,6 @@ def exclusion_shocks(months: int) -> Floats:
     ]
     # fmt: on
     shocks: Floats = np.array([(long, -long, equity) for long, equity in long_and_equity])
-    shocks[10 - 1, 1] = -2 / math.sqrt(24) * flip(36)
+    # Only scenario 10, which inverts the curve, has a spread shock of its own.
+    shocks[10 - 1, SHOCK_NAMES.index("IntDiff")] = -2 / math.sqrt(24) * flip(36)
     return shocks + 0.0  # -0.0 would be written with its sign.

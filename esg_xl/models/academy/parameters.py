@@ -1,6 +1,6 @@
 """Every parameter of the Academy generator, with its prescribed value."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from esg_xl.core.errors import InputError
@@ -14,6 +14,7 @@ from esg_xl.core.parameters import (
 )
 from esg_xl.scenarios.series import BONDS, EQUITIES
 
+# Each equity fund has a shock to its volatility and one to its return. A bond fund has one shock.
 FUND_SHOCKS = (*(name for fund in EQUITIES for name in (f"{fund}_vol", fund)), *BONDS)
 
 
@@ -93,14 +94,23 @@ BOND_FIELDS = tuple(row[0] for row in _BOND)
 
 
 def _declare() -> Iterator[Parameter]:
+    """Yield every parameter, in the order in which they are listed for users."""
     tau1, *others = declare("Interest rates", _RATES)
-    yield from (replace(tau1, aliases=("MRP",)), *others)
-    for group, funds, rows in (("Equity funds", EQUITIES, _EQUITY), ("Bond funds", BONDS, _BOND)):
-        for i, fund in enumerate(funds):
-            yield from declare(group, [(row[0], row[1][i], *row[2:]) for row in rows], f"{fund}.")
+    yield replace(tau1, aliases=("MRP",))
+    yield from others
+    yield from _declare_funds("Equity funds", EQUITIES, _EQUITY)
+    yield from _declare_funds("Bond funds", BONDS, _BOND)
     yield Parameter("FIXED.INTGOV", 0.65, 0, 1, "Share of INTGOV; the rest is LTCORP", "Blends")
     yield Parameter("BALANCED.US", 0.6, 0, 1, "Share of US; the rest is FIXED", "Blends")
     yield from correlation_parameters("Fund correlations", FUND_SHOCKS, _FUND_CORRELATIONS)
+
+
+def _declare_funds(group: str, funds: Sequence[str], rows: _PerFund) -> Iterator[Parameter]:
+    """Yield each fund's parameters, under names such as US.Tau."""
+    for position, fund in enumerate(funds):
+        for name, defaults, low, high, kind, description in rows:
+            row = (name, defaults[position], low, high, kind, description)
+            yield from declare(group, [row], f"{fund}.")
 
 
 PARAMETERS = ParameterTable(_declare())
@@ -108,10 +118,12 @@ PARAMETERS = ParameterTable(_declare())
 
 def check_bounds(values: Mapping[str, float]) -> None:
     """Refuse a floor that lies above its cap."""
-    pairs = [("Minr1", "Maxr1"), *((f"{f}.SigmaMin", f"{f}.SigmaStar") for f in EQUITIES)]
+    pairs = [("Minr1", "Maxr1")]
+    pairs += [(f"{fund}.SigmaMin", f"{fund}.SigmaStar") for fund in EQUITIES]
     for floor, cap in pairs:
         if values[floor] > values[cap]:
             raise InputError(
                 floor,
                 f"{values[floor]:g} is above {cap}, {values[cap]:g}. Lower it or raise {cap}.",
+                code="floor-above-cap",
             )

@@ -1,9 +1,11 @@
-"""Inputs that a run's switches, scenarios or choice of series leave without effect."""
+"""Warn of inputs that a run's switches, scenarios or choice of series leave without effect."""
 
 from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from esg_xl.core.notices import Notice, warning
 from esg_xl.core.parameters import correlation_name
 from esg_xl.models.fsm.parameters import PROCESS_FIELDS, SHOCKS, SIZES, STOCK_FIELDS
 from esg_xl.models.fsm.settings import FsmSettings
@@ -11,8 +13,14 @@ from esg_xl.scenarios.series import STOCKS_WITH_DIVIDENDS
 
 STARTING_CURVE = "The starting curve"
 
-_INFLATION = ("kappa_q", "mu_q", "sigma_q")
-_REAL = ("kappa_r", "sigma_r", "kappa_l", "mu_l", "sigma_l")
+_INFLATION_PARAMETERS = ("kappa_q", "mu_q", "sigma_q")
+_REAL_RATE_PARAMETERS = ("kappa_r", "sigma_r", "kappa_l", "mu_l", "sigma_l")
+# The first and last parameter of each process that only one series depends on.
+_PARAMETER_RANGES = {
+    "dividend": ("y0", "mu_y"),
+    "real_estate": ("kappa_re", "re0"),
+    "unemployment": ("mu_u", "u0"),
+}
 _NO_SERIES = "none of the chosen series depends on it"
 _BY_INFLATION = "the inflation scenario fixes inflation"
 _BY_RATES = "the rate scenario fixes nominal rates"
@@ -20,134 +28,170 @@ _BY_RATES = "the rate scenario fixes nominal rates"
 
 def ignored_inputs(
     settings: FsmSettings, names: Sequence[str], given: Collection[str]
-) -> list[str]:
-    """A sentence for each of the `given` inputs that cannot do what it says to these series."""
-    run = _Run(settings, names)
-    found: dict[str, str] = {}
-    for inputs, why in run.idle():
+) -> list[Notice]:
+    """Return a warning for each input in `given` that cannot do what it says to these series."""
+    dependencies = _Dependencies(settings, names)
+    # An input may have several reasons. The first is the one that the user is told.
+    warnings: dict[str, Notice] = {}
+    for inputs, reason in dependencies.without_effect():
         for name in inputs:
-            found.setdefault(name, f"is ignored, since {why}")
-    for inputs, effect in run.limited():
+            text = f"{name} is ignored, since {reason}."
+            warnings.setdefault(name, warning("input-ignored", text))
+    for inputs, effect in dependencies.with_limited_effect():
         for name in inputs:
-            found.setdefault(name, effect)
-    return [f"{name} {found[name]}." for name in given if name in found]
+            warnings.setdefault(name, warning("input-has-limited-effect", f"{name} {effect}."))
+    return [warnings[name] for name in given if name in warnings]
 
 
-class _Run:
-    """Which of the model's parts reach the chosen series."""
+class _Explanation(NamedTuple):
+    """Some inputs, and the words that say why they do not work as usual."""
+
+    inputs: Sequence[str]
+    words: str
+
+
+def _families(names: Sequence[str]) -> set[str]:
+    """Return the families that series belong to, such as "nominal", "large" or "dividend"."""
+    families = set()
+    for name in names:
+        # real_estate is the one series whose first word is not its family.
+        families.add(name if name == "real_estate" else name.partition("_")[0])
+        if name in STOCKS_WITH_DIVIDENDS:
+            families.add("dividend")
+    return families
+
+
+class _Dependencies:
+    """Which of the model's processes the chosen series depend on."""
 
     def __init__(self, settings: FsmSettings, names: Sequence[str]) -> None:
-        self.p = p = settings.parameters
-        self.user = user = settings.scenarios
-        self.fitted = bool(settings.market_yields)
-        # real_estate is the one series whose first word is not its kind.
-        self.kinds = kinds = {n if n == "real_estate" else n.partition("_")[0] for n in names}
-        if set(names) & set(STOCKS_WITH_DIVIDENDS):
-            kinds.add("dividend")
-        self.drawn = {
+        p = settings.parameters
+        user = settings.scenarios
+        families = _families(names)
+        self.parameters = p
+        self.user = user
+        self.families = families
+        self.is_fitted = bool(settings.market_yields)
+        self.random_stocks = {
             size
-            for size in kinds & {*SIZES}
+            for size in families & set(SIZES)
             if np.isnan(user.monthly_returns(size, settings.months)[1:]).any()
         }
-        self.curves = bool(kinds & {"real", "nominal"})
-        self.rates = self.curves or bool(self.drawn)
-        self.real_path = self.rates and not user.rate_scenario
-        self.inflation_path = bool(
-            "inflation" in kinds
-            or ("unemployment" in kinds and p["alpha_u"])
-            or ("real" in kinds and (user.rate_scenario or p["no_negative_nominal"]))
-            or (self.real_path and ("nominal" in kinds or self.drawn))
+        """The sizes of stocks that are chosen, and whose returns the user has not all fixed."""
+        self.needs_curves = bool(families & {"real", "nominal"})
+        self.needs_rates = self.needs_curves or bool(self.random_stocks)
+        self.needs_real_path = self.needs_rates and not user.rate_scenario
+        self.needs_inflation_path = bool(
+            "inflation" in families
+            or ("unemployment" in families and p["alpha_u"])
+            or ("real" in families and (user.rate_scenario or p["no_negative_nominal"]))
+            or (self.needs_real_path and ("nominal" in families or self.random_stocks))
         )
-        self.random_inflation = self.inflation_path and not user.inflation_scenario
+        self.has_random_inflation = self.needs_inflation_path and not user.inflation_scenario
 
-    def idle(self) -> Iterator[tuple[Sequence[str], str]]:
-        """Inputs with no effect at all, and why. An input's first reason is the one given."""
-        p, user, kinds = self.p, self.user, self.kinds
-        for bound, lowest in (("bound_q", "min_q"), ("bound_r", "min_r")):
-            if not p[bound]:
-                yield [lowest], f"{bound} is off"
-        if user.inflation_scenario:
-            yield ["bound_q", "min_q"], _BY_INFLATION
-        if user.rate_scenario:
-            yield ["bound_r", "min_r"], _BY_RATES
+    def without_effect(self) -> Iterator[_Explanation]:
+        """Yield the inputs that have no effect at all, with the reason."""
+        p = self.parameters
+        for switch, bound in (("bound_q", "min_q"), ("bound_r", "min_r")):
+            if not p[switch]:
+                yield _Explanation([bound], f"{switch} is off")
+        if self.user.inflation_scenario:
+            yield _Explanation(["bound_q", "min_q"], _BY_INFLATION)
+        if self.user.rate_scenario:
+            yield _Explanation(["bound_r", "min_r"], _BY_RATES)
         for speed, level in (("kappa_y", "mu_y"), ("kappa_re", "mu_re")):
             if not p[speed]:
-                yield [level], f"{speed} is 0"
+                yield _Explanation([level], f"{speed} is 0")
         if p["phi_u"] == 1:
-            yield ["mu_u"], "phi_u is 1"
-        yield from self._idle_rates()
-        yield from self._idle_stocks()
-        for kind, first, last in (
-            ("dividend", "y0", "mu_y"),
-            ("real_estate", "kappa_re", "re0"),
-            ("unemployment", "mu_u", "u0"),
-        ):
-            if kind not in kinds:
+            yield _Explanation(["mu_u"], "phi_u is 1")
+        yield from self._unused_rate_inputs()
+        yield from self._unused_stock_inputs()
+        for family, (first, last) in _PARAMETER_RANGES.items():
+            if family not in self.families:
                 group = slice(PROCESS_FIELDS.index(first), PROCESS_FIELDS.index(last) + 1)
-                yield PROCESS_FIELDS[group], _NO_SERIES
-        if not self.shocks():
-            yield ["seed", "sampling"], "nothing in the chosen series is random"
+                yield _Explanation(PROCESS_FIELDS[group], _NO_SERIES)
+        if not self._moving_shocks():
+            yield _Explanation(["seed", "sampling"], "nothing in the chosen series is random")
 
-    def _idle_rates(self) -> Iterator[tuple[Sequence[str], str]]:
-        user = self.user
-        # A fit, and the floor of a New York scenario, bring in the whole starting curve.
-        whole_curve = self.rates and (self.fitted or isinstance(user.rate_scenario, str))
-        whole_curve |= "nominal" in self.kinds or (self.curves and self.inflation_path)
-        if not self.inflation_path:
-            why = _BY_RATES if self.rates and user.rate_scenario else _NO_SERIES
-            yield ["inflation_scenario", "bound_q", "min_q"], why
-        if not (whole_curve or self.random_inflation or "inflation" in self.kinds):
-            yield _INFLATION, _BY_INFLATION if self.inflation_path else _NO_SERIES
-        if not (whole_curve or self.inflation_path or self.drawn):
-            yield ["q0"], _NO_SERIES
-        if not (whole_curve or self.real_path):
-            yield [*_REAL, "l0"], _BY_RATES if self.rates else _NO_SERIES
-        if not self.rates:
-            yield ["r0", "bound_r", "min_r", "no_negative_nominal"], _NO_SERIES
-            yield ["rate_scenario", STARTING_CURVE], _NO_SERIES
-
-    def _idle_stocks(self) -> Iterator[tuple[Sequence[str], str]]:
-        for size in SIZES:
-            if size not in self.drawn:
-                why = "the equity scenario fixes every year" if size in self.kinds else _NO_SERIES
-                yield [f"{size}.{field}" for field in STOCK_FIELDS], why
-            for regime, other in (("high", "low"), ("low", "high")):
-                if not self.p[way_in := f"{size}.p_{other}_{regime}"]:
-                    fields = (f"mean_{regime}", f"sigma_{regime}", f"p_{regime}_{other}")
-                    yield [f"{size}.{field}" for field in fields], f"{way_in} is 0"
-        if "small" not in self.kinds:
-            yield ["small_stocks_too"], _NO_SERIES
-        if not ("large" in self.kinds or ("small" in self.kinds and self.user.small_stocks_too)):
-            yield ["equity_scenario"], _NO_SERIES
-
-    def limited(self) -> Iterator[tuple[Sequence[str], str]]:
-        """Inputs that still change some figures, though not as their names promise."""
+    def with_limited_effect(self) -> Iterator[_Explanation]:
+        """Yield the inputs that change some figures, though not as their names promise."""
         if self.user.inflation_scenario:
-            yield ["kappa_q", "sigma_q"], f"shapes only the yield curves, since {_BY_INFLATION}"
+            effect = f"shapes only the yield curves, since {_BY_INFLATION}"
+            yield _Explanation(["kappa_q", "sigma_q"], effect)
         if self.user.rate_scenario:
-            yield _REAL, f"shapes only the starting curve, since {_BY_RATES}"
-        live = self.shocks()
+            effect = f"shapes only the starting curve, since {_BY_RATES}"
+            yield _Explanation(_REAL_RATE_PARAMETERS, effect)
+        moving = self._moving_shocks()
         for place, row in enumerate(SHOCKS):
             for column in SHOCKS[:place]:
-                if idle := [shock for shock in (row, column) if shock not in live]:
+                idle = [shock for shock in (row, column) if shock not in moving]
+                if idle:
                     effect = (
                         f"at most stirs the draws, since the {idle[0]} shock moves nothing here"
                     )
-                    yield [correlation_name(row, column)], effect
+                    yield _Explanation([correlation_name(row, column)], effect)
 
-    def shocks(self) -> set[str]:
-        """Those that move a chosen series."""
-        p = self.p
-        moving = {
-            "inflation": self.random_inflation and p["sigma_q"],
-            "real_rate": self.real_path and p["sigma_r"],
-            "real_level": self.real_path and p["sigma_l"],
-            "dividend": "dividend" in self.kinds and p["sigma_y"],
-            "real_estate": "real_estate" in self.kinds and p["sigma_re"],
-            "unemployment": "unemployment" in self.kinds and p["sigma_u"],
+    def _needs_starting_curve(self) -> bool:
+        """Return whether a chosen series depends on the whole nominal starting curve."""
+        # A fit to the market uses the whole curve, and so does a New York scenario's floor.
+        is_new_york = isinstance(self.user.rate_scenario, str)
+        return (
+            "nominal" in self.families
+            or (self.needs_rates and (self.is_fitted or is_new_york))
+            or (self.needs_curves and self.needs_inflation_path)
+        )
+
+    def _unused_rate_inputs(self) -> Iterator[_Explanation]:
+        needs_curve = self._needs_starting_curve()
+        if not self.needs_inflation_path:
+            reason = _BY_RATES if self.needs_rates and self.user.rate_scenario else _NO_SERIES
+            yield _Explanation(["inflation_scenario", "bound_q", "min_q"], reason)
+        if not (needs_curve or self.has_random_inflation or "inflation" in self.families):
+            reason = _BY_INFLATION if self.needs_inflation_path else _NO_SERIES
+            yield _Explanation(_INFLATION_PARAMETERS, reason)
+        if not (needs_curve or self.needs_inflation_path or self.random_stocks):
+            yield _Explanation(["q0"], _NO_SERIES)
+        if not (needs_curve or self.needs_real_path):
+            reason = _BY_RATES if self.needs_rates else _NO_SERIES
+            yield _Explanation([*_REAL_RATE_PARAMETERS, "l0"], reason)
+        if not self.needs_rates:
+            yield _Explanation(["r0", "bound_r", "min_r", "no_negative_nominal"], _NO_SERIES)
+            yield _Explanation(["rate_scenario", STARTING_CURVE], _NO_SERIES)
+
+    def _unused_stock_inputs(self) -> Iterator[_Explanation]:
+        for size in SIZES:
+            if size not in self.random_stocks:
+                is_chosen = size in self.families
+                reason = "the equity scenario fixes every year" if is_chosen else _NO_SERIES
+                yield _Explanation([f"{size}.{field}" for field in STOCK_FIELDS], reason)
+            for regime, other in (("high", "low"), ("low", "high")):
+                entry_chance = f"{size}.p_{other}_{regime}"
+                if not self.parameters[entry_chance]:
+                    fields = (f"mean_{regime}", f"sigma_{regime}", f"p_{regime}_{other}")
+                    inputs = [f"{size}.{field}" for field in fields]
+                    yield _Explanation(inputs, f"{entry_chance} is 0")
+        if "small" not in self.families:
+            yield _Explanation(["small_stocks_too"], _NO_SERIES)
+        reaches_small_stocks = "small" in self.families and self.user.small_stocks_too
+        if not ("large" in self.families or reaches_small_stocks):
+            yield _Explanation(["equity_scenario"], _NO_SERIES)
+
+    def _moving_shocks(self) -> set[str]:
+        """Return the shocks that move a chosen series."""
+        p = self.parameters
+        moves = {
+            "inflation": self.has_random_inflation and p["sigma_q"] > 0,
+            "real_rate": self.needs_real_path and p["sigma_r"] > 0,
+            "real_level": self.needs_real_path and p["sigma_l"] > 0,
+            "dividend": "dividend" in self.families and p["sigma_y"] > 0,
+            "real_estate": "real_estate" in self.families and p["sigma_re"] > 0,
+            "unemployment": "unemployment" in self.families and p["sigma_u"] > 0,
         }
-        for size in self.drawn:
-            up, down = p[f"{size}.p_low_high"], p[f"{size}.p_high_low"]
-            moving[f"{size}_switch"] = up and down
-            moving[f"{size}_return"] = up * p[f"{size}.sigma_high"] + down * p[f"{size}.sigma_low"]
-        return {shock for shock, moves in moving.items() if moves}
+        for size in self.random_stocks:
+            reaches_high = p[f"{size}.p_low_high"] > 0
+            reaches_low = p[f"{size}.p_high_low"] > 0
+            varies_when_high = reaches_high and p[f"{size}.sigma_high"] > 0
+            varies_when_low = reaches_low and p[f"{size}.sigma_low"] > 0
+            moves[f"{size}_switch"] = reaches_high and reaches_low
+            moves[f"{size}_return"] = varies_when_high or varies_when_low
+        return {shock for shock in moves if moves[shock]}

@@ -18,6 +18,7 @@ SHOCKS = (
 )
 CORRELATIONS = "Correlations"
 
+# The default correlations that are not zero.
 _CORRELATED = {
     ("real_level", "real_rate"): 0.5,
     ("small_switch", "large_switch"): 0.9,
@@ -66,7 +67,7 @@ _GROUPS: dict[str, tuple[Row, ...]] = {
         ("u0", 0.061, 0, 0.3, "rate", "Starting rate (unconfirmed)"),
     ),
 }
-# Each with a default for large and for small stocks.
+# Each row holds the default for large stocks. The default for small stocks follows the row.
 _STOCK_ROWS: tuple[tuple[Row, float], ...] = (
     (("mean_low", 0.008, -0.3, 0.3, "rate", "Monthly excess return, calm regime"), 0.010),
     (("sigma_low", 0.039, 0, 1, "rate", "Monthly volatility, calm regime"), 0.052),
@@ -83,6 +84,7 @@ STOCK_FIELDS = tuple(row[0] for row, _ in _STOCK_ROWS)
 
 
 def _declare() -> Iterator[Parameter]:
+    """Yield every parameter, in the order in which they are listed for users."""
     for group, rows in _GROUPS.items():
         yield from declare(group, rows)
     yield from declare("Large stocks", [row for row, _ in _STOCK_ROWS], "large.")

@@ -4,26 +4,40 @@ Year y is months 12(y - 1) + 1 to 12y. In a list of rates the last holds for all
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
 import numpy as np
 
 from esg_xl.core.errors import InputError, shown
+from esg_xl.core.json_types import JsonObject
 from esg_xl.core.months import MOST_YEARS
-from esg_xl.core.values import is_percent, parse_list, parse_rate, parse_switch, parse_whole
+from esg_xl.core.values import (
+    UserValue,
+    is_percent,
+    parse_list,
+    parse_rate,
+    parse_switch,
+    parse_whole,
+)
 from esg_xl.numerics.arrays import Floats
 from esg_xl.numerics.elementary import exp, log
 from esg_xl.scenarios.new_york import NEW_YORK_SCENARIOS, new_york_curves
 from esg_xl.scenarios.series import FSM_TERMS
 
 NEW_YORK = tuple(f"ny{number}" for number in range(1, NEW_YORK_SCENARIOS + 1))
+_YEAR_OR_ONWARDS = re.compile(r"(?P<year>\d+)(?P<onwards>\+?)")
+_HIGHEST_RETURN = 10
+# A bare 5 is far likelier to mean 5% than 500%, so a return of 100% or more needs its percent sign.
+_HIGHEST_BARE_RETURN = 0.999999
+_LOWEST_RETURN = -0.9999
 
 
 @dataclass(frozen=True)
 class UserScenarios:
+    """The paths that the user has fixed. An empty one is left to the model."""
+
     rate_scenario: str | tuple[float, ...]
     """One of NEW_YORK, or yearly shifts from the implied starting curve."""
     inflation_scenario: tuple[float, ...]
@@ -32,92 +46,126 @@ class UserScenarios:
     small_stocks_too: bool
 
     @classmethod
-    def parse(cls, typed: Mapping[str, Any], years: int) -> "UserScenarios":
-        rates = typed["rate_scenario"]
-        named = isinstance(rates, str) and rates.strip().lower().startswith("ny")
-        if named and rates.strip().lower() not in NEW_YORK:
-            raise InputError("rate_scenario", f"{shown(rates)} is not one of ny1 to ny7.")
+    def parse(cls, typed: Mapping[str, UserValue], years: int) -> "UserScenarios":
+        """Check the scenarios that a user or a manifest gives, for a run of this many years."""
         scenarios = cls(
-            rates.strip().lower() if named else _yearly(rates, "rate_scenario"),
-            _yearly(typed["inflation_scenario"], "inflation_scenario"),
-            _equity_returns(typed["equity_scenario"], years),
-            parse_switch(typed["small_stocks_too"], "small_stocks_too"),
+            rate_scenario=_parse_rate_scenario(typed["rate_scenario"]),
+            inflation_scenario=_parse_yearly(typed["inflation_scenario"], "inflation_scenario"),
+            equity_scenario=_parse_equity_scenario(typed["equity_scenario"], years),
+            small_stocks_too=parse_switch(typed["small_stocks_too"], "small_stocks_too"),
         )
         if scenarios.small_stocks_too and not scenarios.equity_scenario:
-            raise InputError(
-                "small_stocks_too", "needs an equity scenario. Give one, or turn it off."
-            )
+            problem = "needs an equity scenario. Give one, or turn it off."
+            raise InputError("small_stocks_too", problem, code="needs-other-input")
         return scenarios
 
-    def to_json(self) -> dict[str, Any]:
-        # With percent signs, since `parse` takes a bare return of 100% or more for a slip.
+    def to_json(self) -> JsonObject:
+        """Return the scenarios as a manifest stores them."""
+        # The returns get percent signs, since `parse` refuses a bare return of 100% or more.
         returns = {
-            key: f"{Decimal(repr(r)).scaleb(2):f}%" for key, r in self.equity_scenario.items()
+            years: f"{Decimal(repr(annual)).scaleb(2):f}%"
+            for years, annual in self.equity_scenario.items()
         }
-        return vars(self) | {"equity_scenario": returns}
+        return {
+            "rate_scenario": self.rate_scenario,
+            "inflation_scenario": self.inflation_scenario,
+            "equity_scenario": returns,
+            "small_stocks_too": self.small_stocks_too,
+        }
 
     def nominal_yields(self, start: Sequence[float], months: int) -> Floats | None:
-        """The seven yields and then the short rate, by month, from those at the start."""
+        """Return the seven yields and the short rate by month, or None if they are not fixed.
+
+        `start` holds the same eight rates at month 0.
+        """
         if isinstance(self.rate_scenario, str):
             five_year = start[FSM_TERMS.index("5y")]
             curves = new_york_curves(tuple(start), five_year, months, "parallel", "original")
-            year_ends = -(-np.arange(months + 1) // 12) * 12
+            # Every month of a year takes the rates of that year's end.
+            year_ends = (np.arange(months + 1) + 11) // 12 * 12
             return curves[:, NEW_YORK.index(self.rate_scenario), year_ends]
         if not self.rate_scenario:
             return None
         return np.add.outer(start, _by_month(self.rate_scenario, months, at_start=0))
 
     def inflation(self, months: int) -> Floats:
-        return _by_month(self.inflation_scenario or (np.nan,), months)
+        """Return the fixed inflation of each month from month 0, or NaN where it is not fixed."""
+        if not self.inflation_scenario:
+            return np.full(months + 1, np.nan)
+        return _by_month(self.inflation_scenario, months)
 
     def monthly_returns(self, size: str, months: int) -> Floats:
+        """Return large or small stocks' fixed return for each month, or NaN where there is none."""
         yearly = np.full(months // 12, np.nan)
         if size == "large" or self.small_stocks_too:
-            for key, annual in self.equity_scenario.items():
-                yearly[_span(key)] = exp(log(1 + annual) / 12) - 1
+            for years, annual in self.equity_scenario.items():
+                yearly[_year_slice(years)] = exp(log(1 + annual) / 12) - 1
         return _by_month(yearly.tolist(), months)
 
 
 def _by_month(yearly: Sequence[float], months: int, at_start: float = np.nan) -> Floats:
+    """Return a value for each month from month 0. The last year's value continues to the end."""
     years = np.minimum(np.arange(months) // 12, len(yearly) - 1)
     return np.concatenate([[at_start], np.array(yearly)[years]])
 
 
-def _span(key: str) -> slice:
-    return slice(int(key.rstrip("+")) - 1, None if key.endswith("+") else int(key))
+def _year_slice(years: str) -> slice:
+    """Return the positions, counted from 0, of the years that "10" or "20+" stands for."""
+    first = int(years.rstrip("+")) - 1
+    if years.endswith("+"):
+        return slice(first, None)
+    return slice(first, first + 1)
 
 
-def _yearly(typed: object, field: str) -> tuple[float, ...]:
+def _parse_rate_scenario(typed: UserValue) -> str | tuple[float, ...]:
+    name = typed.strip().lower() if isinstance(typed, str) else ""
+    if not name.startswith("ny"):
+        return _parse_yearly(typed, "rate_scenario")
+    if name not in NEW_YORK:
+        problem = f"{shown(typed)} is not one of ny1 to ny7."
+        raise InputError("rate_scenario", problem, code="not-a-choice")
+    return name
+
+
+def _parse_yearly(typed: UserValue, field: str) -> tuple[float, ...]:
     rates = [] if typed is None else parse_list(typed)
     if len(rates) > MOST_YEARS or isinstance(typed, Mapping):
-        raise InputError(field, f"must be a list of at most {MOST_YEARS} rates, one a year.")
-    return tuple(parse_rate(r, f"{field} year {year}", -0.3) for year, r in enumerate(rates, 1))
+        problem = f"must be a list of at most {MOST_YEARS} rates, one a year."
+        raise InputError(field, problem, code="not-yearly-rates")
+    return tuple(
+        parse_rate(rate, f"{field} year {year}", low=-0.3) for year, rate in enumerate(rates, 1)
+    )
 
 
-def _equity_returns(typed: object, years: int) -> dict[str, float]:
+def _parse_equity_scenario(typed: UserValue, years: int) -> dict[str, float]:
+    """Return annual returns by year, from a mapping or from text like 10=-50%,20+=5%."""
     field = "equity_scenario"
-    if isinstance(typed, Mapping):
-        pairs = list(typed.items())
-    else:
-        pairs = [
-            str(item).partition("=")[::2] for item in parse_list("" if typed is None else typed)
-        ]
     returns: dict[str, float] = {}
-    taken = np.zeros(years, dtype=bool)
-    for year, annual in pairs:
-        found = re.fullmatch(r"(\d+)(\+?)", str(year).strip())
-        if not found:
-            raise InputError(field, f"{shown(year)} is not a year. Write it like 10=-50%,20+=5%.")
-        place = f"{field} year {found[1]}"
-        key = f"{parse_whole(found[1], place, 1, MOST_YEARS)}{found[2]}"
-        if int(found[1]) > years:
-            raise InputError(
-                place,
-                f"is after the run, of years 1 to {years}. Run longer, or give others.",
-            )
-        highest = 10 if is_percent(annual) else 0.999999  # A bare 5 is far likelier 5% than 500%.
-        if taken[_span(key)].any():
-            raise InputError(place, "overlaps another entry. Give each year once.")
-        taken[_span(key)] = True
-        returns[key] = parse_rate(annual, place, -0.9999, highest)
+    is_taken = np.zeros(years, dtype=bool)
+    for typed_year, annual in _years_and_returns(typed):
+        match = _YEAR_OR_ONWARDS.fullmatch(str(typed_year).strip())
+        if not match:
+            problem = f"{shown(typed_year)} is not a year. Write it like 10=-50%,20+=5%."
+            raise InputError(field, problem, code="not-a-year")
+        place = f"{field} year {match['year']}"
+        year = parse_whole(match["year"], place, 1, MOST_YEARS)
+        if year > years:
+            problem = f"is after the run, of years 1 to {years}. Run longer, or give others."
+            raise InputError(place, problem, code="year-after-run")
+        key = f"{year}{match['onwards']}"
+        if is_taken[_year_slice(key)].any():
+            problem = "overlaps another entry. Give each year once."
+            raise InputError(place, problem, code="given-twice")
+        is_taken[_year_slice(key)] = True
+        highest = _HIGHEST_RETURN if is_percent(annual) else _HIGHEST_BARE_RETURN
+        returns[key] = parse_rate(annual, place, _LOWEST_RETURN, highest)
     return returns
+
+
+def _years_and_returns(typed: UserValue) -> Iterator[tuple[UserValue, UserValue]]:
+    if isinstance(typed, Mapping):
+        yield from typed.items()
+    elif typed is not None:
+        for entry in parse_list(typed):
+            year, _, annual = str(entry).partition("=")
+            yield year, annual

@@ -18,6 +18,8 @@ from esg_xl.scenarios.series import FSM_TERM_MONTHS
 
 State = TypeVar("State", float, Floats)
 
+_LEAST_SPEED_GAP = 1e-5
+
 
 class Term(NamedTuple):
     """One maturity's yields: a constant plus a weight on each state variable."""
@@ -29,17 +31,22 @@ class Term(NamedTuple):
     on_l: float
 
     def inflation(self, q: State) -> State:
+        """Return the inflation yield, when the short rate of inflation is q."""
         return self.inflation_constant + self.on_q * q
 
     def real(self, r: State, level: State) -> State:
+        """Return the real yield, for a short real rate r and its level."""
         return self.real_constant + self.on_r * r + self.on_l * level
 
 
 def term_structure(p: Mapping[str, float]) -> list[Term]:
+    """Return the yield formulas of the model's seven maturities, for the parameters `p`."""
     return [term(p, months / 12) for months in FSM_TERM_MONTHS]
 
 
 def term(p: Mapping[str, float], years: float) -> Term:
+    """Return the yield formulas of one maturity, by the equations at the top of this module."""
+
     def b_q(t: float) -> float:
         return _b(p["kappa_q"], t)
 
@@ -48,7 +55,7 @@ def term(p: Mapping[str, float], years: float) -> Term:
 
     def b2(t: float) -> float:
         apart = p["kappa_r"] - p["kappa_l"]
-        if abs(apart) > 1e-5:
+        if abs(apart) > _LEAST_SPEED_GAP:
             return p["kappa_r"] * (_b(p["kappa_l"], t) - b1(t)) / apart
         kappa = p["kappa_r"] - apart / 2  # The limit, for speeds too close to divide by.
         return p["kappa_r"] * (_b(kappa, t) - t * exp(-kappa * t)) / kappa
@@ -56,22 +63,25 @@ def term(p: Mapping[str, float], years: float) -> Term:
     def convexity(sigma: str, b: Callable[[float], float]) -> float:
         return p[sigma] * p[sigma] * _mean_square(b, years) / 2
 
-    on_q, on_r, on_l = b_q(years) / years, b1(years) / years, b2(years) / years
+    on_q = b_q(years) / years
+    on_r = b1(years) / years
+    on_l = b2(years) / years
     inflation = p["mu_q"] * (1 - on_q) - convexity("sigma_q", b_q)
     real = p["mu_l"] * (1 - on_r - on_l) - convexity("sigma_r", b1) - convexity("sigma_l", b2)
     return Term(inflation, on_q, real, on_r, on_l)
 
 
 def starting_curve(p: Mapping[str, float], terms: Sequence[Term]) -> list[float]:
-    """The nominal yields that the starting values imply."""
+    """Return the nominal yields that the starting values imply."""
     return [t.inflation(p["q0"]) + t.real(p["r0"], p["l0"]) for t in terms]
 
 
 def fit_real_rates(
     q0: float, terms: Sequence[Term], nominal: Sequence[float]
 ) -> tuple[float, float]:
-    """The r0 and l0 whose nominal yields are nearest to these, by least squares."""
-    r, level = [t.on_r for t in terms], [t.on_l for t in terms]
+    """Return the r0 and l0 whose nominal yields are nearest to these, by least squares."""
+    r = [t.on_r for t in terms]
+    level = [t.on_l for t in terms]
     rest = [y - t.inflation(q0) - t.real_constant for t, y in zip(terms, nominal, strict=True)]
 
     def dot(one: Sequence[float], other: Sequence[float]) -> float:
@@ -89,7 +99,10 @@ def _b(kappa: float, t: float) -> float:
 
 
 def _mean_square(b: Callable[[float], float], years: float) -> float:
-    """By Simpson's rule: the closed form divides by the difference of the two speeds."""
+    """Return the mean of b(t)^2 from 0 to `years`, by Simpson's rule.
+
+    The closed form is not used, because it divides by the difference of the two speeds.
+    """
     steps = 2 * math.ceil(8 + 8 * years)
     values = [b(years * i / steps) for i in range(steps + 1)]
     weights = [1, *[4, 2] * (steps // 2 - 1), 4, 1]

@@ -1,11 +1,17 @@
+from decimal import Decimal
+
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import esg_xl
+from esg_xl.analysis.criteria import Criterion, Outcome
 from esg_xl.analysis.survey import Survey
-from esg_xl.jobs.academy.inputs import AcademyInputs, academy_source
-from esg_xl.jobs.analysis.check import check_survey
-from tests.support import make_set
+from esg_xl.jobs.academy.options import AcademyInputs
+from esg_xl.jobs.analysis.check import Check, Judgement, check_survey
+from esg_xl.jobs.models import generator_for
+from tests.support import codes, make_set, refused
 
 SERIES = ["UST_1y", "UST_20y", "US"]
 
@@ -63,7 +69,7 @@ def test_exit_codes_a_short_set_and_bare_files(cli, tmp_path):
     assert "  fail\n" in cli("check", tmp_path / "high", code=1).out
     cli("check", tmp_path / "high", "--against", tmp_path / "high")
     cli(*run, "MONEY", "--out", tmp_path / "money")
-    cli("check", tmp_path / "money", code=2)
+    assert cli("check", tmp_path / "money", code=2).error.code == "nothing-to-check"
 
 
 def counts(scenarios, **flags):
@@ -126,15 +132,69 @@ def test_other_paths_can_fail_and_so_can_pass_except_against_themselves(flags):
     assert counts(s, against=s) == ITSELF
 
 
-def test_a_small_set_passes_nothing_but_can_fail():
-    frame = esg_xl.check(rates(subset=200, series=SERIES))
-    assert set(frame.result[frame.margin >= 0]) == {"too small to judge"}
-    assert "too small to judge" not in set(frame.result[frame.margin < 0])
-    assert "too small to judge" in frame.attrs["verdict"]
-    assert "part of the scenarios that give the rate bounds" in frame.attrs["warnings"][0]
-    assert "too small to judge" in frame.attrs["warnings"][1]
-    assert counts(rates(scenarios=200, series=SERIES, set={"US.Tau": 0.03}))["failed"] >= 6
+@pytest.mark.parametrize("size", [50, 200, 500])
+def test_a_subset_of_the_default_set_is_too_small_to_judge(cli, tmp_path, size):
+    esg_xl.generate(202512, subset=size, step="annual", series=SERIES).write(tmp_path)
+    result = cli("check", tmp_path, "--json")
+    assert result.codes[:2] == ["subset-of-reference", "too-small-to-judge"]
+    assert {row["result"] for row in result.json["criteria"]} == {"too small to judge"}
+    misses = sum(row["margin"] < 0 for row in result.json["criteria"])
+    assert result.json["verdict"] == (
+        "Of 40 criteria: 0 passed, 0 failed, 40 left open because the set is too small to judge "
+        f"({misses} of them missed, which may be chance)."
+    )
+
+
+def test_a_small_set_passes_nothing_but_fails_a_gross_miss(cli, tmp_path):
+    narrow = rates(scenarios=200, series=SERIES, set={"US.Tau": 0.03})
+    assert counts(narrow)["failed"] >= 6
+    assert "passed" not in counts(narrow)
+    narrow.write(tmp_path)
+    result = cli("check", tmp_path, code=1)
+    assert "small-set-fails" in result.codes
+    assert "too small to judge" not in result.out + result.err
+
+
+def test_a_small_reference_passes_nothing_but_shows_a_gross_miss():
     assert "passed" not in counts(rates(), against=rates(scenarios=50))
+    assert counts(rates(mrp="20%"), against=rates(scenarios=500))["failed"] >= 1
+
+
+@pytest.mark.parametrize(("beyond", "outcome"), [(0, "fail"), (1, "too small to judge")])
+def test_a_small_set_fails_when_chance_would_miss_once_in_ten_thousand(beyond, outcome):
+    # Of 200 scenarios, none is in a 5% tail with chance 0.95^200 = 0.000035, and one with 0.00037.
+    wealth = np.linspace(0.85, 2, 200)
+    wealth[:beyond] = 0.5
+    frame = esg_xl.check(make_set({"US": np.column_stack([np.ones(200), wealth])}, step=12))
+    assert frame.query("series == 'US' and year == 1 and percentile == 5").result.item() == outcome
+
+
+def shown_figures(criterion, outcome=Outcome.FAIL):
+    row = Check([Judgement(criterion, outcome)], "", []).table().rows[0]
+    return [str(cell) for cell in row[3:7]]
+
+
+def test_a_narrow_miss_shows_more_decimals():
+    equity = Criterion("US", 1, 95, 1.34987, 1.35, 0.004)
+    assert shown_figures(equity, Outcome.WITHIN_ERROR) == ["1.3500", "1.3499", "-0.0001", "0.0040"]
+    rate = Criterion("UST_1y", 5, 5, 0.020003, 0.02)
+    assert shown_figures(rate) == ["2.0000%", "2.0003%", "-0.0003%", ""]
+    assert shown_figures(Criterion("US", 1, 95, 1.3, 1.35, 0.004))[:2] == ["1.350", "1.300"]
+
+
+@given(
+    st.sampled_from(["US", "UST_20y"]),
+    st.floats(0.001, 12),
+    st.floats(1.1, 9.9),
+    st.integers(1, 11),
+    st.floats(0, 0.499),
+)
+def test_no_failure_is_shown_as_met_or_as_within_its_error(series, bound, size, power, error_share):
+    miss = size * 10.0**-power
+    criterion = Criterion(series, 1, 95, bound - miss, bound, error_share * miss)
+    bound, value, margin, error = (Decimal(t.rstrip("%")) for t in shown_figures(criterion))
+    assert value < bound
+    assert -margin > 2 * error
 
 
 def test_a_miss_within_sampling_error_is_counted_apart():
@@ -155,19 +215,19 @@ def test_fixed_paths_are_not_judged(kind):
 def test_inputs_that_settle_nothing_are_named():
     def ignored(s, **flags):
         warnings = esg_xl.check(s, **flags).attrs["warnings"]
-        return [text.split()[0] for text in warnings if "is ignored" in text]
+        return [text.split()[0] for text in warnings if text.code == "input-ignored"]
 
     s, equity = rates(years=1, scenarios=20), rates(years=1, scenarios=20, series="US")
     assert ignored(s, against=s, start=202512, mrp="4%") == ["start", "mrp"]
     assert ignored(s, start=202512, mrp="4%") == ["start"]
     assert ignored(equity, against=s, mrp="4%") == ["against", "mrp"]
     assert ignored(s, mrp="4%") == []
-    with pytest.raises(esg_xl.InputError, match="start"):
+    with refused("not-a-month", "start"):
         esg_xl.check(s, against=s, start="soon")
 
 
 def test_a_survey_of_the_reference_generates_nothing_more(monkeypatch):
-    source = academy_source(AcademyInputs(start=202512, years=1, set={"INT.A": 0.06}))
+    source = generator_for(AcademyInputs(start=202512, years=1, set={"INT.A": 0.06}))
     survey = Survey(source.info).read(source)
     monkeypatch.setattr(type(source), "chunk", None)
     assert check_survey(survey).counts()["against_itself"] == 4
@@ -177,4 +237,5 @@ def test_a_survey_with_no_known_reference_still_tests_equities():
     s = esg_xl.generate(209012, years=1, curve=[0.03] * 10, mrp="4%", series=SERIES)
     check = check_survey(Survey(s.info).read(s))
     assert "no mean reversion point for 2090-12" in check.reference
-    assert {c.series for c in check.criteria if c.result != "not tested"} == {"US"}
+    assert codes(check.warnings)[-1] == "rates-not-tested"
+    assert {row["series"] for row in check.records() if row["result"] != "not tested"} == {"US"}

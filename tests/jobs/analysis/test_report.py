@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 import esg_xl
-from tests.support import make_set
+from tests.support import make_set, refused
 
 HOSTILE = "<script>document.title='ran'</script> & =1+1"
 
@@ -72,7 +72,8 @@ def test_an_edited_file_is_flagged_and_a_report_is_not_overwritten(cli, subset, 
     folder = shutil.copytree(subset, tmp_path / "set")
     path = folder / "US&amp;.csv"
     path.write_bytes(path.read_bytes().replace(b"1.00000", b"1.00001", 1))
-    assert "has changed" in cli("report", folder, "--out", tmp_path / "r.html").err
+    assert "file-changed" in cli("report", folder, "--out", tmp_path / "r.html").codes
+    assert '<td class="bad">CHANGED' in (tmp_path / "r.html").read_text("utf-8")
     assert "--overwrite" in cli("report", folder, "--out", tmp_path / "r.html", code=2).err
 
 
@@ -165,5 +166,5 @@ def test_no_file_of_any_set_is_written_over(tmp_path):
     s = esg_xl.generate(years=1, scenarios=3)
     s.write(tmp_path, files="separate,xlsx")
     for flags in ({"scenarios": tmp_path}, {"scenarios": s, "against": tmp_path}):
-        with pytest.raises(esg_xl.InputError, match="part of the set"):
+        with refused("overwrites-input", "out"):
             esg_xl.report(out=tmp_path / "scenarios.xlsx", overwrite=True, **flags)

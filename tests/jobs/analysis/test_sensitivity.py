@@ -5,6 +5,7 @@ import pytest
 
 import esg_xl
 from esg_xl.jobs.models import model_kind
+from tests.support import SMALL_RUN, refused
 
 SMALL = {"start": 202512, "years": 2, "month": 24}
 
@@ -67,15 +68,40 @@ def test_nothing_is_ignored_in_silence(flags, words):
 
 
 @pytest.mark.parametrize(
-    ("flags", "words"),
+    ("flags", "code", "field", "words"),
     [
-        ({}, "names no values"),
-        ({"vary": ["Tau1=4%", "Beta1="]}, "no values for Beta1"),
-        ({"vary": "Tau1=4%,Beta1=0"}, "--case"),
-        ({"case": "Tau1=4%,5%"}, "not NAME=VALUE"),
-        ({"case": "Tau1=4%,MRP=5%"}, "given twice"),
+        ({}, "empty", "vary", "names no values"),
+        ({"vary": ["Tau1=4%", "Beta1="]}, "empty", "vary", "no values for Beta1"),
+        ({"vary": "Tau1=4%,Beta1=0"}, "several-parameters", "vary", "--case"),
+        ({"case": "Tau1=4%,5%"}, "not-an-assignment", "case", "5%"),
+        ({"case": "Tau1=4%,MRP=5%"}, "given-twice", "Tau1", None),
+        ({"case": "Tau1=4% tau1=5%"}, "given-twice", "Tau1", None),
+        ({"case": {"Tau1": "4%", "tau1": "5%"}}, "given-twice", "Tau1", None),
     ],
 )
-def test_bad_cases(flags, words):
-    with pytest.raises(esg_xl.InputError, match=words):
+def test_bad_cases(flags, code, field, words):
+    with refused(code, field, match=words):
         esg_xl.sensitivity(**SMALL, **flags)
+
+
+def test_no_repeated_flag_loses_a_value(cli):
+    flags = ("--vary", "Tau1=4%", "--vary", "Tau1=5%,4%", "--case", "base", "--case", "Beta1=0")
+    chosen = ("--series", "UST_1y", "--series", "UST_20y", "--month", 12, "--month", 24)
+    result = cli("sensitivity", *SMALL_RUN, *flags, *chosen, "--json")
+    assert list(result.json) == ["base", "Beta1=0", "Tau1=4%", "Tau1=5%"]
+    assert [list(months) for months in result.json["base"].values()] == [["12", "24"]] * 2
+    assert "case-repeated" in result.codes
+
+
+@pytest.mark.parametrize(
+    ("generate", "flags", "vary"),
+    [
+        (esg_xl.generate, {"start": 202512, "scenarios": 5}, {"Tau1": ["4%", "5%"]}),
+        (esg_xl.fsm.generate, {"iterations": 5}, {"mu_q": ["2%", "3%"]}),
+    ],
+)
+def test_like_takes_a_set_in_memory(generate, flags, vary):
+    base = generate(years=1, **flags)
+    model = base.info.model
+    expected = esg_xl.sensitivity(vary, model=model, years=1, **flags)
+    assert esg_xl.sensitivity(vary, model=model, like=base).equals(expected)

@@ -2,7 +2,11 @@ import numpy as np
 import pytest
 
 import esg_xl
-from tests.support import SMALL_RUN
+from esg_xl.analysis.charts import funnel
+from esg_xl.jobs.analysis.stats import StatisticsChoice, set_statistics
+from esg_xl.scenarios.attributes import SetAttributes
+from esg_xl.scenarios.series import SeriesKind
+from tests.support import SMALL_RUN, make_set, refused
 
 
 @pytest.fixture(scope="module")
@@ -52,5 +56,27 @@ def test_the_command(cli, tmp_path):
     assert "--below is ignored" in cli(*run, "UST_1y,US", "--below", "1%").err
     assert "--changes is ignored" in cli("stats", tmp_path, "--changes").err
     assert "two series" in cli(*run, "US", code=2).err
-    assert "one month" in cli(*run, "US,INT", "--month", "12,24").err
-    assert "a later one" in cli(*run, "US,INT", "--month", 0, "--changes", code=2).err
+    assert cli(*run, "US,INT", "--month", 12, "--month", 24).codes == ["input-ignored"]
+    refusal = cli(*run, "US,INT", "--month", 0, "--changes", code=2).error
+    assert (refusal.code, refusal.field) == ("no-earlier-month", "month")
+
+
+def test_repeated_months_and_series_are_all_shown(cli, tmp_path):
+    cli("generate", *SMALL_RUN, "--out", tmp_path)
+    flags = ("--series", "US", "--series", "spread,INT", "--month", 24, "--month", "1,12")
+    figures = cli("stats", tmp_path, *flags, "--json").json
+    assert list(figures) == ["US", "spread", "INT"]
+    assert [list(by_month) for by_month in figures.values()] == [["1", "12", "24"]] * 3
+
+
+def test_a_users_own_fund_and_rate_are_treated_as_the_academys_are(s):
+    kinds = SetAttributes(kinds={"Mine": SeriesKind.WEALTH, "Credit": SeriesKind.RATE})
+    own = make_set({"US": s["US"], "Mine": s["US"], "Credit": s["UST_1y"]}, attributes=kinds)
+    assert esg_xl.correlations(own).loc["US", "Mine"] == pytest.approx(1)
+    assert esg_xl.correlations(own, changes=True).loc["US", "Mine"] == pytest.approx(1)
+    table = set_statistics(own, StatisticsChoice(month=0)).blocks()[0]
+    assert [str(row[2]) for row in table.rows] == ["1.000", "1.000", "3.48%"]
+    assert funnel(own, "Mine").log_scale
+    assert funnel(own, "Credit").in_percent
+    with refused("percent-sign-missing", "below"):
+        esg_xl.stats(own, "Credit", below=2)

@@ -1,4 +1,4 @@
-"""Comparing sets whose rows stand in different orders, or have no scenario numbers."""
+import shutil
 
 import numpy as np
 import pytest
@@ -6,8 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import esg_xl
+from esg_xl.jobs.analysis.compare import compare_sets
 from esg_xl.scenarios.attributes import SetAttributes
-from tests.support import ROOT, SMALL_RUN, make_set
+from tests.support import REFERENCE, ROOT, SMALL_RUN, codes, make_set
 
 PATHS = np.random.default_rng(0).uniform(0, 0.1, (41, 25))
 RANK_ORDER = [31, 4, 40, 17, 9]
@@ -25,6 +26,73 @@ def both_ways(a, b):
     return first
 
 
+def test_one_changed_digit_among_68_million(cli, tmp_path):
+    cli("generate", "--start", 202512, "--out", tmp_path / "a")
+    shutil.copytree(tmp_path / "a", tmp_path / "b")
+    path = tmp_path / "b/SMALL.csv"
+    path.write_bytes(path.read_bytes().removesuffix(b"4.88056\r\n") + b"4.88058\r\n")
+    out = cli("compare", tmp_path / "a", tmp_path / "b", code=1).out
+    assert "scenario 10000, month 360: 4.88056 v 4.88058" in out
+    assert "of 68,590,000 values compared, 1 differ" in out
+    assert cli("pick", tmp_path / "a", "--size", 50, "--json").json == {
+        "numbers": REFERENCE["subset_50"]
+    }
+    shutil.rmtree(tmp_path)
+
+
+def test_one_unit_is_within_the_tolerance_but_still_located(tmp_path):
+    for name, value in (("a", 0.04730), ("b", 0.04731)):
+        make_set({"UST_1y": [[0, 0], [0, value]]}).write(tmp_path / name)
+    frame = esg_xl.compare(tmp_path / "a", tmp_path / "b")
+    assert frame.attrs["ok"]
+    assert frame.loc["UST_1y", ["differing", "largest_scenario", "largest_month"]].tolist() == [
+        1,
+        2,
+        1,
+    ]
+    assert not esg_xl.compare(tmp_path / "a", tmp_path / "b", tolerance=0).attrs["ok"]
+
+
+@pytest.mark.parametrize("files", ["single", "econsml", "parquet", "xlsx"])
+def test_agreement_across_formats_and_digits(cli, tmp_path, files):
+    cli("generate", *SMALL_RUN, "--digits", 3, "--out", tmp_path / "a")
+    cli("generate", *SMALL_RUN, "--digits", 8, "--files", files, "--out", tmp_path / "b")
+    assert cli("compare", tmp_path / "a", tmp_path / "b", "--json").json["tolerance"] == 0.001
+    cli("compare", tmp_path / "a", tmp_path / "b", "--tolerance", "0.0001", code=1)
+
+
+@pytest.mark.parametrize(
+    ("flags", "words", "cells"),
+    [
+        ({"numbers": "5,2,90"}, "2 are in both", 2 * 25),
+        ({"scenarios": 100}, "7 are in both", 7 * 25),
+        ({"scenarios": 7, "step": "annual"}, "3 to month 24", 7 * 3),
+        ({"scenarios": 7, "series": "US"}, "Only the first set has UST_3m", 7 * 25),
+        ({"scenarios": 7, "rates": "spot"}, "spot", 7 * 25),
+    ],
+)
+def test_other_shapes_are_reported_and_the_rest_compared(flags, words, cells):
+    frame = esg_xl.compare(esg_xl.generate(years=2, scenarios=7), esg_xl.generate(years=2, **flags))
+    assert not frame.attrs["ok"]
+    assert words in frame.attrs["mismatches"][0]
+    assert frame.loc["US", ["cells", "differing"]].tolist() == [cells, 0]
+
+
+def test_a_bare_subset_is_compared_row_by_row(cli, tmp_path):
+    for name in "ab":
+        cli("generate", "--years", 1, "--subset", 50, "--out", tmp_path / name)
+    (tmp_path / "b/manifest.json").unlink()
+    result = cli("compare", tmp_path / "a", tmp_path / "b", "--set-step", "monthly")
+    assert "paired-by-row" in result.codes
+
+
+def test_a_difference_just_beyond_the_tolerance_is_not_shown_as_within_it():
+    a, b = (make_set({"US": [[1, value]]}) for value in (1, 1.00100004))
+    comparison = compare_sets(a, b, tolerance=0.001)
+    assert not comparison.ok
+    assert str(comparison.table().rows[0][4]) == "0.00100004"
+
+
 @pytest.mark.parametrize("files", ["separate", "single", "econsml"])
 def test_the_academys_layouts_with_no_manifest(cli, tmp_path, files):
     run = ("generate", "--start", 202512, "--years", 2, "--numbers", "17,204,9001", "--out")
@@ -33,7 +101,7 @@ def test_the_academys_layouts_with_no_manifest(cli, tmp_path, files):
     (tmp_path / "theirs/manifest.json").unlink()
     compare = ("compare", tmp_path / "theirs", tmp_path / "ours", "--set-step", "monthly")
     result = cli(*compare)
-    assert "in their order" in result.err
+    assert "paired-by-row" in result.codes
     assert ("drift of rounded returns" in result.out) == (files == "econsml")
     assert ("FIXED, BALANCED" in result.err) == (files == "econsml")
     cli(*run, tmp_path / "ours", "--set", "US.A=0.06", "--overwrite")
@@ -44,7 +112,7 @@ def test_the_academys_layouts_with_no_manifest(cli, tmp_path, files):
 def test_a_subset_in_rank_order_agrees_with_one_listed_by_number(bare):
     frame = both_ways(scenarios(RANK_ORDER), scenarios(sorted(RANK_ORDER), bare))
     assert frame.attrs["ok"]
-    assert "order" in frame.attrs["warnings"][0]
+    assert codes(frame.attrs["warnings"]) == ["paired-ascending" if bare else "paired-by-number"]
 
 
 def test_a_difference_is_placed_at_its_scenario_whatever_the_order():
@@ -76,7 +144,7 @@ def test_other_scenarios_never_agree():
 
 def test_a_set_beside_itself_or_beside_an_earlier_releases_is_explained():
     old = ROOT / "tests/releases/fixtures/0.1.0/academy"
-    assert "one and the same" in esg_xl.compare(old, old).attrs["warnings"][-1]
+    assert esg_xl.compare(old, old).attrs["warnings"][-1].code == "same-set"
     warnings = esg_xl.compare(old, esg_xl.generate(202512, years=1, scenarios=1)).attrs["warnings"]
     assert "Corrected since the first set was made. The bond funds' Beta0" in " ".join(warnings)
 
@@ -90,8 +158,3 @@ def test_rates_with_no_month_0_are_compared_and_described_at_their_own_months(cl
     assert found["UST_20y"]["12"]["max"] == rates[:, 12].max()
     out = cli("compare", late, tmp_path / "ours", "--set-step", "monthly", code=1).out
     assert "of 168 values compared, 0 differ" in out
-
-
-def test_picks_output_flags_need_out(cli, tmp_path):
-    scenarios(RANK_ORDER).write(tmp_path)
-    assert "--digits is ignored without" in cli("pick", tmp_path, "--size", 2, "--digits", 3).err
