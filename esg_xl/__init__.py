@@ -4,7 +4,7 @@ The names in `__all__` are the public interface. Everything else may change in a
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from esg_xl.core.version import VERSION
 
@@ -48,27 +48,27 @@ __all__ = [
     "verify",
 ]
 
-# Each name loads on first use, since every button press starts a new Python.
-_MODULES = {
-    "api.academy": "generate",
-    "api.analysis": "check compare correlations pick report sensitivity stats",
-    "api.batch": "batch",
-    "api.history": "curve mrp",
-    "api.scenario_set": "ScenarioSet",
-    "api.sets": "read verify",
-    "api.valuation": "cte exclusion_ratio explain scenario_reserves",
-    "core.errors": "EsgError InputError OutputError",
-    "treasury.yield_curve": "YieldCurve convert_curve",
+# The module of each name. It loads on first use, since every button press starts a new Python.
+_NAMES_BY_MODULE = {
+    "api.academy": ["generate"],
+    "api.analysis": ["check", "compare", "correlations", "pick", "report", "sensitivity", "stats"],
+    "api.batch": ["batch"],
+    "api.history": ["curve", "mrp"],
+    "api.scenario_set": ["ScenarioSet"],
+    "api.sets": ["read", "verify"],
+    "api.valuation": ["cte", "exclusion_ratio", "explain", "scenario_reserves"],
+    "core.errors": ["EsgError", "InputError", "OutputError"],
+    "treasury.yield_curve": ["YieldCurve", "convert_curve"],
 }
-_HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     if name == "fsm":
         return import_module("esg_xl.fsm")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'esg_xl' has no attribute {name!r}")
-    return getattr(import_module(f"esg_xl.{_HOMES[name]}"), name)
+    for module, names in _NAMES_BY_MODULE.items():
+        if name in names:
+            return getattr(import_module(f"esg_xl.{module}"), name)
+    raise AttributeError(f"module 'esg_xl' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

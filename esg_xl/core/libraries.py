@@ -17,25 +17,33 @@ _GET_RUNTIME = (
 
 
 def cure(error: Exception) -> str:
-    return _GET_RUNTIME if "DLL load failed" in str(error) and _lacks_runtime() else REINSTALL
+    """Return what the user should do about a library that did not load."""
+    # Python gives no error number for this, only these words of its own.
+    if "DLL load failed" in str(error) and _lacks_runtime():
+        return _GET_RUNTIME
+    return REINSTALL
 
 
 def failure(library: str, error: Exception) -> str:
-    """numpy explains itself in paragraphs, and gives the cause last."""
+    """Return a sentence that says which library did not load, and why."""
+    # numpy explains itself in paragraphs, and gives the cause last.
     cause = str(error).strip().rpartition("\n")[2].rstrip(".")
     return f"{library} does not load ({cause})."
 
 
 @contextmanager
 def loading(library: str) -> Iterator[None]:
-    """Put round the import of a library that needs DLLs."""
+    """Turn the failed import of a library that needs DLLs into a plain error."""
     try:
         yield
     except (ImportError, OSError) as error:
-        raise EsgError(f"{failure(library, error)} {cure(error)}") from error
+        raise EsgError(
+            f"{failure(library, error)} {cure(error)}", code="library-not-loaded"
+        ) from error
 
 
 def _lacks_runtime() -> bool:
+    """Return whether this is a Windows computer without Microsoft's C++ runtime."""
     import ctypes
 
     try:

@@ -5,12 +5,14 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from esg_xl.core.business_days import last_business_day
 from esg_xl.core.clock import today
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.notices import warning
+
+_Value = TypeVar("_Value")
 
 STEPS = {"monthly": 1, "quarterly": 3, "semiannual": 6, "annual": 12}
 STEP_NAMES = {months: name for name, months in STEPS.items()}
@@ -34,21 +36,38 @@ EXCEL_EPOCH = dt.date(1899, 12, 30)
 # Smaller serials (before 1958) could as well be a YYYYMM with a digit dropped, such as 20251.
 _SERIALS = range(21_186, 109_574)
 _DAYS_TO_1904 = 1462
-_HOW = "Write it like 202512, 2025-12, 12/31/2025, Dec 2025 or 2025Q4."
-_BESIDE_THE_DATE = re.compile(
-    r"[t ]\d{1,2}:\d\d.*|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[,. ]+|(?<=\d)(st|nd|rd|th)\b"
-)
+_YEARS = range(1900, 2200)
+_FIRST_TWO_DIGIT_YEAR = 1953  # The history begins then.
+_HOW_TO_WRITE = "Write it like 202512, 2025-12, 12/31/2025, Dec 2025 or 2025Q4."
+
+# The patterns below match text in lower case.
+_TIME_OF_DAY = r"[t ]\d{1,2}:\d\d.*"
+_WEEKDAY = r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[,. ]+"
+_ORDINAL_ENDING = r"(?<=\d)(st|nd|rd|th)\b"
+_BESIDE_THE_DATE = re.compile(f"{_TIME_OF_DAY}|{_WEEKDAY}|{_ORDINAL_ENDING}")
 _YEAR = r"[-/ ']*(?P<year>\d{4}|\d\d)"
 _QUARTERS = (
     re.compile(r"(?P<year>\d{4}|\d\d)[-/: ]*q(?P<quarter>[1-4])"),
     re.compile(r"q(?P<quarter>[1-4])" + _YEAR),
     re.compile(r"(?P<quarter>[1-4])q" + _YEAR),
 )
+_DATE_AS_A_NUMBER = re.compile(r"\d{5,8}(\.\d*)?")
+_SERIAL_AS_TEXT = re.compile(r"\d{5}(\.0*)?")
+_SAS_MONTH = re.compile(r"^(\d{4})m(\d\d?)$")  # 2025m12
+_ONE_DECIMAL = re.compile(r"\d+\.\d")  # 2025.1 may be January, or October as a number shows it.
+_DATE_CHARACTERS = re.compile(r"[a-z0-9]([-/.,' a-z0-9]*\d|.*[a-z])")
+# Spellings that end in a year of two digits. "Dec 25" and "25-Dec" are more likely days.
+_ENDS_IN_SHORT_YEAR = re.compile(
+    r"\d\d?/(1[3-9]|[23]\d)/\d\d"  # 12/31/25
+    r"|\d\d?\W*[a-z]+\W*\d\d"  # 31-dec-25
+    r"|[a-z]+( \d\d?,? |[-/]| ?')?\d\d"  # dec 31, 25 and dec-25 and dec '25
+)
 
 
 @dataclass(frozen=True, order=True)
 class Month:
-    """
+    """A calendar month. Adding a number moves it by that many months.
+
     >>> str(Month(2025, 12) + 1), Month(2025, 12).yyyymm
     ('2026-01', 202512)
     """
@@ -58,14 +77,17 @@ class Month:
 
     @property
     def ordinal(self) -> int:
+        """The count of months since year 0, so that neighbouring months differ by 1."""
         return self.year * 12 + self.month - 1
 
     @property
     def yyyymm(self) -> int:
+        """The month as a number like 202512."""
         return self.year * 100 + self.month
 
     @property
     def last_business_day(self) -> dt.date:
+        """The day of the month's last Treasury curve."""
         return last_business_day(self.year, self.month)
 
     def has_ended(self) -> bool:
@@ -80,6 +102,7 @@ class Month:
         return f"{self.year}-{self.month:02d}"
 
     def through(self, last: "Month") -> list["Month"]:
+        """Return every month from this one to `last`, with both ends."""
         return [self + step for step in range(last.ordinal - self.ordinal + 1)]
 
 
@@ -91,11 +114,12 @@ class When(NamedTuple):
 
     @classmethod
     def on(cls, day: dt.date) -> "When":
+        """Return a date's month and day. Any time of day is dropped."""
         return cls(Month(day.year, day.month), dt.date(day.year, day.month, day.day))
 
 
 def parse_month(value: object, field: str = "start") -> Month:
-    """A month from text, a date, YYYYMM or an Excel date serial. A quarter is its last month.
+    """Return the month of text, a date, YYYYMM or a date serial. A quarter is its last month.
 
     >>> {str(parse_month(v)) for v in (202512.0, "Dec-25", "12/31/2025", 46022, "2025Q4")}
     {'2025-12'}
@@ -104,19 +128,21 @@ def parse_month(value: object, field: str = "start") -> Month:
 
 
 def parse_when(value: object, field: str) -> When:
+    """Return the month that a value names, and its day if it names one."""
     try:
         when = _as_when(value, field)
     except InputError:
-        raise
+        raise  # It is a ValueError too, and has a better message than the one below.
     except (ValueError, OverflowError, TypeError):
         when = None
-    if when is None or not (1900 <= when.month.year <= 2199 and 1 <= when.month.month <= 12):
-        raise InputError(field, f"{shown(value)} is not a month. {_HOW}")
+    if when is None or when.month.year not in _YEARS or not 1 <= when.month.month <= 12:
+        problem = f"{shown(value)} is not a month. {_HOW_TO_WRITE}"
+        raise InputError(field, problem, code="not-a-month")
     return when
 
 
 def day_warnings(value: object, field: str = "start") -> list[Any]:
-    """A sentence if `value` names a day before its month's last business day; otherwise none.
+    """Return a warning if `value` names a day before its month's last business day.
 
     A date or serial on the 1st passes, since that is what Excel and pandas make of "Dec 2025".
 
@@ -131,18 +157,20 @@ def day_warnings(value: object, field: str = "start") -> list[Any]:
         return []
     if day is None or day >= month.last_business_day:
         return []
-    if day.day == 1 and (not isinstance(value, str) or re.fullmatch(r"\d{5}(\.0*)?", value)):
+    is_typed_date = isinstance(value, str) and not _SERIAL_AS_TEXT.fullmatch(value)
+    if day.day == 1 and not is_typed_date:
         return []
-    before = f" For the month-end before it, write {month + -1}." if day.day < 8 else ""
     text = (
         f"{field}: {day} is not a month-end, so it is taken as the end of that month, "
-        f"{month.last_business_day}.{before}"
+        f"{month.last_business_day}."
     )
+    if day.day <= 7:  # Early in a month, the user may well have meant the month before.
+        text += f" For the month-end before it, write {month + -1}."
     return [warning("not-a-month-end", text)]
 
 
-def from_1904(value: object) -> object:
-    """A date serial of a workbook that counts days from 1904, as a date. Anything else as it is.
+def from_1904(value: _Value) -> _Value | dt.date:
+    """Return the date of a serial that counts days from 1904. Any other value is unchanged.
 
     >>> from_1904(44833), from_1904(202609)
     (datetime.date(2026, 9, 30), 202609)
@@ -153,24 +181,45 @@ def from_1904(value: object) -> object:
 
 
 def describe_months(months: Iterable[Month], most: int = 6) -> str:
-    """
+    """Return months as text, in at most `most` unbroken spans.
+
     >>> describe_months([Month(2025, 1), Month(2025, 2), Month(2025, 7)])
     '2025-01 to 2025-02, 2025-07'
     """
-    runs: list[list[Month]] = []
+    spans: list[list[Month]] = []
     for month in sorted(set(months)):
-        if runs and runs[-1][-1] + 1 == month:
-            runs[-1].append(month)
+        if spans and spans[-1][-1] + 1 == month:
+            spans[-1].append(month)
         else:
-            runs.append([month])
-    words = [f"{run[0]} to {run[-1]}" if run[1:] else str(run[0]) for run in runs[:most]]
-    more = sum(map(len, runs[most:]))
-    return ", ".join(words) + (f" and {more} more" if more else "")
+            spans.append([month])
+    text = ", ".join(
+        f"{span[0]} to {span[-1]}" if len(span) > 1 else str(span[0]) for span in spans[:most]
+    )
+    unlisted = sum(len(span) for span in spans[most:])
+    if unlisted > 0:
+        text += f" and {unlisted} more"
+    return text
 
 
 def date_text(value: object) -> str:
-    """In lower case, with no weekday or time of day."""
+    """Return a date as text in lower case, with no weekday or time of day."""
     return _BESIDE_THE_DATE.sub("", " ".join(str(value).lower().split()))
+
+
+def full_year(digits: str) -> int:
+    """Return the year of two or four digits. Two digits stand for 1953 to 2052."""
+    if len(digits) == 4:
+        return int(digits)
+    return (int(digits) - _FIRST_TWO_DIGIT_YEAR) % 100 + _FIRST_TWO_DIGIT_YEAR
+
+
+def month_by_name(word: str) -> int:
+    """Return 1 to 12 for three or more lower-case letters of a month's name, and otherwise 0."""
+    if len(word) >= 3:
+        for number, name in enumerate(MONTH_NAMES, 1):
+            if name.startswith(word):
+                return number
+    return 0
 
 
 def _as_when(value: object, field: str) -> When | None:
@@ -181,54 +230,50 @@ def _as_when(value: object, field: str) -> When | None:
     if isinstance(value, Real):
         return _from_number(float(value))
     text = date_text(value).replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
-    if re.fullmatch(r"\d{5,8}(\.\d*)?", text):
+    if _DATE_AS_A_NUMBER.fullmatch(text):
         return _from_number(float(text))
     for spelling in _QUARTERS:
-        if found := spelling.fullmatch(text):
-            return When(Month(full_year(found["year"]), 3 * int(found["quarter"])))
-    text = re.sub(r"^(\d{4})m(\d\d?)$", r"\1-\2", text)  # 2025m12, from SAS and Stata
-    # 2025.1 may be October, as a number shows it.
-    if re.fullmatch(r"\d+\.\d", text) or not re.fullmatch(
-        r"[a-z0-9]([-/.,' a-z0-9]*\d|.*[a-z])", text
-    ):
+        if quarter := spelling.fullmatch(text):
+            return When(Month(full_year(quarter["year"]), 3 * int(quarter["quarter"])))
+    text = _SAS_MONTH.sub(r"\1-\2", text)
+    if _ONE_DECIMAL.fullmatch(text) or not _DATE_CHARACTERS.fullmatch(text):
         return None
-    numbers, words = re.findall(r"\d+", text), re.findall(r"[a-z]+", text)
-    # A year of two digits comes last. "Dec 25" and "25-Dec" are more likely days.
-    short = r"\d\d?/(1[3-9]|[23]\d)/\d\d|(\d\d?\W*[a-z]+\W*|[a-z]+( \d\d?,? |[-/]| ?')?)\d\d"
-    if re.fullmatch(short, text):
+    return _from_text(text, field, shown(value))
+
+
+def _from_text(text: str, field: str, quoted: str) -> When | None:
+    """Read a year, a month and perhaps a day, in any order. The month may be a name."""
+    numbers = re.findall(r"\d+", text)
+    words = re.findall(r"[a-z]+", text)
+    if _ENDS_IN_SHORT_YEAR.fullmatch(text):
         numbers[-1] = str(full_year(numbers[-1]))
-    years = [part for part in numbers if len(part) == 4]
-    rest = [int(part) for part in numbers if len(part) != 4]
+    years = [digits for digits in numbers if len(digits) == 4]
     if len(years) != 1 or len(words) > 1:
         return None
+    year = int(years[0])
+    month_and_day = [int(digits) for digits in numbers if len(digits) != 4]
+    starts_with_year = numbers[0] == years[0]
     if words:
-        rest.insert(0, month_by_name(words[0]))
-    elif len(rest) == 2 and numbers[0] != years[0]:
-        if rest[0] != rest[1] and min(rest) >= 1 and max(rest) <= 12:
+        month_and_day.insert(0, month_by_name(words[0]))
+    elif len(month_and_day) == 2 and not starts_with_year:
+        first, second = month_and_day
+        if first != second and 1 <= first <= 12 and 1 <= second <= 12:
             raise InputError(
                 field,
-                f"in {shown(value)} the day and month could be swapped. "
-                f"Write {years[0]}-{rest[0]:02d} or {years[0]}-{rest[1]:02d}.",
+                f"in {quoted} the day and month could be swapped. "
+                f"Write {years[0]}-{first:02d} or {years[0]}-{second:02d}.",
+                code="ambiguous-date",
             )
-        rest.sort()
-    if len(rest) == 1:
-        return When(Month(int(years[0]), rest[0]))
-    return When.on(dt.date(int(years[0]), *rest)) if len(rest) == 2 else None
-
-
-def full_year(digits: str) -> int:
-    """Two digits stand for 1953, when the history begins, to 2052."""
-    return int(digits) if len(digits) == 4 else (int(digits) - 1953) % 100 + 1953
-
-
-def month_by_name(word: str) -> int:
-    """1 to 12 from three or more lower-case letters of a month's name; otherwise 0."""
-    named = [i for i, name in enumerate(MONTH_NAMES, 1) if name.startswith(word)]
-    return named[0] if named and len(word) >= 3 else 0
+        month_and_day.sort()  # Only the day can be over 12.
+    if len(month_and_day) == 1:
+        return When(Month(year, month_and_day[0]))
+    if len(month_and_day) == 2:
+        return When.on(dt.date(year, *month_and_day))
+    return None
 
 
 def _from_number(number: float) -> When | None:
-    """From an Excel serial, YYYYMM or YYYYMMDD."""
+    """Read an Excel date serial, YYYYMM or YYYYMMDD."""
     whole = int(number)
     if whole in _SERIALS:
         return When.on(EXCEL_EPOCH + dt.timedelta(days=whole))

@@ -29,15 +29,18 @@ EACH_USERS_OWN = Interpreters(
 
 
 def trial_home() -> Path | None:
+    """Return the folder that ESG_XL_HOME names, if it is set."""
     chosen = os.environ.get("ESG_XL_HOME")
     return Path(chosen).absolute() if chosen else None
 
 
 def _app_data(variable: str, usual: str) -> Path:
+    """Return one of Windows' AppData folders, by its variable or else by its usual name."""
     return Path(os.environ.get(variable) or Path.home() / "AppData" / usual)
 
 
 def program_folder() -> Path:
+    """Return the folder of this user's installed copy."""
     if home := trial_home():
         return home / "program"
     if sys.platform == "win32":
@@ -46,11 +49,12 @@ def program_folder() -> Path:
 
 
 def python_in(environment: Path) -> Path:
+    """Return the Python of a virtual environment."""
     return environment / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
 
 
 def rates_file() -> Path:
-    """The months that the user imported through the add-in. Uninstalling leaves it."""
+    """Return the file of months that the user imported in the add-in. Uninstalling leaves it."""
     if home := trial_home():
         return home / "rates.csv"
     if sys.platform == "win32":
@@ -60,7 +64,7 @@ def rates_file() -> Path:
 
 
 def addin_file() -> Path | None:
-    """In the folder whose files Excel opens as it starts. None on a system with no Excel."""
+    """Return the add-in's place in Excel's start-up folder, or None on a system with no Excel."""
     if sys.platform not in ("win32", "darwin"):
         return None
     if home := trial_home():
@@ -72,16 +76,17 @@ def addin_file() -> Path | None:
 
 
 def mac_scripts_folder() -> Path:
-    """Excel for Mac runs xlwings' AppleScript only from here."""
+    """Return the only folder from which Excel for Mac runs xlwings' AppleScript."""
     return (trial_home() or Path.home()) / "Library/Application Scripts/com.microsoft.Excel"
 
 
 def record_file() -> Path:
-    """What the installer put where."""
+    """Return the file in which the installer records what it put where."""
     return program_folder() / "installed.json"
 
 
 def installed_version() -> str | None:
+    """Return the version of this user's installed copy, or None if there is none."""
     try:
         return str(json.loads(record_file().read_bytes())["version"])
     except (OSError, ValueError, LookupError, TypeError):
@@ -89,12 +94,15 @@ def installed_version() -> str | None:
 
 
 def is_installed_copy() -> bool:
-    """Whether this Python is one that the installer made."""
+    """Return whether this Python is one that the installer made."""
     return Path(sys.prefix).resolve().is_relative_to(program_folder().resolve())
 
 
 def workbook_interpreters() -> Interpreters:
-    """Each user's own copy once this version is installed; until then, here, this Python."""
+    """Return the Pythons that a new workbook should start.
+
+    Once this version is installed, that is each user's own copy. Until then it is this Python.
+    """
     installed = is_installed_copy() or installed_version() == VERSION
     if installed and not trial_home():
         return EACH_USERS_OWN

@@ -15,11 +15,13 @@ _RETRY_WAITS = (0.05, 0.2, 0.5)
 
 @contextmanager
 def whole_file(path: Path, overwrite: bool) -> Iterator[Path]:
-    """Yields where to write; the file takes `path`'s place if all goes well."""
+    """Yield a temporary path to write to. The file moves to `path` if all goes well."""
     if path.is_dir():
-        raise OutputError(f"{path} is a folder. Name a file.")
+        raise OutputError(f"{path} is a folder. Name a file.", code="not-a-file")
     if path.exists() and not overwrite:
-        raise OutputError(f"{path} exists already. Choose another name, or add --overwrite.")
+        raise OutputError(
+            f"{path} exists already. Choose another name, or add --overwrite.", code="file-exists"
+        )
     aside = path.with_name(f".{path.stem}.{os.getpid()}{path.suffix}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -27,13 +29,14 @@ def whole_file(path: Path, overwrite: bool) -> Iterator[Path]:
         move(aside, path)
     except OSError as error:
         error.filename = str(path)
-        raise OutputError(explain(error, path.parent)) from error
+        raise write_error(error, path.parent) from error
     finally:
         with suppress(OSError):
             aside.unlink()
 
 
 def move(source: Path, target: Path) -> None:
+    """Move a file over another, trying again for a moment if either is held open."""
     for wait in _RETRY_WAITS:
         try:
             source.replace(target)
@@ -44,14 +47,18 @@ def move(source: Path, target: Path) -> None:
     source.replace(target)
 
 
-def explain(error: OSError, folder: Path) -> str:
+def write_error(error: OSError, folder: Path) -> OutputError:
+    """Return the error to show for a failed write into a folder, with its cause and its fix."""
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        code = "disk-full"
         cause = f"The disk that holds {folder} is full. Free some space or choose another drive."
     elif isinstance(error, PermissionError):
+        code = "file-locked"
         cause = (
             f"{error.filename or folder} is locked or read-only. Close it in Excel and other "
             "programs, or choose another folder."
         )
     else:
+        code = "cannot-write"
         cause = f"Cannot write to {folder}: {error.strerror or error}. Choose another folder."
-    return f"{cause} Nothing there was changed."
+    return OutputError(f"{cause} Nothing there was changed.", code=code)

@@ -1,1 +1,1 @@
-"""What a door can ask for. The command line, the workbook and the Python API all call these."""
+"""The jobs that a user can ask for. The command line, the workbook and Python all call these."""

@@ -33,30 +33,39 @@ PART_ROWS = 720_000
 _CONNECT_SECONDS = 5
 _SECONDS_WITHOUT_WORKERS = 30
 
-_Result = tuple[FileRecord, Tallies]
+_WrittenPart = tuple[FileRecord, Tallies]
+"""A part's file, and the tallies of its scenarios' warnings."""
+_Tasks = Sequence[Callable[[], _WrittenPart]]
+_DaskClient = Any  # Dask ships no types.
 
 
 @dataclass(frozen=True)
 class _Job:
+    """What every worker needs to know of a run."""
+
     version: str
     info: SetInfo
     folder: str
 
 
-def write_part(job: _Job, name: str, numbers: Sequence[int]) -> _Result:
-    """Runs on a worker. Safe to run twice, as it is when a worker dies."""
+def write_part(job: _Job, name: str, numbers: Sequence[int]) -> _WrittenPart:
+    """Write one part on a worker. It is safe to run twice, as happens when a worker dies."""
     if job.version != VERSION:
-        raise OutputError(f"A worker has esg-xl {VERSION}, not {job.version}. Install the same.")
+        raise OutputError(
+            f"A worker has esg-xl {VERSION}, not {job.version}. Install the same.",
+            code="other-version",
+        )
     if not Path(job.folder).is_dir():
         raise OutputError(
             f"A worker cannot see {job.folder}. The output folder must be shared, under the same "
-            "path on every machine."
+            "path on every machine.",
+            code="folder-not-shared",
         )
     source = remake(replace(job.info, numbers=numbers))
     with tempfile.TemporaryDirectory(dir=job.folder) as own:
-        records, counts = stream(source, [ParquetWriter(source.info, name)], Path(own), workers=1)
+        records, findings = stream(source, [ParquetWriter(source.info, name)], Path(own), workers=1)
         move(Path(own, name), Path(job.folder, name))
-    return records[name], counts.tallies
+    return records[name], findings.tallies
 
 
 def write_parts(
@@ -68,10 +77,15 @@ def write_parts(
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> WrittenSet:
-    """With no scheduler, the same parts are made on this machine."""
-    info, folder = source.info, parse_folder(out)
+    """Write a run as Parquet parts. With no scheduler, the parts are made on this machine."""
+    info = source.info
+    folder = parse_folder(out)
     if output.files != ("parquet",):
-        raise InputError("files", "a cluster writes Parquet only. Convert the set afterwards.")
+        raise InputError(
+            "files",
+            "a cluster writes Parquet only. Convert the set afterwards.",
+            code="conflicting-inputs",
+        )
     size = output.part_scenarios or max(1, PART_ROWS // (info.months[-1] + 1))
     parts = {
         output.file_name(f"scenarios.part-{index:05d}.parquet"): numbers
@@ -83,26 +97,26 @@ def write_parts(
         whole_set(folder, output.suffix, [*parts], expected_bytes, overwrite) as aside,
     ):
         job = _Job(VERSION, info, str(aside.resolve()))
-        records, counts, done = {}, Findings(), 0
+        records = {}
+        findings = Findings()
+        done = 0
         results = run([partial(write_part, job, *part) for part in parts.items()])
-        for (name, numbers), (record, found) in zip(parts.items(), results, strict=True):
+        for (name, numbers), (record, tallies) in zip(parts.items(), results, strict=True):
             records[name] = record
-            counts.add(found)
+            findings.add(tallies)
             done += len(numbers)
             if progress:
                 progress(done, len(info.numbers))
         manifest = Manifest(
-            with_findings(info, counts), replace(output, part_scenarios=size), records
+            with_findings(info, findings), replace(output, part_scenarios=size), records
         )
         manifest.write(aside)
     return WrittenSet(folder, manifest)
 
 
-_Tasks = Sequence[Callable[[], _Result]]
-
-
 @contextmanager
-def _runner(scheduler: str | None) -> Iterator[Callable[[_Tasks], Iterator[_Result]]]:
+def _runner(scheduler: str | None) -> Iterator[Callable[[_Tasks], Iterator[_WrittenPart]]]:
+    """Yield a function that runs tasks on a cluster, or here, and yields their results."""
     if scheduler is None:
         yield partial(in_order, workers=worker_count())
         return
@@ -110,7 +124,9 @@ def _runner(scheduler: str | None) -> Iterator[Callable[[_Tasks], Iterator[_Resu
         from distributed import Client
     except ImportError:
         raise InputError(
-            "scheduler", 'needs Dask. Install esg-xl with its extra: pip install ".[dask]".'
+            "scheduler",
+            'needs Dask. Install esg-xl with its extra: pip install ".[dask]".',
+            code="library-not-loaded",
         ) from None
     # Dask would log a traceback for what is reported here in one line.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
@@ -121,12 +137,14 @@ def _runner(scheduler: str | None) -> Iterator[Callable[[_Tasks], Iterator[_Resu
             "scheduler",
             f"no Dask scheduler answers at {scheduler}. Check that it runs, and write its address "
             "like tcp://HOST:8786.",
+            code="no-scheduler",
         ) from None
     with client:
         yield partial(_on_cluster, client)
 
 
-def _on_cluster(client: Any, tasks: _Tasks) -> Iterator[_Result]:
+def _on_cluster(client: _DaskClient, tasks: _Tasks) -> Iterator[_WrittenPart]:
+    """Submit every task, and yield their results in order."""
     from distributed import KilledWorker
 
     futures = [client.submit(task, pure=False, priority=-i) for i, task in enumerate(tasks)]
@@ -137,14 +155,17 @@ def _on_cluster(client: Any, tasks: _Tasks) -> Iterator[_Result]:
                 if client.nthreads():
                     last_seen = time.monotonic()
                 elif time.monotonic() - last_seen > _SECONDS_WITHOUT_WORKERS:
-                    raise OutputError("The cluster has no workers. Start some, and run again.")
+                    raise OutputError(
+                        "The cluster has no workers. Start some, and run again.", code="no-workers"
+                    )
                 time.sleep(0.05)
             yield future.result()
     except (KilledWorker, CancelledError, ImportError, OSError) as error:
         if getattr(error, "errno", None) and not isinstance(error, ConnectionError):
             raise  # A worker's full disk or locked file, which the folder's own message explains.
         raise OutputError(
-            f"The cluster failed ({error}). Check that it is up and that each worker has esg-xl."
+            f"The cluster failed ({error}). Check that it is up and that each worker has esg-xl.",
+            code="cluster-failed",
         ) from error
     finally:
         with suppress(Exception):  # The scheduler may be gone.

@@ -5,8 +5,9 @@
 "at once" is month 1, so month 0 is always the starting curve.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
-from numpy.typing import ArrayLike
 
 from esg_xl.numerics.arrays import Floats
 from esg_xl.treasury.curves import Curve
@@ -19,38 +20,60 @@ _LOW_RATE = 0.025
 _TOLERANCE = 1e-12  # 2.9% less 0.4% is at most 2.5%, whatever float arithmetic makes of it.
 
 
+@dataclass(frozen=True)
+class _Moves:
+    """The sizes of the three kinds of move. The first two hold a size for each of years 0 to 10."""
+
+    gradual: Floats
+    there_and_back: Floats
+    at_once: float
+
+    def by_month(self, months: int) -> Floats:
+        """Return a row for each of the three moves, with its size at each month from 0."""
+        month = np.arange(months + 1)
+        return np.array(
+            [
+                np.interp(month, 12 * _YEARS, self.gradual),
+                np.interp(month, 12 * _YEARS, self.there_and_back),
+                np.where(month > 0, self.at_once, 0.0),
+            ]
+        )
+
+
+_YEARS = np.arange(11, dtype=np.float64)
+_ORIGINAL_MOVES = _Moves(0.005 * _YEARS, 0.01 * np.minimum(_YEARS, 10 - _YEARS), at_once=0.03)
+
+
 def new_york_curves(
     curve: Curve, five_year: float, months: int, floor: str, variant: str
 ) -> Floats:
-    """Yields, maturity by scenario by month."""
-    m = np.arange(months + 1)
-    years = np.arange(11)
-    gradual = 0.005 * years
-    up_and_back = 0.01 * np.minimum(years, 10 - years)
-
+    """Return the yields of the seven scenarios, maturity by scenario by month."""
     curves = np.empty((len(curve), NEW_YORK_SCENARIOS, months + 1))
     for point, rate in enumerate(curve):
-        falls = _falls_of_2025(rate) if variant == "2025" else (gradual, up_and_back, 0.03)
-        rows: list[ArrayLike] = [np.zeros(months + 1)]
-        for sign, (steady, and_back, at_once) in ((1, (gradual, up_and_back, 0.03)), (-1, falls)):
-            rows += [sign * np.interp(m, 12 * years, yearly) for yearly in (steady, and_back)]
-            rows.append(sign * at_once * (m > 0))
+        falls = _falls_of_2025(rate) if variant == "2025" else _ORIGINAL_MOVES
+        level = np.zeros((1, months + 1))
+        shifts = np.concatenate([level, _ORIGINAL_MOVES.by_month(months), -falls.by_month(months)])
         lowest = max(0.0, rate - five_year / 2) if floor == "parallel" else rate / 2
-        curves[point] = np.maximum(rate + np.array(rows), min(lowest, rate))
+        curves[point] = np.maximum(rate + shifts, min(lowest, rate))
     return curves
 
 
-def _falls_of_2025(rate: float) -> tuple[Floats, Floats, float]:
-    """The state's 2025 letter: scenarios 5 to 7 fall a quarter as fast at or below 2.5%."""
-
-    def yearly_falls(fast: float, years: int) -> list[float]:
-        fallen = [0.0]
-        for _ in range(years):
-            low = rate - fallen[-1] <= _LOW_RATE + _TOLERANCE
-            fallen.append(fallen[-1] + (fast / 4 if low else fast))
-        return fallen
-
-    five_years = yearly_falls(0.008, 5)
+def _falls_of_2025(rate: float) -> _Moves:
+    """Return the falls of scenarios 5 to 7 under the state's 2025 letter, for a starting rate."""
+    five_years_down = _yearly_falls(rate, 0.008, years=5)
+    back_up = five_years_down[-2::-1]
     between = min(max(rate, _LOW_RATE), 0.05)
-    at_once = between - _LOW_RATE + 0.25 * (0.05 - between)
-    return np.array(yearly_falls(0.004, 10)), np.array(five_years + five_years[-2::-1]), at_once
+    return _Moves(
+        gradual=np.array(_yearly_falls(rate, 0.004, years=10)),
+        there_and_back=np.array(five_years_down + back_up),
+        at_once=between - _LOW_RATE + 0.25 * (0.05 - between),
+    )
+
+
+def _yearly_falls(rate: float, per_year: float, years: int) -> list[float]:
+    """Return how far a rate has fallen by each year. From 2.5% down it falls a quarter as fast."""
+    fallen = [0.0]
+    for _ in range(years):
+        is_low = rate - fallen[-1] <= _LOW_RATE + _TOLERANCE
+        fallen.append(fallen[-1] + (per_year / 4 if is_low else per_year))
+    return fallen

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, chain, pairwise
-from typing import Any
+from typing import overload
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.values import parse_choice, parse_list, parse_whole
@@ -17,58 +17,73 @@ FULL_SET = 10_000
 SUBSET_SIZES = (1000, 500, 200, 50)
 
 
-@dataclass(frozen=True)
-class _Runs(Sequence[int]):
-    """Several long runs of numbers, which listed one by one would fill the memory."""
+_SPAN = re.compile(r"(\d+) *- *(\d+)")
 
-    runs: tuple[range, ...]
+
+@dataclass(frozen=True)
+class _Spans(Sequence[int]):
+    """Several long spans of numbers, which would fill the memory if listed one by one."""
+
+    spans: tuple[range, ...]
 
     @cached_property
-    def _starts(self) -> list[int]:
-        return list(accumulate(map(len, self.runs), initial=0))
+    def _first_positions(self) -> list[int]:
+        """The position at which each span begins, and then the length of the whole."""
+        return list(accumulate(map(len, self.spans), initial=0))
 
     def __len__(self) -> int:
-        return self._starts[-1]
+        return self._first_positions[-1]
 
     def __iter__(self) -> Iterator[int]:
-        return chain.from_iterable(self.runs)
+        return chain.from_iterable(self.spans)
 
     def __contains__(self, number: object) -> bool:
-        return any(number in run for run in self.runs)
+        return any(number in span for span in self.spans)
 
-    def __getitem__(self, index: Any) -> Any:
-        place = range(len(self))[index]
-        if isinstance(place, range):
-            return tuple(self[i] for i in place)
-        run = bisect_right(self._starts, place) - 1
-        return self.runs[run][place - self._starts[run]]
+    @overload
+    def __getitem__(self, index: int) -> int: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[int]: ...
+    def __getitem__(self, index: int | slice) -> int | Sequence[int]:
+        positions = range(len(self))  # Indexing this handles negative indexes and bounds.
+        if isinstance(index, slice):
+            return tuple(self[position] for position in positions[index])
+        position = positions[index]
+        span = bisect_right(self._first_positions, position) - 1
+        return self.spans[span][position - self._first_positions[span]]
 
 
 def parse_numbers(
     value: object, field: str = "numbers", highest: int = MOST_SCENARIOS
 ) -> Sequence[int]:
-    """Distinct scenario numbers in the order given. Long runs take no memory.
+    """Return distinct scenario numbers in the order given. Long spans take no memory.
 
     >>> parse_numbers("7,1-3")
     (7, 1, 2, 3)
     """
-    runs = []
-    for item in parse_list(value):
-        span = re.fullmatch(r"(\d+) *- *(\d+)", item) if isinstance(item, str) else None
-        ends = span.groups() if span else (item, item)
-        first, last = (parse_whole(end, field, 1, highest) for end in ends)
-        if last < first:
-            raise InputError(field, f"{item} runs backwards. Write {last}-{first}.")
-        runs.append(range(first, last + 1))
-    if not runs:
-        raise InputError(field, "is empty. List scenarios like 1,5,20-29.")
-    if len(runs) == 1:
-        return runs[0]
-    for before, after in pairwise(sorted(runs, key=lambda run: run.start)):
+    spans = [_parse_span(item, field, highest) for item in parse_list(value)]
+    if not spans:
+        raise InputError(field, "is empty. List scenarios like 1,5,20-29.", code="empty")
+    if len(spans) == 1:
+        return spans[0]
+    for before, after in pairwise(sorted(spans, key=lambda span: span.start)):
         if after.start < before.stop:
-            raise InputError(field, f"scenario {after.start} is listed twice. List each once.")
-    numbers = _Runs(tuple(runs))
-    return numbers if len(numbers) > max(FULL_SET, 2 * len(runs)) else tuple(numbers)
+            problem = f"scenario {after.start} is listed twice. List each once."
+            raise InputError(field, problem, code="given-twice")
+    numbers = _Spans(tuple(spans))
+    saves_memory = len(numbers) > max(FULL_SET, 2 * len(spans))
+    return numbers if saves_memory else tuple(numbers)
+
+
+def _parse_span(item: object, field: str, highest: int) -> range:
+    """Return the numbers of one item of a list, such as 5 or "20-29"."""
+    span = _SPAN.fullmatch(item) if isinstance(item, str) else None
+    first = parse_whole(span[1] if span else item, field, 1, highest)
+    last = parse_whole(span[2], field, 1, highest) if span else first
+    if last < first:
+        problem = f"{item} runs backwards. Write {last}-{first}."
+        raise InputError(field, problem, code="backwards-span")
+    return range(first, last + 1)
 
 
 def parse_subset_size(value: object) -> int:
@@ -78,20 +93,24 @@ def parse_subset_size(value: object) -> int:
 
 
 def describe_numbers(numbers: Sequence[int]) -> str:
-    """
+    """Return scenario numbers as the text that `parse_numbers` reads.
+
     >>> describe_numbers([7, 1, 2, 3])
     '7,1-3'
     """
-    if isinstance(numbers, _Runs):
-        spans = [(run[0], run[-1]) for run in numbers.runs]
-    elif isinstance(numbers, range) and numbers.step == 1:
-        spans = [(numbers[0], numbers[-1])]
-    else:
-        spans = [(number, number) for number in numbers]
-    runs: list[list[int]] = []
-    for first, last in spans:
-        if runs and runs[-1][1] + 1 == first:
-            runs[-1][1] = last
+    joined: list[range] = []
+    for span in _spans_of(numbers):
+        if joined and joined[-1].stop == span.start:
+            joined[-1] = range(joined[-1].start, span.stop)
         else:
-            runs.append([first, last])
-    return ",".join(f"{first}-{last}" if last > first else str(first) for first, last in runs)
+            joined.append(span)
+    return ",".join(f"{span[0]}-{span[-1]}" if len(span) > 1 else str(span[0]) for span in joined)
+
+
+def _spans_of(numbers: Sequence[int]) -> Sequence[range]:
+    """Return numbers as spans, without going through a long span one number at a time."""
+    if isinstance(numbers, _Spans):
+        return numbers.spans
+    if isinstance(numbers, range) and numbers.step == 1:
+        return [numbers]
+    return [range(number, number + 1) for number in numbers]

@@ -41,10 +41,12 @@ class Chunk:
 
 @dataclass(frozen=True)
 class Draws:
-    """Random numbers that a source can give: an extra of scenario by shock by month."""
+    """Random numbers that a source can give beside its series, scenario by shock by month."""
 
     extra: str
+    """The name to ask a chunk for."""
     file: str
+    """The name of their file, without its suffix and ending."""
     title: str
     shocks: Sequence[str]
     first_month: int = 1
@@ -77,17 +79,19 @@ class ScenarioSource(ABC):
 
     @abstractmethod
     def tasks(self, names: Sequence[str], size: int) -> Iterator[ChunkTask]:
-        """A task per `size` scenarios, in order, that yields at least the named arrays.
+        """Yield a task for each `size` scenarios, in order. Its chunk has the named arrays.
 
         The iterator runs on one thread, and the tasks on any. Only the last chunk may be short.
         """
 
     def chunk_size(self) -> int:
+        """Return how many scenarios make a chunk of the size that is quickest to work on."""
         return max(1, _CHUNK_VALUES // (self.info.months[-1] + 1))
 
     def chunks(
         self, names: Sequence[str], workers: int | None = None, size: int | None = None
     ) -> Generator[Chunk, None, None]:
+        """Yield the set's chunks in order, calculated or read on several threads."""
         return in_order(self.tasks(names, size or self.chunk_size()), worker_count(workers))
 
     @property
@@ -100,25 +104,28 @@ class ScenarioSource(ABC):
         self.info = replace(self.info, notices=(*self.info.notices, *notices))
 
     def only(self, series: object) -> Self:
-        """This source with just those series: a name, a list, "a,b", or None for all."""
+        """Return this source with only some series: a name, a list or "a,b". None keeps all."""
         if series is None:
             return self
         known = replace(self.info, names=self.possible_series)
         names = tuple(dict.fromkeys(map(known.series_name, parse_list(series))))
         if not names:
-            raise InputError("series", f"none is named. Choose from {', '.join(self.info.names)}.")
+            problem = f"none is named. Choose from {', '.join(self.info.names)}."
+            raise InputError("series", problem, code="empty")
         narrowed = copy(self)
         narrowed.info = replace(self.info, names=names)
         return narrowed
 
     def starting(self, start: object) -> Self:
-        """This source with the start date that its files leave unsaid; None leaves it as it is."""
+        """Return this source with the start month that its files do not state. None adds none."""
         if start is None:
             return self
         month = parse_month(start)
         if self.info.start not in (None, month):
             raise InputError(
-                "start", f"the set says that it starts at {self.info.start}. Leave it out."
+                "start",
+                f"the set says that it starts at {self.info.start}. Leave it out.",
+                code="conflicting-inputs",
             )
         dated = copy(self)
         dated.info = replace(self.info, start=month)
@@ -127,7 +134,7 @@ class ScenarioSource(ABC):
     def select(self, numbers: Sequence[int]) -> "HeldSet":
         """Hold just these scenarios in memory, in this order."""
         info = self.info
-        places = {number: row for row, number in enumerate(numbers)}
+        rows_to_fill = {number: row for row, number in enumerate(numbers)}
         series = {name: np.empty((len(numbers), len(info.months))) for name in info.names}
         findings = Findings()
         with closing(self.chunks(info.names)) as chunks:
@@ -138,11 +145,15 @@ class ScenarioSource(ABC):
                     chunk.notices,
                 )
                 for row, number in enumerate(chunk.numbers.tolist()):
-                    if (place := places.pop(number, None)) is not None:
+                    if (target := rows_to_fill.pop(number, None)) is not None:
                         for name, values in series.items():
-                            values[place] = chunk.series[name][row]
-        if places:
-            raise InputError("numbers", f"the set has no scenario {min(places)}. Leave it out.")
+                            values[target] = chunk.series[name][row]
+        if rows_to_fill:
+            raise InputError(
+                "numbers",
+                f"the set has no scenario {min(rows_to_fill)}. Leave it out.",
+                code="no-such-scenario",
+            )
         return HeldSet(replace(with_findings(info, findings), numbers=numbers), series)
 
     def load(
@@ -153,20 +164,23 @@ class ScenarioSource(ABC):
         watch: Sequence[Callable[[Chunk], None]] = (),
     ) -> "HeldSet":
         """Hold the set in memory, or only these `months`. `watch` sees each whole chunk go by."""
-        info, kept = self.info, self.info.names
-        columns = slice(None) if months is None else [info.column(month) for month in months]
-        info = replace(info, months=info.months if months is None else tuple(months))
+        info = self.info
+        columns: slice | list[int] = slice(None)
+        if months is not None:
+            columns = [info.column(month) for month in months]
+            info = replace(info, months=tuple(months))
         try:
-            series = {name: np.empty((len(info.numbers), len(info.months))) for name in kept}
+            series = {name: np.empty((len(info.numbers), len(info.months))) for name in info.names}
         except MemoryError:
             raise InputError(
                 "scenarios",
                 f"{len(info.numbers):,} do not fit in memory. Write them to files, or ask for "
                 "fewer series.",
+                code="out-of-memory",
             ) from None
         findings = Findings()
         done = 0
-        with closing(self.chunks(kept, workers)) as chunks:
+        with closing(self.chunks(info.names, workers)) as chunks:
             for chunk in chunks:
                 for name, values in series.items():
                     values[done : done + len(chunk.numbers)] = chunk.series[name][:, columns]
@@ -176,8 +190,8 @@ class ScenarioSource(ABC):
                     watcher(chunk)
                 if progress:
                     progress(done, len(info.numbers))
-        whole = months is None and info.read_from is None
-        return HeldSet(with_findings(info, findings), series, self if whole else None)
+        is_whole_run = months is None and info.read_from is None
+        return HeldSet(with_findings(info, findings), series, self if is_whole_run else None)
 
 
 class Model(ScenarioSource):
@@ -185,13 +199,13 @@ class Model(ScenarioSource):
 
     @abstractmethod
     def chunk(self, scenarios: Sequence[int], names: Sequence[str]) -> Chunk:
-        """These scenarios, computed only as far as `names` needs."""
+        """Calculate these scenarios, only as far as the named arrays need."""
 
     def tasks(self, names: Sequence[str], size: int) -> Iterator[ChunkTask]:
         return (partial(self.chunk, numbers, names) for numbers in self.info.batches(size))
 
     def numbered(self, numbers: Sequence[int]) -> Self:
-        """The same model for other scenarios."""
+        """Return the same model for other scenario numbers."""
         other = copy(self)
         other.info = replace(self.info, numbers=numbers)
         return other
@@ -216,22 +230,26 @@ class HeldSet(ScenarioSource):
         for values in self._series.values():
             values.flags.writeable = False
         self.origin = origin
-        """The model that made the whole of it, if one did."""
+        """The model that generated the whole set, if one did."""
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The names of the series."""
         return self.info.names
 
     @property
     def numbers(self) -> Integers:
+        """The scenario number of each row."""
         return np.array(self.info.numbers, dtype=np.int64)
 
     @property
     def months(self) -> Integers:
+        """The month of each column."""
         return np.array(self.info.months, dtype=np.int64)
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """A sentence for each reason why the set may be wrong for the user's purpose."""
         return tuple(warnings_among(self.info.all_notices()))
 
     def __getitem__(self, name: str) -> Floats:

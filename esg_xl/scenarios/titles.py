@@ -33,12 +33,12 @@ _YIELD = re.compile(rf"({'|'.join(_CURVES)})_(\d+)([my])")
 
 
 def series_title(name: str) -> str:
-    """A name that is not one of ours, such as another generator's fund, stays as it is.
+    """Return a series' title for people. A name that is not one of ours stays as it is.
 
     >>> series_title("UST_20y"), series_title("real_3m"), series_title("Small Cap")
     ('20-year Treasury', '3-month real yield', 'Small Cap')
     """
-    if found := _YIELD.fullmatch(name):
-        curve, term, unit = found.groups()
+    if match := _YIELD.fullmatch(name):
+        curve, term, unit = match.groups()
         return f"{term}-{'year' if unit == 'y' else 'month'} {_CURVES[curve]}"
     return _TITLES.get(name, name)

@@ -1,3 +1,4 @@
+from tests.support import refused
 import datetime as dt
 
 import numpy as np
@@ -82,7 +83,7 @@ def test_long_lists_of_numbers_are_not_spelled_out():
     numbers = parse_numbers("100000000,5-99999999,1-3")
     assert (len(numbers), numbers[:3], numbers[-1]) == (99_999_999, (100_000_000, 5, 6), 3)
     assert (4 in numbers, describe_numbers(numbers)) == (False, "100000000,5-99999999,1-3")
-    with pytest.raises(InputError, match="scenario 70 is listed twice"):
+    with refused("given-twice", "numbers", match="scenario 70"):
         parse_numbers("1-99999999,70")
 
 

@@ -1,5 +1,8 @@
 """A real Dask cluster of separate processes, on this machine's loopback address."""
 
+from tests.support import refused
+from esg_xl.jobs.models import generator_for
+from esg_xl.jobs.output import OutputInputs
 import os
 import signal
 import socket
@@ -36,7 +39,7 @@ def test_the_values_equal_one_machines_though_a_worker_is_killed(cluster, tmp_pa
             assert done < total / 2
             os.kill(victims.pop(), getattr(signal, "SIGKILL", signal.SIGTERM))
 
-    source, output = academy_source(AcademyInputs(**INPUTS)), parse_output("parquet")
+    source, output = generator_for(AcademyInputs(**INPUTS)), OutputInputs(files="parquet").checked()
     cluster_job.write_parts(
         source, tmp_path, output, cluster.scheduler_address, progress=kill_a_worker
     )
@@ -63,13 +66,13 @@ def test_the_command_line(cli, cluster, tmp_path):
 
 
 def test_a_cluster_that_goes_away(tmp_path):
-    source, output = academy_source(AcademyInputs(**INPUTS)), parse_output("parquet")
+    source, output = generator_for(AcademyInputs(**INPUTS)), OutputInputs(files="parquet").checked()
     with LocalCluster(n_workers=1, **OPTIONS) as lost:
 
         def shut_down(done, total):
             lost.close()
 
-        with pytest.raises(esg_xl.OutputError, match="The cluster failed"):
+        with refused("cluster-failed"):
             cluster_job.write_parts(
                 source, tmp_path / "out", output, lost.scheduler_address, progress=shut_down
             )
@@ -81,5 +84,5 @@ def test_an_unreachable_scheduler(cli, tmp_path):
         ours.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
         result = cli("generate", "--scheduler", address, "--out", tmp_path / "out", code=2)
-    assert "no Dask scheduler answers" in result.err
+    assert (result.error.code, result.error.field) == ("no-scheduler", "scheduler")
     assert not list(tmp_path.iterdir())

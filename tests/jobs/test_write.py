@@ -1,3 +1,7 @@
+from tests.support import refused
+from esg_xl.jobs.models import generator_for
+from esg_xl.jobs.output import OutputInputs
+from tests.support import refused
 import pandas as pd
 import pytest
 
@@ -10,11 +14,11 @@ from tests.support import SMALL_RUN, contents, make_set
 
 @pytest.mark.parametrize("inputs", [{"step": "quarterly"}, {"rng": "philox"}])
 def test_the_same_bytes_for_any_workers_and_chunk_size(tmp_path, inputs):
-    source = academy_source(AcademyInputs(start=202512, years=2, scenarios=37, **inputs))
+    source = generator_for(AcademyInputs(start=202512, years=2, scenarios=37, **inputs))
     runs = []
     for workers, size in ((1, 37), (2, 1), (7, 5), (3, 16)):
         out = tmp_path / f"{workers}"
-        write_set(source, out, parse_output(list(FORMATS)), workers=workers, chunk_size=size)
+        write_set(source, out, OutputInputs(files=list(FORMATS)).checked(), workers=workers, chunk_size=size)
         runs.append(contents(out))
     assert all(run == runs[0] for run in runs)
 
@@ -35,7 +39,7 @@ def test_a_set_in_memory():
     assert frame["US"][4] == s["us"][1, 1]
     with pytest.raises(ValueError, match="read-only"):
         s["US"][0, 0] = 2
-    with pytest.raises(esg_xl.InputError, match="Did you mean UST_20y"):
+    with refused("unknown-series", "series", match="Did you mean UST_20y"):
         s["UST_20yr"]
 
 
@@ -51,6 +55,6 @@ def test_files_that_could_be_taken_for_the_sets_are_named(cli, tmp_path):
 
 
 def test_a_series_name_cannot_lead_outside_the_folder(tmp_path):
-    with pytest.raises(esg_xl.InputError, match="file name"):
+    with refused("illegal-name", "files"):
         make_set({"../x": [[1, 2]]}).write(tmp_path / "out")
     assert not list(tmp_path.iterdir())

@@ -14,13 +14,16 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from esg_xl.core.errors import InputError, OutputError, SetExistsError
-from esg_xl.files.atomic import explain, move
+from esg_xl.files.atomic import move, write_error
 from esg_xl.files.sets.lock import folder_lock
 from esg_xl.files.sets.manifest import MANIFEST, Manifest, is_plain_name, read_manifest
 from esg_xl.files.sets.suffixes import own_manifest, sets_in
 
 WORK = ".esg-xl-work"
-_INCOMING, _OUTGOING, _PLAN = "new", "earlier", "plan.json"
+"""The hidden folder, inside a set's folder, that holds the three things below."""
+_INCOMING = "new"
+_OUTGOING = "earlier"
+_PLAN = "plan.json"
 
 
 @contextmanager
@@ -32,29 +35,34 @@ def whole_set(
     overwrite: bool,
     sources: Sequence[Path] = (),
 ) -> Iterator[Path]:
-    """Yields where to write `names` and the manifest; they move into `folder` if all goes well."""
+    """Yield a folder to write `names` and the manifest in. They move to `folder` if all goes well.
+
+    `sources` are the files that the set is being read from, which must not be overwritten.
+    """
     _check_is_folder(folder)
     created = [path for path in (folder, *folder.parents) if not path.exists()]
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with folder_lock(folder):
-            _settle(folder)
+            _clean_up(folder)
             if (folder / WORK).exists():
-                raise OutputError(f"{folder / WORK} is left from an earlier run. Delete it.")
-            outgoing, shared = _displaced(folder, suffix, names, overwrite, sources)
+                raise OutputError(
+                    f"{folder / WORK} is left from an earlier run. Delete it.",
+                    code="work-folder-left",
+                )
+            outgoing = _files_to_replace(folder, suffix, names, overwrite, sources)
+            has_other_sets = bool(sets_in(folder).keys() - {suffix.lower()})
             _check_space(folder, expected_bytes)
             try:
                 (folder / WORK / _OUTGOING).mkdir(parents=True)
                 (folder / WORK / _INCOMING).mkdir()
                 yield folder / WORK / _INCOMING
-                own = _own_manifests(folder, suffix) if shared else []
-                manifests = [name for name in (MANIFEST, *own) if (folder / name).exists()]
-                outgoing = list(dict.fromkeys([*manifests, *outgoing]))
-                _swap(folder, [*names, *own, MANIFEST], outgoing)
+                own_manifests = _own_manifests(folder, suffix) if has_other_sets else []
+                _swap(folder, names, own_manifests, outgoing)
             finally:
-                _settle(folder)
+                _clean_up(folder)
     except OSError as error:
-        raise OutputError(explain(error, folder)) from error
+        raise write_error(error, folder) from error
     finally:
         for path in created:
             with suppress(OSError):  # Only an empty folder goes, which a finished run's is not.
@@ -64,16 +72,16 @@ def whole_set(
 def check_room(
     folder: Path, suffix: str, names: Sequence[str], expected_bytes: int, overwrite: bool
 ) -> None:
-    """Raise now what `whole_set` would, and change nothing."""
+    """Raise now any error that `whole_set` would raise before it writes, and change nothing."""
     try:
         existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         _check_is_folder(existing)
         if existing == folder:
             recover(folder)
-            _displaced(folder, suffix, names, overwrite, ())
+            _files_to_replace(folder, suffix, names, overwrite, ())
         _check_space(existing, expected_bytes)
     except OSError as error:
-        raise OutputError(explain(error, folder)) from error
+        raise write_error(error, folder) from error
 
 
 def recover(folder: Path) -> None:
@@ -81,33 +89,38 @@ def recover(folder: Path) -> None:
     if (folder / WORK / _PLAN).exists():
         try:
             with folder_lock(folder):
-                _settle(folder)
+                _clean_up(folder)
         except OSError as error:
             raise _unrecovered(folder) from error
 
 
 def _check_is_folder(folder: Path) -> None:
     if folder.exists() and not folder.is_dir():
-        raise InputError("out", f"{folder} is a file. Name a folder.")
+        raise InputError("out", f"{folder} is a file. Name a folder.", code="not-a-folder")
 
 
-def _displaced(
+def _files_to_replace(
     folder: Path, suffix: str, names: Sequence[str], overwrite: bool, sources: Sequence[Path]
-) -> tuple[list[str], bool]:
-    """The files that must go, and whether other sets stay."""
+) -> list[str]:
+    """Return the files that must make way for a new set, or refuse the set if they may not."""
     sets = sets_in(folder)
     replaced = sets.pop(suffix.lower(), None)
     _check_others(folder, names, list(sets.values()))
-    return _earlier_set(folder, suffix, names, replaced, overwrite, sources), bool(sets)
+    return _earlier_set(folder, suffix, names, replaced, overwrite, sources)
 
 
 def _check_others(folder: Path, names: Sequence[str], others: Sequence[Manifest]) -> None:
-    """INT with the suffix GOV would be the INTGOV of the set with none."""
+    """Refuse a file name that another set in the folder has.
+
+    For example, INT with the suffix GOV would be the INTGOV of the set with no suffix.
+    """
     taken = {name.lower() for manifest in others for name in manifest.files}
     for name in names:
         if name.lower() in taken:
             raise InputError(
-                "suffix", f"would name a file {name}, as another set in {folder} does. Change it."
+                "suffix",
+                f"would name a file {name}, as another set in {folder} does. Change it.",
+                code="name-taken",
             )
 
 
@@ -134,16 +147,22 @@ def _earlier_set(
     overwrite: bool,
     sources: Sequence[Path],
 ) -> list[str]:
-    """The files to be replaced: the earlier manifest's, and any that bear a new file's name."""
+    """Return the earlier set's files and any with a new file's name, with the manifests first."""
     listed = [own_manifest(suffix), *replaced.files] if replaced else []
     # By lower case, since Windows and macOS take US.csv and us.csv for one file.
     taken = {name.lower() for name in (*listed, *names)}
     present = [path for path in sorted(folder.iterdir()) if path.name.lower() in taken]
     for path in present:
         if path.is_dir():
-            raise OutputError(f"{path} is a folder with a scenario file's name. Move it away.")
+            raise OutputError(
+                f"{path} is a folder with a scenario file's name. Move it away.", code="name-taken"
+            )
     if {path.resolve() for path in present} & {path.resolve() for path in sources}:
-        raise InputError("out", f"{folder} holds the set that is being read. Name another folder.")
+        raise InputError(
+            "out",
+            f"{folder} holds the set that is being read. Name another folder.",
+            code="overwrites-input",
+        )
     if (present or replaced) and not overwrite:
         example = f" ({len(present)} files, such as {present[0].name})" if present else ""
         raise SetExistsError(
@@ -158,11 +177,18 @@ def _check_space(folder: Path, expected_bytes: int) -> None:
     if expected_bytes > free:
         raise OutputError(
             f"This set needs about {expected_bytes / 1e6:,.0f} MB and {folder} has "
-            f"{free / 1e6:,.0f} MB free. Free some space, choose another drive, or write less."
+            f"{free / 1e6:,.0f} MB free. Free some space, choose another drive, or write less.",
+            code="disk-full",
         )
 
 
-def _swap(folder: Path, incoming: Sequence[str], outgoing: Sequence[str]) -> None:
+def _swap(
+    folder: Path, names: Sequence[str], own_manifests: Sequence[str], replaced: Sequence[str]
+) -> None:
+    """Move the replaced files out, their manifests first, and the new files in, theirs last."""
+    manifests = [name for name in (MANIFEST, *own_manifests) if (folder / name).exists()]
+    outgoing = list(dict.fromkeys([*manifests, *replaced]))
+    incoming = [*names, *own_manifests, MANIFEST]
     work = folder / WORK
     (work / "plan.tmp").write_text(json.dumps(incoming), encoding="ascii")
     move(work / "plan.tmp", work / _PLAN)
@@ -172,7 +198,7 @@ def _swap(folder: Path, incoming: Sequence[str], outgoing: Sequence[str]) -> Non
         move(work / _INCOMING / name, folder / name)
 
 
-def _settle(folder: Path) -> None:
+def _clean_up(folder: Path) -> None:
     """Undo an unfinished swap and clear the work folder. Safe to kill and to repeat."""
     work = folder / WORK
     if (work / _PLAN).exists():
@@ -192,6 +218,7 @@ def _settle(folder: Path) -> None:
 
 
 def _undo(folder: Path) -> None:
+    """Take back the new files that had moved in, and put back the earlier set."""
     work = folder / WORK
     for name in filter(is_plain_name, json.loads((work / _PLAN).read_text(encoding="ascii"))):
         if not (work / _INCOMING / name).exists() and (folder / name).exists():
@@ -204,5 +231,6 @@ def _unrecovered(folder: Path) -> OutputError:
     return OutputError(
         f"A run into {folder} was interrupted, and some of the earlier set is still in "
         f"{Path(WORK, _OUTGOING)} there. Close its files in other programs and run "
-        "`esg-xl verify` on the folder, which puts them back."
+        "`esg-xl verify` on the folder, which puts them back.",
+        code="interrupted-run",
     )

@@ -30,13 +30,16 @@ def folder_lock(folder: Path) -> Iterator[None]:
         try:
             _take(file.fileno())
             # Off Windows, the last holder may have deleted the file since we opened it.
-            ours = sys.platform == "win32" or os.path.samestat(os.fstat(file.fileno()), path.stat())
+            is_ours = sys.platform == "win32" or os.path.samestat(
+                os.fstat(file.fileno()), path.stat()
+            )
         except OSError as error:
             # Any other error is from a network drive with no locks, and no reason to refuse a run.
-            ours = error.errno not in (errno.EACCES, errno.EAGAIN, errno.EDEADLK, errno.ENOENT)
-        if not ours:
+            is_ours = error.errno not in (errno.EACCES, errno.EAGAIN, errno.EDEADLK, errno.ENOENT)
+        if not is_ours:
             raise OutputError(
-                f"Another esg-xl run is writing to {folder}. Wait for it, or choose another folder."
+                f"Another esg-xl run is writing to {folder}. Wait for it, or choose another folder.",
+                code="folder-in-use",
             )
         try:
             yield

@@ -4,13 +4,13 @@ A worker carries its chunk all the way: it computes, formats, hashes and writes 
 are still in the processor's cache, and waits only for its turn at each file.
 """
 
+import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from esg_xl.files.formats.writer import FileRecord, Writer
 from esg_xl.numerics.parallel import Progress, in_order
@@ -27,10 +27,13 @@ def stream(
     chunk_size: int | None = None,
     watch: Sequence[Watcher] = (),
 ) -> tuple[dict[str, FileRecord], Findings]:
-    """Write every scenario. Returns the files' records and the chunks' counts, summed."""
-    wanted = [*(writer.needs for writer in writers), *(watcher.names for watcher in watch)]
-    needs = list(dict.fromkeys(name for names in wanted for name in names))
-    tasks = source.tasks(needs, chunk_size or source.chunk_size())
+    """Write every scenario. Return each file's record, and the warnings that the chunks gave."""
+    needed: list[str] = []
+    for writer in writers:
+        needed += writer.needs
+    for watcher in watch:
+        needed += watcher.names
+    tasks = source.tasks(list(dict.fromkeys(needed)), chunk_size or source.chunk_size())
     relay = _Relay(writers, watch)
     carried = (partial(relay.carry, index, task) for index, task in enumerate(tasks))
     findings = Findings()
@@ -44,7 +47,9 @@ def stream(
             findings.add(chunk.counts, chunk.notices)
             if progress:
                 progress(done, len(source.info.numbers))
-        records = {name: record for w in writers for name, record in w.finish().items()}
+        records: dict[str, FileRecord] = {}
+        for writer in writers:
+            records |= writer.finish()
     return records, findings
 
 
@@ -55,34 +60,52 @@ def _close_quietly(writer: Writer) -> None:
 
 
 class _Relay:
-    """Lets chunk k at a writer only after chunk k - 1."""
+    """Takes each chunk to every writer and watcher, which each see the chunks in order.
 
-    def __init__(self, writers: Sequence[Writer], watch: Sequence[Watcher]) -> None:
-        self._stops: list[tuple[Callable[[Chunk], Any], Callable[[Any], None]]] = [
-            *((writer.encode, writer.append) for writer in writers),
-            *((lambda chunk: chunk, watcher) for watcher in watch),
-        ]
-        self._next = [0] * len(self._stops)
-        self._failed_at: float = float("inf")
+    Chunks are carried on several threads at once. Each writer or watcher is a stop on the way, and
+    a chunk waits at a stop until the chunk before it has been there.
+    """
+
+    def __init__(self, writers: Sequence[Writer], watchers: Sequence[Watcher]) -> None:
+        self._writers = writers
+        self._watchers = watchers
+        self._next_chunk_at_stop = [0] * (len(writers) + len(watchers))
+        self._first_failed_chunk = math.inf
         self._changed = threading.Condition()
 
     def carry(self, index: int, task: ChunkTask) -> Chunk:
+        """Make chunk number `index`, and take it to every stop. Return it without its values."""
         try:
             chunk = task()
-            for place, (encode, append) in enumerate(self._stops):
-                encoded = encode(chunk)
-                with self._changed:
-                    while self._next[place] != index:
-                        if self._failed_at < index:
-                            return chunk  # The caller meets the earlier chunk's error first.
-                        self._changed.wait()
-                append(encoded)
-                with self._changed:
-                    self._next[place] += 1
-                    self._changed.notify_all()
+            for stop, deliver in enumerate(self._deliveries(chunk)):
+                if not self._wait_for_turn(stop, index):
+                    break  # The caller meets the earlier chunk's error first.
+                deliver()
+                self._end_turn(stop)
         except BaseException:
             with self._changed:
-                self._failed_at = min(self._failed_at, index)
+                self._first_failed_chunk = min(self._first_failed_chunk, index)
                 self._changed.notify_all()
             raise
-        return replace(chunk, series={})  # The values are written, so their memory can go.
+        return replace(chunk, series={})
+
+    def _deliveries(self, chunk: Chunk) -> Iterator[Callable[[], None]]:
+        """Yield the work to do at each stop. The slow encoding is done before the chunk's turn."""
+        for writer in self._writers:
+            yield partial(writer.append, writer.encode(chunk))
+        for watcher in self._watchers:
+            yield partial(watcher, chunk)
+
+    def _wait_for_turn(self, stop: int, index: int) -> bool:
+        """Wait until a chunk is next at a stop. Return False if an earlier chunk has failed."""
+        with self._changed:
+            while self._next_chunk_at_stop[stop] != index:
+                if self._first_failed_chunk < index:
+                    return False
+                self._changed.wait()
+        return True
+
+    def _end_turn(self, stop: int) -> None:
+        with self._changed:
+            self._next_chunk_at_stop[stop] += 1
+            self._changed.notify_all()

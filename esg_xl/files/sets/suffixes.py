@@ -15,7 +15,8 @@ from esg_xl.files.sets.manifest import MANIFEST, Manifest, read_manifest
 
 
 def own_manifest(suffix: str) -> str:
-    """
+    """Return the name of a set's own manifest, in a folder that holds several sets.
+
     >>> own_manifest("_A"), own_manifest("")
     ('manifest_A.json', 'manifest-no-suffix.json')
     """
@@ -23,12 +24,15 @@ def own_manifest(suffix: str) -> str:
 
 
 def is_manifest(path: Path) -> bool:
-    """Under any name, since one that is sent to an auditor is often renamed."""
+    """Return whether a path may be a manifest. One that is sent to an auditor is often renamed."""
     return path.suffix.lower() == ".json" and not path.is_dir()
 
 
 def sets_in(folder: Path) -> dict[str, Manifest]:
-    """By suffix in lower case, as Windows and macOS compare names; the one written last first."""
+    """Return the manifest of each set in a folder, starting with the set written last.
+
+    The keys are the suffixes in lower case, because Windows and macOS ignore case in names.
+    """
     manifests = [read_manifest(folder / MANIFEST)] if (folder / MANIFEST).is_file() else []
     for path in sorted(folder.glob("manifest?*.json")):
         with suppress(InputError):  # Another program's file, or a user's spare copy.
@@ -42,11 +46,11 @@ def sets_in(folder: Path) -> dict[str, Manifest]:
 
 
 def find_manifest(path: Path, suffix: str | None = None) -> Manifest | None:
-    """Of the set that a folder, a manifest or one of a set's files stands for, if it has one."""
+    """Return the manifest of the set that a folder or a file stands for, or None if it has none."""
     if is_manifest(path):
         return read_manifest(path)
     if not path.is_dir():
-        return next((m for m in sets_in(path.parent).values() if path.name in m.files), None)
+        return _manifest_that_lists(path)
     sets = sets_in(path)
     if suffix is None:
         if len(sets) > 1 and not (path / MANIFEST).is_file():
@@ -54,11 +58,20 @@ def find_manifest(path: Path, suffix: str | None = None) -> Manifest | None:
                 str(path),
                 f"holds the sets {_listed(sets.values())}, and no {MANIFEST} says which was "
                 "written last. Choose one with --set-suffix.",
+                code="several-sets",
             )
         return next(iter(sets.values()), None)
     if suffix.lower() not in sets and (damaged := path / own_manifest(suffix)).is_file():
-        read_manifest(damaged)
+        read_manifest(damaged)  # `sets_in` passed over it, and this says why.
     return sets.get(suffix.lower())
+
+
+def _manifest_that_lists(file: Path) -> Manifest | None:
+    for manifest in sets_in(file.parent).values():
+        # Windows and macOS open a file by its name in any letter case.
+        if file.name.lower() in (name.lower() for name in manifest.files):
+            return manifest
+    return None
 
 
 def other_sets(folder: Path, chosen: Manifest) -> list[Any]:

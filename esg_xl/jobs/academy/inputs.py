@@ -73,7 +73,7 @@ def checked_generator(inputs: AcademyInputs, base_set: BaseSet | None) -> Academ
 
     settings = _checked_settings(inputs, history, warnings)
     warnings += odd_curve_warnings(settings.curve)
-    warnings += history.notes  # type: ignore[arg-type,unused-ignore]
+    warnings += history.notices
     if inputs.shift is not None:
         settings = _with_shift(settings, parse_shift(inputs.shift))
         warnings += shift_warnings(inputs.shift)  # type: ignore[arg-type,unused-ignore]

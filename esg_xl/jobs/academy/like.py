@@ -11,7 +11,7 @@ from esg_xl.jobs.academy.selection import ChosenBy, chosen_by
 from esg_xl.jobs.like import BaseSet, inputs_kept_as_stored
 from esg_xl.jobs.parameters import given_parameters
 from esg_xl.models.academy.mean_reversion import FORMULAS, mean_reversion
-from esg_xl.models.academy.origins import curve_to_json
+from esg_xl.models.academy.origins import Origins, curve_to_json
 from esg_xl.models.academy.parameters import PARAMETERS
 from esg_xl.models.academy.rates import FLOOR
 from esg_xl.models.academy.release_0_1 import RELEASE, may_be_its_pick, subset_size
@@ -136,7 +136,7 @@ class BasedRun:
 
     def with_base_scenarios(self, settings: AcademySettings) -> AcademySettings:
         """Give a run the base set's scenarios, or have it pick a subset as the base set would."""
-        settings = replace(settings, origins=replace(settings.origins, like=self._base_name))
+        settings = replace(settings, origins=self._with_base_origins(settings))
         if not self._keeps_numbers:
             if self._given.subset is not None and self._base.kind == STOCHASTIC:
                 return self._ranked_as_the_base(settings)
@@ -148,6 +148,14 @@ class BasedRun:
             settings = replace(self._ranked_as_the_base(settings), subset=self._base_subset)
         origins = replace(settings.origins, numbers=self._describe_kept_numbers())
         return replace(settings, numbers=self._base_info.numbers, origins=origins)
+
+    def _with_base_origins(self, settings: AcademySettings) -> Origins:
+        origins = replace(settings.origins, like=self._base_name)
+        if self._given.history is not None:
+            return origins
+        # Rates that were typed in advance do not become Treasury's once their month is over.
+        planned = [month for month in self._base.origins.months_not_ended if month <= settings.start]
+        return replace(origins, months_not_ended=tuple(sorted({*origins.months_not_ended, *planned})))
 
     def _ranked_as_the_base(self, settings: AcademySettings) -> AcademySettings:
         # The user chose the base set's month of ranking for its own start, and not for another.

@@ -146,7 +146,7 @@ def _curve_to_fit(inputs: FsmInputs, warnings: list[Notice]) -> FsmOrigins:
 
     start = parse_month(inputs.start)
     history = load_history(inputs.history)
-    warnings += history.notes  # type: ignore[arg-type,unused-ignore]
+    warnings += history.notices
     warnings += day_warnings(inputs.start)
     if typed is not None and not history.has_curve(start):
         return FsmOrigins(zero_yields(typed), is_own_curve=True)

@@ -25,13 +25,13 @@ POOR_FIT = 0.0025
 
 
 def zero_yields(par: Curve) -> dict[str, float]:
-    """Treasury's curve as continuous zero yields, at the maturities that the model has too."""
+    """Return Treasury's curve as continuous zero yields, at the maturities that the model has."""
     spot = dict(zip(LABELS, spot_rates(np.array(par))[0].tolist(), strict=True))
     return {label: round(math.log1p(spot[label]), 12) for label in FSM_TERMS if label in spot}
 
 
 def fit(values: Values, actual: Mapping[str, float]) -> Values:
-    """r0 and l0 for these zero yields."""
+    """Return the starting rates r0 and l0 that come nearest to the actual zero yields."""
     terms = dict(zip(FSM_TERMS, term_structure(values), strict=True))
     fitted = fit_real_rates(values["q0"], [terms[label] for label in actual], list(actual.values()))
     for name, value in zip(FITTED, fitted, strict=True):
@@ -40,6 +40,7 @@ def fit(values: Values, actual: Mapping[str, float]) -> Values:
                 "curve",
                 f"fitting it takes {name} to {percent(value)}. Check the curve, inflation and the "
                 "real rates' parameters.",
+                code="cannot-fit",
             )
     return {name: round(value, 10) for name, value in zip(FITTED, fitted, strict=True)}
 
@@ -62,16 +63,17 @@ def misfit_warnings(values: Values, actual: Mapping[str, float]) -> list[Notice]
 
 
 def starting_curve_table(model: FsmGenerator) -> Table:
-    """The curve that the starting values imply, beside the actual one if it was given."""
-    p, actual = model.settings.parameters, model.settings.market_yields
+    """Return the curve that the starting values imply, beside the actual one if it was given."""
+    values = model.settings.parameters
+    actual = model.settings.market_yields
     rows = []
     for label, term, nominal in zip(
-        FSM_TERMS, model.terms, starting_curve(p, model.terms), strict=True
+        FSM_TERMS, model.terms, starting_curve(values, model.terms), strict=True
     ):
-        implied = term.inflation(p["q0"]), term.real(p["r0"], p["l0"]), nominal
-        known = actual.get(label)
-        beside = (None, None) if known is None else (known, nominal - known)
-        rows.append([label, *map(rate, (*implied, *beside))])
+        implied = term.inflation(values["q0"]), term.real(values["r0"], values["l0"]), nominal
+        market = actual.get(label)
+        difference = None if market is None else nominal - market
+        rows.append([label, *map(rate, (*implied, market, difference))])
     headings = ["Maturity", "Inflation", "Real", "Implied nominal", "Actual", "Difference"]
     note = "Continuous zero-coupon yields. The model ends at 20 years, so uses no 30-year rate."
     return Table("Starting curve", headings, rows, note)

@@ -51,7 +51,7 @@ def test_a_full_disk(cli, earlier, monkeypatch):
         write(self, text)
 
     monkeypatch.setattr(StreamWriter, "write", fill_up)
-    assert "full" in cli(*AGAIN, earlier, "--years", "30", code=2).err
+    assert cli(*AGAIN, earlier, "--years", "30", code=2).error.code == "disk-full"
 
 
 def test_too_little_space_is_seen_before_starting(cli, earlier):
@@ -90,7 +90,7 @@ def test_a_read_only_set_can_be_replaced_again_and_again(cli, tmp_path, monkeypa
 
 def test_a_second_run_into_the_same_folder(cli, earlier):
     with folder_lock(earlier):
-        assert "Another esg-xl run" in cli(*AGAIN, earlier, code=2).err
+        assert cli(*AGAIN, earlier, code=2).error.code == "folder-in-use"
 
 
 DIE_AT_MOVE = """
@@ -148,7 +148,7 @@ def test_a_manifest_cannot_have_files_deleted_elsewhere(cli, tmp_path, name):
     manifest = json.loads((out / "manifest.json").read_text())
     manifest["files"][name] = manifest["files"]["US.csv"]
     (out / "manifest.json").write_text(json.dumps(manifest))
-    assert "damaged" in cli(*AGAIN, out, code=2).err
+    assert cli(*AGAIN, out, code=2).error.code == "damaged-manifest"
 
 
 def test_another_programs_manifest_is_never_replaced(cli, tmp_path):

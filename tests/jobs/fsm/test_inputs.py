@@ -1,5 +1,6 @@
 """Warnings of inputs that do nothing or mislead, and runs like a stored one."""
 
+from tests.support import refused
 import re
 
 import numpy as np
@@ -153,5 +154,5 @@ def test_like_says_when_the_draws_are_others(tmp_path):
 def test_like_keeps_a_typed_curve_or_asks(tmp_path):
     tiny(start=202512, curve=[0.04] * 10).write(tmp_path)
     assert "history's 2025-12" in esg_xl.fsm.generate(like=tmp_path, years=2).departures[-1]
-    with pytest.raises(esg_xl.InputError, match="typed curve"):
+    with refused("conflicting-inputs", "like"):
         esg_xl.fsm.generate(like=tmp_path, start=202412)

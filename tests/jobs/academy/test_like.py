@@ -65,7 +65,7 @@ def test_bad_input(cli, flags, words):
 @pytest.mark.parametrize("typed", [{"curve": HIGHER}, {"mrp": "5%"}, {"set": {"Beta1": 0.05}}])
 def test_a_typed_input_picks_other_scenarios_unless_it_is_like_the_base(base, typed):
     (warning,) = esg_xl.generate(202512, **SUBSET, **typed).warnings
-    assert "not the base run's scenarios" in warning
+    assert warning.code == "picked-for-own-inputs"
     assert "--like" in warning
     for again in ({}, {"subset": 50}):
         liked = esg_xl.generate(like="base", **typed, **again)
@@ -128,6 +128,7 @@ def test_a_new_start_moves_what_came_from_the_history_and_keeps_what_was_typed(b
     assert (rolled.curve, rolled.mrp) == (esg_xl.curve(202603), 0.0425)
     assert rolled.numbers.tolist() == base.numbers.tolist()
     for roll in (rolled, esg_xl.generate(202603, like="base", subset=200)):
+        assert roll.warnings[0].code == "subset-from-other-start"
         assert "--pick-at" in roll.warnings[0]
     assert not esg_xl.generate(202603, like="base", pick_at=202603).warnings
     esg_xl.generate(202512, years=1, scenarios=1, curve=HIGHER, mrp="5%").write("typed")

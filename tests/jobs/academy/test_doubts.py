@@ -1,3 +1,4 @@
+from esg_xl.core.notices import warnings_among
 import pytest
 
 import esg_xl
@@ -30,18 +31,21 @@ def test_a_changed_parameter_is_called_unused_just_when_it_changes_nothing(run):
 
 
 @pytest.mark.parametrize(
-    ("flags", "words"),
+    ("flags", "code", "named"),
     [
-        ("--start 2026-09-15", "2026-09-15"),
-        ("--rates spot --series US", "spot rates is not used"),
-        ("--mrp 5% --mrp-formula academy", "2008 formula is not used"),
-        ("--files parquet --digits 3", "digits are not used"),
-        ("--files xlsx --layout academy", "layout is not used"),
-        ("--files draws --step annual", "step is not used"),
-        ("--series US --shift 1% --mrp 6%", "shift and mean reversion point cannot move"),
-        ("--files draws --set US.A=0.1", "nor any rate or parameter"),
-        ("--series UST_1y --set US.A=0.06", "US.A is not used"),
+        ("--start 2025-09-15", "not-a-month-end", "2025-09-15"),
+        ("--rates spot --series US", "input-not-used", "spot rates"),
+        ("--mrp 5% --mrp-formula academy", "input-not-used", "2008 formula"),
+        ("--files parquet --digits 3", "digits-not-used", "digits"),
+        ("--files xlsx --layout academy", "layout-not-used", "academy"),
+        ("--files draws --step annual", "only-draws-written", "step"),
+        ("--series US --shift 1% --mrp 6%", "input-not-used", "shift and mean reversion point"),
+        ("--files draws --set US.A=0.1", "only-draws-written", "parameter"),
+        ("--series UST_1y --set US.A=0.06", "parameter-not-used", "US.A"),
     ],
 )
-def test_other_inputs_that_change_nothing_are_named(cli, tmp_path, flags, words):
-    assert words in cli("generate", *SMALL_RUN, *flags.split(), "--out", tmp_path).err
+def test_other_inputs_that_change_nothing_are_named(cli, tmp_path, flags, code, named):
+    result = cli("generate", "--years", 2, "--scenarios", 7, *flags.split(), "--out", tmp_path)
+    (warning,) = warnings_among(result.notices)
+    assert warning.code == code
+    assert named in warning
