@@ -12,6 +12,7 @@ from typing import NoReturn
 import click
 
 from esg_xl.cli import show
+from esg_xl.cli.repeated_flags import check_repeated_flags
 from esg_xl.core.errors import Cancelled, EsgError, InputError, shown
 from esg_xl.core.short_process import tune_for_one_job
 from esg_xl.core.version import VERSION
@@ -66,35 +67,8 @@ class _Commands(click.Group):
     ) -> tuple[str | None, click.Command | None, list[str]]:
         name, command, arguments = super().resolve_command(ctx, args)
         if command is not None:
-            _refuse_repeated_flags(command, arguments)
+            show.show_notices(check_repeated_flags(command, arguments))
         return name, command, arguments
-
-
-def _refuse_repeated_flags(command: click.Command, arguments: Sequence[str]) -> None:
-    """Refuse a flag that takes one value and is given two. click would keep only the last."""
-    if isinstance(command, click.Group):
-        if arguments and arguments[0] in command.commands:
-            _refuse_repeated_flags(command.commands[arguments[0]], arguments[1:])
-        return
-    flags = [param for param in command.params if isinstance(param, click.Option)]
-    # A twin of the command, in which every flag may be repeated, shows all the values.
-    twins: list[click.Parameter] = [
-        click.Option([*flag.opts, str(flag.name)], multiple=True, is_flag=flag.is_flag or None)
-        for flag in flags
-    ]
-    twin = click.Command(command.name, params=twins)
-    values_by_name = twin.make_context(
-        command.name, list(arguments), resilient_parsing=True, ignore_unknown_options=True
-    ).params
-    for flag in flags:
-        values = list(dict.fromkeys(values_by_name.get(str(flag.name)) or ()))
-        if len(values) > 1 and not flag.multiple:
-            raise InputError(
-                flag.opts[0],
-                f"is given more than once, as {' and '.join(map(shown, values))}. It takes one "
-                "value, so keep only the one that you mean.",
-                code="given-twice",
-            )
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -32,7 +32,12 @@ from tests.support import SMALL_RUN, contents, python
         ("--set Beta=1", "unknown-parameter", "Beta", "Did you mean Beta"),
         ("--set Beta1", "not-an-assignment", "set", "NAME=VALUE"),
         ("--set Correl12=1.5", "out-of-range", "Correl12", "-1 to 1"),
-        ("--set Correl12=0.9 --set Correl13=0.9 --set Correl23=-0.9", None, None, "positive definite"),
+        (
+            "--set Correl12=0.9 --set Correl13=0.9 --set Correl23=-0.9",
+            None,
+            None,
+            "positive definite",
+        ),
         ("--set Correl.US.SMALL=-0.9", None, None, "correlations of SMALL"),
         ("--set Minr1=20%", None, None, "above Maxr1"),
         ("--set Sigma3=5 --set Beta3=0", None, None, "overflow"),
@@ -41,7 +46,9 @@ from tests.support import SMALL_RUN, contents, python
         ("--frobnicate", "usage", None, "--frobnicate"),
     ],
 )
-def test_bad_input_exits_2_with_the_cause_and_writes_nothing(cli, tmp_path, flags, code, field, detail):
+def test_bad_input_exits_2_with_the_cause_and_writes_nothing(
+    cli, tmp_path, flags, code, field, detail
+):
     result = cli("generate", *flags.split(), "--out", tmp_path / "new/out", code=2)
     assert (result.error.code, getattr(result.error, "field", None)) == (code, field)
     assert detail in result.err

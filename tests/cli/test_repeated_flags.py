@@ -16,26 +16,45 @@ def single_valued_flags(words, command):
             yield words, flag.opts
 
 
-def test_every_flag_of_every_command_refuses_two_values(cli):
+def test_every_flag_of_every_command_names_both_values(cli):
     flags = list(single_valued_flags([], _esg_xl))
     assert (["history", "import"], ["--out"]) in flags
     for words, spellings in flags:
-        error = cli(*words, spellings[0], "one", f"{spellings[-1]}=two", code=2).error
-        assert (error.code, error.field) == ("given-twice", spellings[0]), words
-        assert "'one' and 'two'" in error.problem
+        # The unknown flag stops the command before it does any work.
+        result = cli(*words, spellings[0], "one", f"{spellings[-1]}=two", "--stop", code=2)
+        assert "given-twice" in (result.error.code, *result.codes), (words, spellings)
+        assert spellings[0] in result.err
+        assert "'one' and 'two'" in result.err
+
+
+@pytest.mark.parametrize("flags", ["--shift 1y=1% --shift 20y=2%", "--numbers 1-3 --numbers 9"])
+def test_values_that_were_meant_together_are_refused(cli, tmp_path, flags):
+    error = cli("generate", *flags.split(), "--out", tmp_path, code=2).error
+    assert (error.code, error.field) == ("given-twice", flags.split()[0])
+
+
+def test_a_script_can_still_override_its_default(cli, tmp_path):
+    result = cli("generate", *SMALL_RUN, "--scenarios", 3, "--json", "--out", tmp_path)
+    assert result.json["scenarios"] == 3
+    assert result.err == (
+        "Warning: --scenarios is given more than once, as '7' and '3'. Only the last value, '3', "
+"is used.\n"
+    )
 
 
 def test_the_same_value_twice_loses_nothing(cli, tmp_path):
     run = cli("generate", *SMALL_RUN, "--years", 2, "--json", "--json", "--out", tmp_path)
-    assert run.json["scenarios"] == 7
+    assert (run.json["scenarios"], run.err) == (7, "")
 
 
 def test_a_value_that_looks_like_a_flag_is_not_counted_as_one(cli, tmp_path):
-    assert cli("generate", *SMALL_RUN, "--comment", "--years", "--out", tmp_path).error is None
+    assert cli("generate", *SMALL_RUN, "--comment", "--years", "--out", tmp_path).err == ""
 
 
 def test_lists_are_joined(cli, tmp_path):
-    run = cli("generate", *SMALL_RUN, "--series", "US", "--series", "INT", "--json", "--out", tmp_path)
+    run = cli(
+        "generate", *SMALL_RUN, "--series", "US", "--series", "INT", "--json", "--out", tmp_path
+    )
     assert run.json["files"] == ["US.csv", "INT.csv", "manifest.json"]
 
 

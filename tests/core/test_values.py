@@ -1,4 +1,3 @@
-from tests.support import refused
 import datetime as dt
 
 import numpy as np
@@ -10,6 +9,7 @@ from esg_xl.core.errors import InputError
 from esg_xl.core.months import Month, day_warnings, parse_month
 from esg_xl.core.values import parse_rate, parse_whole
 from esg_xl.scenarios.numbering import describe_numbers, parse_numbers
+from tests.support import refused
 
 
 @pytest.mark.parametrize(

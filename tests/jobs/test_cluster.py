@@ -1,8 +1,5 @@
 """A real Dask cluster of separate processes, on this machine's loopback address."""
 
-from tests.support import refused
-from esg_xl.jobs.models import generator_for
-from esg_xl.jobs.output import OutputInputs
 import os
 import signal
 import socket
@@ -12,8 +9,10 @@ from distributed import Client, LocalCluster
 
 import esg_xl
 from esg_xl.jobs import cluster as cluster_job
-from esg_xl.jobs.academy.inputs import AcademyInputs, academy_source
-from esg_xl.jobs.write import parse_output
+from esg_xl.jobs.academy.inputs import AcademyInputs
+from esg_xl.jobs.models import generator_for
+from esg_xl.jobs.output import OutputInputs
+from tests.support import refused
 
 INPUTS = {"start": 202512, "years": 5, "scenarios": 12_000, "rng": "philox", "seed": 8}
 OPTIONS = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}

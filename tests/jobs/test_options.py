@@ -91,7 +91,17 @@ def test_like_keeps_what_the_table_says_it_keeps(table, inputs):
 
 
 def test_the_output_inputs_give_back_their_output():
-    typed = OutputInputs(files="econsml", digits=7, suffix="_a", comment="b", layout="academy", econsml_creator="c", econsml_time="2026-01-15T09:30", econsml_factory="LinearInterp", econsml_parameters=True)
+    typed = OutputInputs(
+        files="econsml",
+        digits=7,
+        suffix="_a",
+        comment="b",
+        layout="academy",
+        econsml_creator="c",
+        econsml_time="2026-01-15T09:30",
+        econsml_factory="LinearInterp",
+        econsml_parameters=True,
+    )
     assert set(typed.given()) == set(OutputInputs.names())
     assert OutputInputs.of(typed.checked()).checked() == typed.checked()
 

@@ -1,15 +1,13 @@
-from tests.support import refused
-from esg_xl.jobs.models import generator_for
-from esg_xl.jobs.output import OutputInputs
-from tests.support import refused
 import pandas as pd
 import pytest
 
 import esg_xl
 from esg_xl.files.formats.choices import FORMATS
-from esg_xl.jobs.academy.inputs import AcademyInputs, academy_source
-from esg_xl.jobs.write import parse_output, write_set
-from tests.support import SMALL_RUN, contents, make_set
+from esg_xl.jobs.academy.inputs import AcademyInputs
+from esg_xl.jobs.models import generator_for
+from esg_xl.jobs.output import OutputInputs
+from esg_xl.jobs.write import write_set
+from tests.support import SMALL_RUN, contents, make_set, refused
 
 
 @pytest.mark.parametrize("inputs", [{"step": "quarterly"}, {"rng": "philox"}])
@@ -18,7 +16,13 @@ def test_the_same_bytes_for_any_workers_and_chunk_size(tmp_path, inputs):
     runs = []
     for workers, size in ((1, 37), (2, 1), (7, 5), (3, 16)):
         out = tmp_path / f"{workers}"
-        write_set(source, out, OutputInputs(files=list(FORMATS)).checked(), workers=workers, chunk_size=size)
+        write_set(
+            source,
+            out,
+            OutputInputs(files=list(FORMATS)).checked(),
+            workers=workers,
+            chunk_size=size,
+        )
         runs.append(contents(out))
     assert all(run == runs[0] for run in runs)
 

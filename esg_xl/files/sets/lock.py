@@ -38,7 +38,8 @@ def folder_lock(folder: Path) -> Iterator[None]:
             is_ours = error.errno not in (errno.EACCES, errno.EAGAIN, errno.EDEADLK, errno.ENOENT)
         if not is_ours:
             raise OutputError(
-                f"Another esg-xl run is writing to {folder}. Wait for it, or choose another folder.",
+                f"Another esg-xl run is writing to {folder}. Wait for it, or choose another "
+                "folder.",
                 code="folder-in-use",
             )
         try:

@@ -154,8 +154,12 @@ class BasedRun:
         if self._given.history is not None:
             return origins
         # Rates that were typed in advance do not become Treasury's once their month is over.
-        planned = [month for month in self._base.origins.months_not_ended if month <= settings.start]
-        return replace(origins, months_not_ended=tuple(sorted({*origins.months_not_ended, *planned})))
+        planned = [
+            month for month in self._base.origins.months_not_ended if month <= settings.start
+        ]
+        return replace(
+            origins, months_not_ended=tuple(sorted({*origins.months_not_ended, *planned}))
+        )
 
     def _ranked_as_the_base(self, settings: AcademySettings) -> AcademySettings:
         # The user chose the base set's month of ranking for its own start, and not for another.

@@ -48,7 +48,9 @@ def reworded(monkeypatch):
 
 def test_a_manifest_reads_back_as_it_was_written(stored):
     manifest = read_manifest(stored / "manifest.json")
-    assert json.loads(json.dumps(manifest.to_json())) == json.loads((stored / "manifest.json").read_text())
+    assert json.loads(json.dumps(manifest.to_json())) == json.loads(
+        (stored / "manifest.json").read_text()
+    )
     assert codes(manifest.info.departures) == CODES
     origins = manifest.info.run.origins
     assert origins.is_curve_typed
@@ -63,12 +65,21 @@ def test_a_manifest_without_codes_gets_them_from_its_sentences(stored):
 @pytest.mark.parametrize(
     ("sentence", "code"),
     [
-        ("The subset in a.txt is not the one that the picker gives for these inputs.", "list-not-picked"),
+        (
+            "The subset in a.txt is not the one that the picker gives for these inputs.",
+            "list-not-picked",
+        ),
         ("The starting curve is not the history's 2025-12.", "own-curve"),
         ("The history differs from the built-in one in 2025-10.", "changed-history"),
-        ("MONEY.Beta0 is 0.083333, not 0.08333. esg-xl 0.1.0 had these defaults wrong.", "wrong-defaults"),
+        (
+            "MONEY.Beta0 is 0.083333, not 0.08333. esg-xl 0.1.0 had these defaults wrong.",
+            "wrong-defaults",
+        ),
         ("Correl.US.INT is 0.5; the default is 0.63.", "parameter-changed:Correl.US.INT"),
-        ("Large and small stocks follow the user's scenario: -50.00% in year 1.", "equity-scenario"),
+        (
+            "Large and small stocks follow the user's scenario: -50.00% in year 1.",
+            "equity-scenario",
+        ),
     ],
 )
 def test_the_departures_of_earlier_releases(sentence, code):
@@ -89,7 +100,9 @@ def test_earlier_sets_verify_and_remake_after_a_rewording(cli, reworded, name, t
     cli("verify", tmp_path / "new", "--regenerate")
 
 
-@pytest.mark.parametrize("as_earlier", [as_format_2, lambda manifest: manifest.update(version="0.0")])
+@pytest.mark.parametrize(
+    "as_earlier", [as_format_2, lambda manifest: manifest.update(version="0.0")]
+)
 def test_a_removed_departure_is_caught_after_a_rewording(stored, reworded, as_earlier):
     edit(stored, as_earlier)
     assert esg_xl.verify(stored, regenerate=True).problems == ()

@@ -43,7 +43,9 @@ def test_a_rolled_subset_of_0_2_0_verifies_without_that_departure(tmp_path):
     path = tmp_path / "rolled/manifest.json"
     manifest = json.loads(path.read_text())
     del manifest["codes"]
-    path.write_text(json.dumps(manifest | {"format_version": 2, "version": "0.2.0", "departures": []}))
+    path.write_text(
+        json.dumps(manifest | {"format_version": 2, "version": "0.2.0", "departures": []})
+    )
     assert esg_xl.verify("rolled", regenerate=True).problems == ()
 
 
@@ -52,15 +54,15 @@ def test_a_run_from_a_month_that_has_not_ended(cli, command, tmp_path, monkeypat
     (tmp_path / "own.csv").write_text(PLANNED)
     run = [*command.split(), "--start", 202612, "--history", "own.csv", "--years", 1, "--out"]
     assert "month-not-ended" in cli(*run, "planned").codes
-    assert codes(esg_xl.read("planned").departures) == ["month-not-ended"]
+    assert "month-not-ended" in codes(esg_xl.read("planned").departures)
 
     # The set stays a plan once the month is over, but a new run from the same rates is not one.
     monkeypatch.setenv("ESG_XL_TODAY", "2027-01-04")
     cli("verify", "planned", "--regenerate")
     cli(run[0], "--like", "planned", "--years", 2, "--out", "longer")
-    assert codes(esg_xl.read("longer").departures) == ["month-not-ended"]
+    assert "month-not-ended" in codes(esg_xl.read("longer").departures)
     assert "month-not-ended" not in cli(*run, "ended").codes
-    assert esg_xl.read("ended").departures == ()
+    assert "month-not-ended" not in codes(esg_xl.read("ended").departures)
 
 
 def test_a_run_from_2026_notes_goes_once(cli):

@@ -1,9 +1,8 @@
-from esg_xl.core.notices import warnings_among
 import pytest
 
 import esg_xl
+from esg_xl.core.notices import warnings_among
 from esg_xl.models.academy.parameters import PARAMETERS
-from tests.support import SMALL_RUN
 
 RUNS = {
     "stochastic": {"scenarios": 3},

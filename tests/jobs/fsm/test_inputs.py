@@ -1,6 +1,5 @@
 """Warnings of inputs that do nothing or mislead, and runs like a stored one."""
 
-from tests.support import refused
 import re
 
 import numpy as np
@@ -9,7 +8,7 @@ from numpy.testing import assert_allclose
 
 import esg_xl
 from esg_xl.models.fsm.parameters import CORRELATIONS, PARAMETERS
-from tests.support import ROOT
+from tests.support import ROOT, refused
 
 
 def tiny(**flags):
