@@ -1,9 +1,9 @@
 """Read a scenario set, whoever made it."""
 
-from dataclasses import replace
+import os
 from pathlib import Path
 
-from esg_xl.core.errors import InputError
+from esg_xl.core.errors import InputError, shown
 from esg_xl.core.months import STEPS
 from esg_xl.core.values import StrPath, is_blank, parse_choice
 from esg_xl.files.sets.opening import open_set
@@ -12,8 +12,8 @@ from esg_xl.models.academy.settings import RATE_KINDS
 from esg_xl.scenarios.set_info import require_month_0
 from esg_xl.scenarios.source import ScenarioSource
 
-# A folder, a file, or scenarios at hand.
 AnySet = StrPath | ScenarioSource
+"""A set's folder or file, or scenarios that are already open."""
 
 
 def open_source(
@@ -25,26 +25,35 @@ def open_source(
     growth_factors: bool = False,
     needs_month_0: bool = True,
 ) -> ScenarioSource:
-    """The set as a stream; no scenario is read yet.
+    """Return a set as a source whose scenarios are read when they are needed.
 
-    Most work takes a set's first time for its start, so one that begins later must be asked for.
+    `step`, `suffix`, `rates` and `growth_factors` are what the user states: see `ReadOptions`.
+    Most jobs take a set's first time for its start. So a set with no month 0 is refused, unless
+    `needs_month_0` is False.
     """
     if isinstance(scenarios, ScenarioSource):
         source = scenarios
-    elif is_blank(scenarios):
-        raise InputError("set", "is empty. Name a scenario set's folder or file.")
     else:
+        path = _parse_path(scenarios)
         options = ReadOptions(
             step=None if step is None else parse_choice(step, "step", STEPS),
             suffix=suffix,
             rates=None if rates is None else parse_choice(rates, "rates", RATE_KINDS),
             growth_factors=growth_factors,
         )
-        source = open_set(Path(scenarios).expanduser(), options)
-        if source.info.model == "academy" and "rules" not in source.info.settings:
-            from esg_xl.models.academy.release_0_1 import still_true
-
-            source.info = replace(source.info, warnings=tuple(still_true(source.info.warnings)))
+        source = open_set(path, options)
     if needs_month_0:
         require_month_0(source.info)
     return source
+
+
+def _parse_path(scenarios: StrPath) -> Path:
+    if is_blank(scenarios):
+        raise InputError("set", "is empty. Name a scenario set's folder or file.", code="empty")
+    if not isinstance(scenarios, str | os.PathLike):
+        raise InputError(
+            "set",
+            f"{shown(scenarios)} is not a scenario set. Give its folder or file, or a ScenarioSet.",
+            code="wrong-type",
+        )
+    return Path(scenarios).expanduser()

@@ -38,7 +38,7 @@ def test_a_script_can_still_override_its_default(cli, tmp_path):
     assert result.json["scenarios"] == 3
     assert result.err == (
         "Warning: --scenarios is given more than once, as '7' and '3'. Only the last value, '3', "
-"is used.\n"
+        "is used.\n"
     )
 
 

@@ -5,8 +5,6 @@ from collections.abc import Iterable, Set
 from functools import lru_cache
 from typing import NamedTuple
 
-from esg_xl.core.values import CellValue
-
 MONTHS_IN_UNIT = {
     **dict.fromkeys(("month", "months", "mo", "mth", "mths"), 1),
     **dict.fromkeys(("quarter", "quarters", "qtr"), 3),
@@ -83,7 +81,7 @@ def numbered(cell: object) -> NumberedLabel | None:
     return NumberedLabel(" ".join(other_words), float(numerals[0]))
 
 
-def bare_number(cell: CellValue) -> float | None:
+def bare_number(cell: object) -> float | None:
     """Return the number in a label that has no words, or None for any other label."""
     label = numbered(cell)
     if label is None or label.text:

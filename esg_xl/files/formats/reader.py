@@ -1,4 +1,4 @@
-"""What every format's reader has in common: one stored piece of a scenario set."""
+"""What the readers of all formats have in common. A set is read through one or more of them."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
@@ -9,14 +9,18 @@ import numpy as np
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import MOST_YEARS, Month
+from esg_xl.core.notices import Notice
 from esg_xl.files.tables.digits import Digits
 from esg_xl.numerics.arrays import Floats
 from esg_xl.scenarios.attributes import SetAttributes
 from esg_xl.scenarios.numbering import MOST_SCENARIOS
 from esg_xl.scenarios.set_info import SetInfo
 
-Series = Mapping[str, Floats]
-Blocks = Generator[Callable[[], Series], None, None]
+SeriesValues = Mapping[str, Floats]
+"""The values of some scenarios by series. Each array has a row per scenario."""
+Series = SeriesValues
+Blocks = Generator[Callable[[], SeriesValues], None, None]
+"""A task for each block of scenarios, in order. The tasks may run on any thread."""
 
 
 @dataclass(frozen=True)
@@ -38,95 +42,144 @@ class StatedFacts:
 
 
 class Reader(ABC):
+    """Reads some or all of a set's series from one file, one tab, or the parts of one file."""
+
     paths: Sequence[Path]
     names: tuple[str, ...]
+    """The series that it holds."""
     numbers: Sequence[int] | None = None
+    """The scenario numbers, if the file lists them. `scan` may have to find them first."""
     months: Sequence[int] | None = None
-    """These two are None where the file does not say."""
+    """The months, if the file lists them. `scan` may have to find them first."""
     digits: int | None = None
+    """The decimals that the file says its values are rounded to."""
     stated: StatedFacts = StatedFacts()
-    warnings: tuple[str, ...] = ()
-    """Of what had to be assumed, for a set with no manifest."""
+    notices: tuple[Notice, ...] = ()
+    """What had to be assumed or left out. They are shown only for a set with no manifest."""
 
     @property
     def place(self) -> str:
+        """The file, and the tab if there is one, for an error's field."""
         return str(self.paths[0])
 
     @property
     def name(self) -> str:
-        """The place without its folder."""
+        """The place without its folder, for a warning."""
         return self.paths[0].name + self.place.removeprefix(str(self.paths[0]))
 
-    def warn(self, *warnings: str) -> None:
-        self.warnings += warnings
+    def notify(self, *notices: Notice) -> None:
+        """Add notes or warnings about how the file is read."""
+        self.notices += notices
 
     def shown_digits(self) -> Digits:
+        """Return the decimals that the values were rounded to, as far as the file shows."""
         return Digits(self.digits)
 
     def scan(self) -> None:  # noqa: B027
-        """Learn what the file itself says of its scenarios and months; no manifest does."""
+        """Find the `numbers` and `months` in the file itself. A set's manifest spares this."""
 
     @abstractmethod
     def blocks(self, names: Sequence[str], size: int, info: SetInfo) -> Blocks:
-        """A task per `size` scenarios. An InputError if the file is not shaped as `info` says."""
+        """Yield a task per `size` scenarios. Refuse a file that is not shaped as `info` says."""
 
     def annotate(self, info: SetInfo) -> SetInfo:
-        """Add what a reader must know of these files, with a manifest or without."""
+        """Return the set's description with what a user must know of this format."""
         return info
 
-    def fetch(self, names: Sequence[str], numbers: Sequence[int], info: SetInfo) -> Series | None:
-        """These scenarios without reading the others, if the format allows that."""
+    def fetch(
+        self, names: Sequence[str], numbers: Sequence[int], info: SetInfo
+    ) -> SeriesValues | None:
+        """Return these scenarios without reading the others, or None if the format cannot."""
         return None
 
 
 def wrong_length(place: str, info: SetInfo, too_short: bool) -> InputError:
-    has = "is cut off before the last" if too_short else "holds more than all"
+    """Return the refusal of a file that holds fewer or more scenarios than its set."""
+    if too_short:
+        fault = "is cut off before the last"
+        code = "cut-off"
+    else:
+        fault = "holds more than all"
+        code = "too-many-scenarios"
     return InputError(
-        place, f"{has} of the set's {len(info.numbers):,} scenarios. Get a whole copy of the set."
+        place,
+        f"{fault} of the set's {len(info.numbers):,} scenarios. Get a whole copy of the set.",
+        code=code,
     )
+
+
+def other_times(place: str) -> InputError:
+    """Return the refusal of a table that holds fewer or more times than its set."""
+    return InputError(place, "has other times than the set. Get a whole copy.", code="other-times")
 
 
 def checked_axes(
     numbers: Iterable[float], months: Iterable[float], place: str
 ) -> tuple[Sequence[int], Sequence[int]]:
-    """Scenario numbers and months as a file lists them."""
-    listed, times = np.fromiter(numbers, float), np.fromiter(months, float)
-    if not len(listed) or not len(times):
-        raise InputError(place, "holds no scenarios. Check that it is the right file.")
-    whole = (listed == listed.round()) & (listed >= 1) & (listed <= MOST_SCENARIOS)
-    if not whole.all() or len(np.unique(listed)) < len(listed):
+    """Return the scenario numbers and the months that a file lists, once both are checked."""
+    return checked_numbers(numbers, place), checked_months(months, place)
+
+
+def checked_numbers(numbers: Iterable[float], place: str) -> Sequence[int]:
+    """Return a file's scenario numbers. Each must be a whole number from 1, and come once."""
+    listed = np.fromiter(numbers, float)
+    if len(listed) == 0:
+        raise _no_scenarios(place)
+    are_valid = (listed == listed.round()) & (listed >= 1) & (listed <= MOST_SCENARIOS)
+    if not are_valid.all() or len(np.unique(listed)) < len(listed):
         raise InputError(
             place,
             "its scenario numbers must be whole numbers from 1, each in one run of rows. "
             "Sort it by scenario, then by month.",
+            code="bad-scenario-numbers",
         )
-    rising = (times == times.round()).all() and (np.diff(times) > 0).all()
-    if not (rising and times[0] == 0 and times[-1] <= 12 * MOST_YEARS):
+    return as_range_if_even(listed.tolist())
+
+
+def checked_months(months: Iterable[float], place: str) -> Sequence[int]:
+    """Return a file's months. They must be whole numbers that rise from 0."""
+    listed = np.fromiter(months, float)
+    if len(listed) == 0:
+        raise _no_scenarios(place)
+    are_whole_and_rising = (listed == listed.round()).all() and (np.diff(listed) > 0).all()
+    if not (are_whole_and_rising and listed[0] == 0 and listed[-1] <= 12 * MOST_YEARS):
         raise InputError(
             place,
             f"its months must be whole numbers that rise from 0 to at most {12 * MOST_YEARS}. "
             "Sort it by scenario, then by month.",
+            code="times-out-of-order",
         )
-    return compact(listed.tolist()), compact(times.tolist())
+    return as_range_if_even(listed.tolist())
 
 
-def compact(values: Sequence[float]) -> Sequence[int]:
-    first, last = int(values[0]), int(values[-1])
-    steps = np.diff(values)
-    if len(steps) and steps[0] > 0 and (steps == steps[0]).all():
-        return range(first, last + 1, int(steps[0]))
-    return tuple(map(int, values))
+def _no_scenarios(place: str) -> InputError:
+    return InputError(
+        place, "holds no scenarios. Check that it is the right file.", code="no-scenarios"
+    )
+
+
+def as_range_if_even(numbers: Sequence[float]) -> Sequence[int]:
+    """Return whole numbers as a range if they rise evenly, which takes no memory."""
+    steps = np.diff(numbers)
+    if len(steps) > 0 and steps[0] > 0 and (steps == steps[0]).all():
+        return range(int(numbers[0]), int(numbers[-1]) + 1, int(steps[0]))
+    return tuple(map(int, numbers))
 
 
 def scan_labels(labels: Iterable[Floats], place: str) -> tuple[Sequence[int], Sequence[int]]:
-    """The axes of a file with a row per scenario and month, from blocks of those two columns."""
+    """Return the scenario numbers and months of a file with a row per scenario and month.
+
+    `labels` gives those two columns, a block of rows at a time.
+    """
     numbers: list[float] = []
     months: list[float] = []
     for block in labels:
-        scenario = block[:, 0]
-        starts = scenario != np.concatenate([numbers[-1:] or [np.nan], scenario[:-1]])
-        months += block[starts.cumsum() + len(numbers) == 1, 1].tolist()
-        numbers += scenario[starts].tolist()
+        scenarios = block[:, 0]
+        previous = numbers[-1] if numbers else np.nan
+        begins_a_scenario = scenarios != np.concatenate([[previous], scenarios[:-1]])
+        is_of_first_scenario = begins_a_scenario.cumsum() + len(numbers) == 1
+        months += block[is_of_first_scenario, 1].tolist()
+        numbers += scenarios[begins_a_scenario].tolist()
     return checked_axes(numbers, months, place)
 
 
@@ -137,13 +190,20 @@ def check_labels(
     place: Callable[[int], str],
     unit: str = "month",
 ) -> None:
-    """Each scenario must have the months of the first. `place` names a row of `labels`."""
+    """Refuse rows that do not go through these `months` for each of these scenario `numbers`.
+
+    `labels` has each row's scenario and time. `place` names a row by its index.
+    """
     expected = np.column_stack((np.repeat(numbers, len(months)), np.tile(months, len(numbers))))
     wrong = np.flatnonzero((labels != expected[: len(labels)]).any(axis=1))
-    if len(wrong):
-        (scenario, month), due = labels[wrong[0]], expected[wrong[0]]
-        raise InputError(
-            place(int(wrong[0])),
-            f"has scenario {scenario:.10g}, {unit} {month:.10g} where scenario {due[0]:.10g}, "
-            f"{unit} {due[1]:.10g} is due. A row is missing, repeated or out of order.",
-        )
+    if len(wrong) == 0:
+        return
+    row = int(wrong[0])
+    scenario, month = labels[row]
+    due_scenario, due_month = expected[row]
+    raise InputError(
+        place(row),
+        f"has scenario {scenario:.10g}, {unit} {month:.10g} where scenario {due_scenario:.10g}, "
+        f"{unit} {due_month:.10g} is due. A row is missing, repeated or out of order.",
+        code="row-out-of-order",
+    )

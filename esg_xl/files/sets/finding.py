@@ -1,200 +1,426 @@
-"""The parts of a set that has no manifest: which files and tabs they are, and in what format."""
+"""Find the files and tabs of a set that has no manifest, and make a reader for each.
+
+The readers of Parquet, EconSML and workbooks are imported only when such a file is found, since
+their libraries are slow to load.
+"""
 
 import re
 import zipfile
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from esg_xl.core.errors import InputError
+from esg_xl.core.notices import Notice, warning
+from esg_xl.files.cells.units import unit_named
 from esg_xl.files.formats.reader import Reader
-from esg_xl.files.imports.scenarios.layouts import table_parts
+from esg_xl.files.imports.scenarios.layouts import table_readers
 from esg_xl.files.imports.scenarios.naming import (
     ALL_CURVES,
     holds_draws,
     known_series,
-    series_files,
-    series_named,
+    readings,
+    series_of_table,
+    series_order,
     stem,
 )
 from esg_xl.files.sets.read_options import ReadOptions
+from esg_xl.files.tables.headings import scenario_column
 from esg_xl.files.tables.number_table import NumberTable
 from esg_xl.files.tables.text.guards import archive_files, unpacking
-from esg_xl.scenarios.series import WEALTH_SERIES
+from esg_xl.scenarios.series import SeriesKind, kind_by_name
 
-WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
-# Formats that hold a whole set in one file, the most exact first.
-_WHOLE_SET = ((".parquet",), (".xml",), WORKBOOKS)
-_TEXT = (".csv", ".txt", ".tsv", ".gz", ".zip")
-NOT_SCENARIOS = "holds random draws or lists, not scenarios. Name another."
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+_CSV = (".csv",)
+_OTHER_TEXT = (".txt", ".tsv", ".gz", ".zip")
+# The formats that hold a whole set in one file, the most exact first.
+_WHOLE_SET_FORMATS = ((".parquet",), (".xml",), _WORKBOOKS)
+_MOST_FILES_LISTED = 4
+
+_DEFAULT_TAB_NAME = re.compile(r"(sheet|tabelle|feuil|hoja) ?\d*|data", re.IGNORECASE)
+_WORD = re.compile("[a-z]{3}")
+_NAME_OF_A_PART = re.compile(
+    r"(?<![a-z])(part|pt|chunk|batch|block|piece|split)[ _.-]*\d|\d[ _-]?of[ _-]?\d", re.IGNORECASE
+)
 
 
-def file_parts(paths: Sequence[Path], options: ReadOptions) -> list[Reader]:
-    """Of a file that holds a whole set. Only Parquet comes in several."""
+# One file
+
+
+def file_readers(paths: Sequence[Path], options: ReadOptions) -> list[Reader]:
+    """Return the readers of a file that holds a whole set. Only Parquet comes in several files."""
     path = paths[0]
-    if path.suffix.lower() == ".parquet":
-        from esg_xl.files.formats.parquet import ParquetFiles, is_in_our_layout
-        from esg_xl.files.tables.parquet_table import ParquetTable
-
-        if paths[1:] or is_in_our_layout(path):
-            return [ParquetFiles(paths)]
-        return _lone_part(ParquetTable(path), stem(path), options)
-    if path.suffix.lower() == ".xml":
+    extension = path.suffix.lower()
+    if extension == ".parquet":
+        return [_parquet_reader(paths, options)]
+    if extension == ".xml":
         from esg_xl.files.formats.econsml.opening import open_econsml
 
         return [open_econsml(path)]
-    if path.suffix.lower() in WORKBOOKS:
-        return _workbook_parts(path, options)
+    if extension in _WORKBOOKS:
+        return _workbook_readers(path, options)
     if holds_draws(path) or _lists_subsets(path):
-        raise InputError(str(path), NOT_SCENARIOS)
-    return _lone_part(NumberTable(path), stem(Path(only_member(path) or path)), options)
+        raise not_scenarios(path)
+    unzipped = Path(only_csv_in_zip(path) or path)
+    return [_lone_table_reader(NumberTable(path), stem(unzipped), options)]
 
 
-def only_member(path: Path) -> str | None:
-    """The name of the CSV file in a zip that holds no other table or manifest."""
+def not_scenarios(path: Path) -> InputError:
+    """Return the refusal of a set's file of random draws or of subsets."""
+    return InputError(
+        str(path), "holds random draws or lists, not scenarios. Name another.", code="no-scenarios"
+    )
+
+
+def only_csv_in_zip(path: Path) -> str | None:
+    """Return the name of the CSV file in a zip that holds no other, and no manifest."""
     if path.suffix.lower() != ".zip":
         return None
     with unpacking(str(path)), zipfile.ZipFile(path) as archive:
         names = archive_files(archive, str(path), limit=float("inf"))
     names = [name for name in names if name.lower().endswith((".csv", ".json"))]
-    return names[0] if len(names) == 1 and names[0].lower().endswith(".csv") else None
+    if len(names) == 1 and names[0].lower().endswith(".csv"):
+        return names[0]
+    return None
 
 
-def _lone_part(table: NumberTable, label: str, options: ReadOptions) -> list[Reader]:
-    name, ending = series_named(label, table)
-    (part,) = table_parts({name: table}, options.rates).values()
-    if name in WEALTH_SERIES and part.names == (name,) and re.search("[a-z]{3}", ending):
-        part.warn(f"{part.name} is taken for the fund {name}, with which its name begins.")
-    return [part]
+def _parquet_reader(paths: Sequence[Path], options: ReadOptions) -> Reader:
+    from esg_xl.files.formats.parquet import ParquetFiles, is_in_our_layout
+    from esg_xl.files.tables.parquet_table import ParquetTable
+
+    if len(paths) > 1:
+        return ParquetFiles(paths)
+    if is_in_our_layout(paths[0]):
+        reader = ParquetFiles(paths)
+        # Only the reader of tables knows what a user's heading such as "Inflation (%)" means.
+        is_ours = reader.stated.attributes is not None
+        if is_ours or not any(unit_named([name]) for name in reader.names):
+            return reader
+    return _lone_table_reader(ParquetTable(paths[0]), stem(paths[0]), options)
 
 
-def _workbook_parts(path: Path, options: ReadOptions) -> list[Reader]:
+def _lone_table_reader(table: NumberTable, name: str, options: ReadOptions) -> Reader:
+    """Return the reader of a table that is a set by itself. `name` is its file's or tab's."""
+    series, suffix = series_of_table(name, table)
+    (reader,) = table_readers({series: table}, options.rates)
+    is_a_fund = kind_by_name(series) is SeriesKind.WEALTH and reader.names == (series,)
+    if is_a_fund and _WORD.search(suffix):
+        text = f"{reader.name} is taken for the fund {series}, with which its name begins."
+        reader.notify(warning("fund-assumed-from-name", text))
+    return reader
+
+
+def _workbook_readers(path: Path, options: ReadOptions) -> list[Reader]:
     from esg_xl.files.formats.xlsx import ScenarioWorkbook
 
     book = ScenarioWorkbook(path, known_series)
-    if len(book.tables) == 1 and not book.is_ours:
+    unread_tabs = list(book.notes)
+    readers: list[Reader]
+    if book.is_ours:
+        readers = [*table_readers(book.tables, options.rates)]
+    elif len(book.tables) == 1:
         ((tab, table),) = book.tables.items()
-        is_unnamed = re.fullmatch(r"(sheet|tabelle|feuil|hoja) ?\d*|data", tab.lower())
-        parts = _lone_part(table, stem(path) if is_unnamed else tab, options)
+        name = stem(path) if _DEFAULT_TAB_NAME.fullmatch(tab) else tab
+        readers = [_lone_table_reader(table, name, options)]
     else:
-        tables = book.tables if book.is_ours else _series_tabs(book.tables, book.notes, str(path))
-        parts = [*table_parts(tables, options.rates).values()]
-    for part in parts:
-        part.digits, part.stated = book.digits, book.stated.filled_from(part.stated)
-    parts[0].warn(*left_out([f"the tab {tab}" for tab in book.notes]))
-    return parts
+        tab_of_series = _tabs_by_series(book.tables, str(path))
+        unread_tabs += [tab for tab in book.tables if tab not in tab_of_series.values()]
+        tables = {series: book.tables[tab] for series, tab in tab_of_series.items()}
+        readers = [*table_readers(tables, options.rates)]
+
+    for reader in readers:
+        reader.digits = book.digits
+        reader.stated = book.stated.filled_from(reader.stated)
+    readers[0].notify(*_not_read([f"the tab {tab}" for tab in unread_tabs]))
+    return readers
 
 
-def _series_tabs(
-    tabs: Mapping[str, NumberTable], notes: list[str], place: str
-) -> dict[str, NumberTable]:
-    """By series. A tab of another shape than theirs joins the `notes`."""
-    named = {tab: series_named(tab.strip(), table)[0] for tab, table in tabs.items()}
-    known = [tab for tab, name in named.items() if known_series(name)]
-    model = tabs[known[0]] if known else max(tabs.values(), key=lambda table: table.width)
-    found: dict[str, str] = {}
-    for tab, name in named.items():
-        if tab not in known and not _shaped_alike(tabs[tab], model):
-            notes.append(tab)
-        elif found.setdefault(name, tab) != tab:
-            raise InputError(place, f"the tabs {found[name]} and {tab} both hold {name}. Keep one.")
-    return {name: tabs[tab] for name, tab in found.items()}
+def _tabs_by_series(tables: Mapping[str, NumberTable], place: str) -> dict[str, str]:
+    """Return the tab of each series. A tab with an unknown name must be shaped like the others."""
+    series_of = {tab: series_of_table(tab.strip(), table).series for tab, table in tables.items()}
+    known_tabs = [tab for tab in tables if known_series(series_of[tab])]
+    if known_tabs:
+        pattern = tables[known_tabs[0]]
+    else:
+        pattern = max(tables.values(), key=lambda table: table.width)
+
+    tab_of: dict[str, str] = {}
+    for tab, series in series_of.items():
+        if tab not in known_tabs and not _are_shaped_alike(tables[tab], pattern):
+            continue
+        if series in tab_of:
+            raise InputError(
+                place,
+                f"the tabs {tab_of[series]} and {tab} both hold {series}. Keep one.",
+                code="repeated-series",
+            )
+        tab_of[series] = tab
+    return tab_of
 
 
-def _shaped_alike(table: NumberTable, model: NumberTable) -> bool:
-    return table is model or (table.width == model.width and table.count == model.count)
+def _are_shaped_alike(table: NumberTable, other: NumberTable) -> bool:
+    return table is other or (table.width == other.width and table.row_count == other.row_count)
 
 
-def left_out(names: Sequence[str]) -> list[str]:
-    return [f"Not read, as no series of this set: {', '.join(names)}."] if names else []
+def _not_read(names: Sequence[str]) -> list[Notice]:
+    """Return a warning that names the files or tabs that are left out, if there are any."""
+    if not names:
+        return []
+    return [warning("files-not-read", f"Not read, as no series of this set: {', '.join(names)}.")]
 
 
-def whole_sets(paths: Sequence[Path]) -> list[list[Path]]:
-    """The files of each set in the most exact format there is. Parquet parts make one set."""
-    for extensions in _WHOLE_SET:
-        sets: dict[str, list[Path]] = {}
-        for path in paths:
-            if path.suffix.lower() in extensions and "offsets" not in path.name.lower():
-                sets.setdefault(path.name.partition(".part-")[0], []).append(path)
-        if sets:
-            return list(sets.values())
-    return []
+# A folder
 
 
 def folder_files(folder: Path) -> list[Path]:
-    return sorted(p for p in folder.iterdir() if p.is_file() and not p.name.startswith((".", "~$")))
+    """Return a folder's files, without hidden ones and the lock files of open workbooks."""
+    files = [path for path in folder.iterdir() if path.is_file()]
+    return sorted(path for path in files if not path.name.startswith((".", "~$")))
+
+
+def subsets_files(folder: Path) -> list[Path]:
+    """Return the files in a folder that list the scenario numbers of subsets."""
+    return [path for path in folder_files(folder) if _lists_subsets(path)]
 
 
 def _lists_subsets(path: Path) -> bool:
     return path.name.lower().startswith("scenariosubsets")
 
 
-def subsets_files(folder: Path) -> list[Path]:
-    return list(filter(_lists_subsets, folder_files(folder)))
-
-
 def has_suffix(path: Path, suffix: str) -> bool:
+    """Return whether a file's name ends in a set's suffix, in any letter case."""
     return path.name.partition(".")[0].lower().endswith(suffix.lower())
 
 
-def folder_parts(folder: Path, options: ReadOptions) -> list[Reader] | Path:
-    """The parts; or the one file that holds the whole set."""
+def whole_sets(paths: Sequence[Path]) -> list[list[Path]]:
+    """Return the files of each whole set, in the most exact format among them.
+
+    Each set has one file, unless it is the numbered Parquet parts that a cluster wrote.
+    """
+    for extensions in _WHOLE_SET_FORMATS:
+        sets: dict[str, list[Path]] = {}
+        for path in paths:
+            if path.suffix.lower() in extensions and not is_offsets_file(path):
+                sets.setdefault(path.name.partition(".part-")[0], []).append(path)
+        if sets:
+            return list(sets.values())
+    return []
+
+
+def is_offsets_file(path: Path) -> bool:
+    """Return whether a file is the index of where each scenario begins in an EconSML file."""
+    return "offsets" in path.name.lower()
+
+
+def whole_set_in(folder: Path, suffix: str | None) -> list[Path]:
+    """Return the one file that holds a folder's set, or its Parquet parts."""
     paths = [path for path in folder_files(folder) if not _lists_subsets(path)]
-    for extensions in (_TEXT[:1], _TEXT[1:], WORKBOOKS):
-        tables = [path for path in paths if path.suffix.lower() in extensions]
-        files, suffix, strangers = series_files(folder, tables, options.suffix, _is_named_rightly)
-        if len(files) > 1 or (files and extensions == _TEXT[:1]):
-            return _series_parts(files, suffix, strangers, options)
-    if options.suffix is not None:
-        paths = [path for path in paths if has_suffix(path, options.suffix)]
-    texts = [path for path in paths if path.suffix.lower() in _TEXT and not holds_draws(path)]
-    texts = [path for path in texts if path.suffix.lower() != ".txt"] or texts
-    sets = whole_sets(paths) or [[path] for path in texts]
-    if not sets and options.suffix is not None:
-        raise InputError("suffix", f"no scenario file in {folder} ends in {options.suffix!r}.")
-    if not sets:
-        raise InputError(str(folder), "holds no scenario files. Name the set's own folder.")
-    if sets[1:]:
-        listed = ", ".join(files[0].name for files in sets[:4]) + ", ..." * bool(sets[4:])
+    if suffix is not None:
+        paths = [path for path in paths if has_suffix(path, suffix)]
+    texts = [p for p in paths if p.suffix.lower() in (*_CSV, *_OTHER_TEXT) and not holds_draws(p)]
+    # Beside other tables, a .txt file is probably a read-me.
+    tables = [path for path in texts if path.suffix.lower() != ".txt"] or texts
+    sets = whole_sets(paths) or [[path] for path in tables]
+
+    if len(sets) == 1:
+        return sets[0]
+    if sets:
+        first_files = [files[0] for files in sets]
+        _refuse_parts(folder, first_files)
         raise InputError(
-            str(folder), f"holds several files that could be a set: {listed}. Name one of them."
+            str(folder),
+            f"holds several files that could be a set: {_listed(first_files)}. Name one of them.",
+            code="several-sets",
         )
-    return file_parts(sets[0], options) if sets[0][1:] else sets[0][0]
+    if suffix is not None:
+        raise InputError(
+            "suffix", f"no scenario file in {folder} ends in {suffix!r}.", code="no-such-set"
+        )
+    raise InputError(
+        str(folder), "holds no scenario files. Name the set's own folder.", code="no-scenarios"
+    )
 
 
-def _table(path: Path) -> NumberTable:
-    if path.suffix.lower() not in WORKBOOKS:
+def _listed(paths: Sequence[Path]) -> str:
+    names = [path.name for path in paths[:_MOST_FILES_LISTED]]
+    if len(paths) > _MOST_FILES_LISTED:
+        names.append("...")
+    return ", ".join(names)
+
+
+def _refuse_parts(folder: Path, paths: Sequence[Path]) -> None:
+    """Refuse files that look like parts of one set. Any one of them would pass for the whole."""
+    are_named_as_parts = all(_NAME_OF_A_PART.search(path.stem) for path in paths)
+    if are_named_as_parts or _hold_different_scenarios_under_one_heading(paths):
+        raise InputError(
+            str(folder),
+            f"holds files that look like parts of one set: {_listed(paths)}. Join the parts into "
+            "one file, with the heading once at the top. If they are separate sets, name one of "
+            "them or move the others out.",
+            code="set-in-parts",
+        )
+
+
+def _hold_different_scenarios_under_one_heading(paths: Sequence[Path]) -> bool:
+    """Return whether tables have the same heading, and each begins at another scenario."""
+    try:
+        tables = [_open_table(path) for path in paths[:_MOST_FILES_LISTED]]
+    except InputError:
+        return False
+    heading = tables[0].last_heading
+    column = scenario_column(heading)
+    if column is None or column >= tables[0].width:
+        return False
+    if any(table.last_heading != heading for table in tables):
+        return False
+    return len({table.sample_column(column)[0] for table in tables}) == len(tables)
+
+
+# A folder with a file per series
+
+
+@dataclass
+class _Candidate:
+    """The files that would make a set, if this were its suffix."""
+
+    suffix: str
+    files: list[tuple[str, Path]] = field(default_factory=list)
+    """Each file with the series that it would hold."""
+
+    @property
+    def paths(self) -> list[Path]:
+        return [path for _, path in self.files]
+
+
+def series_file_readers(folder: Path, options: ReadOptions) -> list[Reader] | None:
+    """Return the readers of a folder's set that has a file per series, or None if it has none."""
+    all_paths = [path for path in folder_files(folder) if not _lists_subsets(path)]
+    for extensions in (_CSV, _OTHER_TEXT, _WORKBOOKS):
+        paths = [path for path in all_paths if path.suffix.lower() in extensions]
+        candidates = _candidates(paths)
+        chosen = _chosen_candidate(folder, candidates, options.suffix)
+        if chosen is None:
+            continue
+        files = _file_of_each_series(folder, chosen)
+        # One workbook or zip that is named like a series may well hold a whole set.
+        if len(files) > 1 or extensions == _CSV:
+            in_sets = {path for other in candidates if len(other.files) > 1 for path in other.paths}
+            in_sets.update(chosen.paths)
+            others = [path for path in paths if path not in in_sets and not holds_draws(path)]
+            return _readers_with_own_series(files, chosen.suffix, others, options)
+    return None
+
+
+def _candidates(paths: Sequence[Path]) -> list[_Candidate]:
+    """Group files by suffix. INTGOV.csv is in two groups, as it could be INT with suffix GOV."""
+    by_suffix: dict[str, _Candidate] = {}
+    for path in paths:
+        for series, suffix in readings(path):
+            by_suffix.setdefault(suffix, _Candidate(suffix)).files.append((series, path))
+    return list(by_suffix.values())
+
+
+def _chosen_candidate(
+    folder: Path, candidates: Sequence[_Candidate], suffix: str | None
+) -> _Candidate | None:
+    """Return the set with the user's suffix, or else the folder's only set."""
+    if suffix is not None:
+        return next((c for c in candidates if c.suffix == suffix.lower()), None)
+    plausible = [c for c in candidates if len(c.files) > 1 or _lone_file_bears_out_its_name(c)]
+    if not plausible:
+        return None
+
+    largest, *smaller = sorted(plausible, key=lambda c: (-len(c.files), len(c.suffix)))
+    sets = [largest]
+    taken = set(largest.paths)
+    for candidate in smaller:
+        # One stray file does not make a second set, beside a set of several files.
+        new_paths = set(candidate.paths) - taken
+        if len(new_paths) >= min(2, len(largest.files)):
+            sets.append(candidate)
+            taken |= new_paths
+    if len(sets) > 1:
+        _refuse_parts(folder, [candidate.paths[0] for candidate in sets])
+        suffixes = ", ".join(repr(_suffix_as_spelled(candidate)) for candidate in sets)
+        raise InputError(
+            str(folder),
+            f"holds several sets, with the suffixes {suffixes}. Choose one with --set-suffix, or "
+            "move the others out.",
+            code="several-sets",
+        )
+    return largest
+
+
+def _suffix_as_spelled(candidate: _Candidate) -> str:
+    name = stem(candidate.paths[0])
+    return name[len(name) - len(candidate.suffix) :]
+
+
+def _lone_file_bears_out_its_name(candidate: _Candidate) -> bool:
+    """Return whether a file whose suffix no other shares holds the series in its name."""
+    path = candidate.paths[0]
+    if readings(path)[0].suffix != candidate.suffix:
+        return False
+    if known_series(stem(path)):
+        return True
+    try:
+        return series_of_table(stem(path), _open_table(path)).suffix != ""
+    except InputError:
+        return False
+
+
+def _file_of_each_series(folder: Path, candidate: _Candidate) -> dict[str, Path]:
+    files: dict[str, Path] = {}
+    for series, path in sorted(candidate.files, key=lambda file: series_order(file[0])):
+        if series in files:
+            raise InputError(
+                str(folder),
+                f"{files[series].name} and {path.name} both hold {series}. Keep one.",
+                code="repeated-series",
+            )
+        files[series] = path
+    return files
+
+
+def _readers_with_own_series(
+    files: Mapping[str, Path], suffix: str, others: Sequence[Path], options: ReadOptions
+) -> list[Reader]:
+    """Return the readers of these files, and of those `others` that hold a user's own series."""
+    tables = {series: _open_table(path) for series, path in files.items()}
+    pattern = next((table for series, table in tables.items() if series != ALL_CURVES), None)
+    unread = []
+    for path in others:
+        series = stem(path)[: len(stem(path)) - len(suffix)]
+        is_named_for_it = bool(series) and has_suffix(path, suffix) and not known_series(series)
+        if pattern and is_named_for_it and (table := _table_shaped_like(pattern, path)):
+            tables[series] = table
+        else:
+            unread.append(path.name)
+    readers: list[Reader] = [*table_readers(tables, options.rates)]
+    readers[0].notify(*_not_read(unread))
+    return readers
+
+
+def _table_shaped_like(pattern: NumberTable, path: Path) -> NumberTable | None:
+    """Return the table in a file if it has the pattern's rows and columns, or else None."""
+    try:
+        table = _open_table(path)
+        return table if _are_shaped_alike(table, pattern) else None
+    except InputError:
+        return None
+
+
+def _open_table(path: Path) -> NumberTable:
+    """Return the table in a text file, or on the one tab of a workbook that has figures."""
+    if path.suffix.lower() not in _WORKBOOKS:
         return NumberTable(path)
     from esg_xl.files.formats.xlsx import ScenarioWorkbook
 
     table, *others = ScenarioWorkbook(path, known_series).tables.values()
     if others:
-        raise InputError(str(path), "has several tabs of figures. Name it alone, or keep one tab.")
+        raise InputError(
+            str(path),
+            "has several tabs of figures. Name it alone, or keep one tab.",
+            code="several-tables",
+        )
     return table
-
-
-def _is_named_rightly(path: Path) -> bool:
-    if known_series(stem(path)):
-        return True
-    with suppress(InputError):
-        return series_named(stem(path), _table(path))[1] != ""
-    return False
-
-
-def _series_parts(
-    files: Mapping[str, Path], suffix: str, strangers: Sequence[Path], options: ReadOptions
-) -> list[Reader]:
-    tables = {name: _table(path) for name, path in files.items()}
-    model = next((table for name, table in tables.items() if name != ALL_CURVES), None)
-    others = []
-    for path in strangers:
-        name = stem(path)[: len(stem(path)) - len(suffix)]
-        with suppress(InputError):
-            is_new = model and name and has_suffix(path, suffix) and not known_series(name)
-            if model and is_new and _shaped_alike(table := _table(path), model):
-                tables[name] = table
-                continue
-        others.append(path.name)
-    parts: list[Reader] = [*table_parts(tables, options.rates).values()]
-    parts[0].warn(*left_out(others))
-    return parts

@@ -1,106 +1,231 @@
-"""Open a scenario set in any format, with its manifest or without."""
+"""Open a scenario set in any format, with its manifest or without.
 
+A manifest says which files make the set and how to read them. Without one, `finding` looks for the
+files, and `describing` works out the rest. Either way the result is a `StoredSet`.
+"""
+
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from esg_xl.core.errors import InputError
+from esg_xl.core.notices import Notice, warning
 from esg_xl.files.formats.reader import Reader
-from esg_xl.files.imports.scenarios.layouts import table_parts
+from esg_xl.files.imports.scenarios.goes import unconverted_spot_warnings
+from esg_xl.files.imports.scenarios.layouts import table_readers
 from esg_xl.files.imports.scenarios.naming import ALL_CURVES, readings
 from esg_xl.files.imports.scenarios.table_reader import TableReader
+from esg_xl.files.sets.describing import describe, readers_of_values, with_own_funds
 from esg_xl.files.sets.finding import (
-    NOT_SCENARIOS,
-    file_parts,
-    folder_parts,
+    file_readers,
+    folder_files,
     has_suffix,
-    only_member,
+    not_scenarios,
+    only_csv_in_zip,
+    series_file_readers,
+    whole_set_in,
     whole_sets,
 )
 from esg_xl.files.sets.folder import recover
-from esg_xl.files.sets.manifest import Manifest
+from esg_xl.files.sets.manifest import MANIFEST, Manifest, read_manifest
 from esg_xl.files.sets.read_options import ReadOptions
-from esg_xl.files.sets.settling import settle
-from esg_xl.files.sets.stored import CHANGED, StoredSet
+from esg_xl.files.sets.stored import StoredSet, file_changed, listed_record
 from esg_xl.files.sets.suffixes import find_manifest, is_manifest, other_sets, sets_in
-from esg_xl.files.sets.unpacked import Unpacked
+from esg_xl.files.sets.unpacked import UnpackedZip
 from esg_xl.files.tables.number_table import NumberTable
+from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.treasury.curves import UST_SERIES
+
+_FIRST_FORMAT_WITH_GOES_CONVERTED = 3
 
 
 def open_set(path: Path, options: ReadOptions) -> StoredSet:
+    """Open the set that a folder, a file, a manifest or a zip stands for."""
     if not path.exists():
-        raise InputError(str(path), "there is no such file or folder. Check the name.")
-    if path.is_file() and path.suffix.lower() == ".zip" and not only_member(path):
-        unpacked = Unpacked(path)
-        with unpacked.naming_the_zip():
-            stored = open_set(unpacked.folder, options)
-        stored.unpacked = stored.unpacked or unpacked
-        return stored
-    folder = path if path.is_dir() else path.parent
+        raise InputError(
+            str(path), "there is no such file or folder. Check the name.", code="no-such-file"
+        )
+    if path.is_dir():
+        return _open_folder(path, options)
+    if path.suffix.lower() == ".zip" and not only_csv_in_zip(path):
+        return _open_zipped_folder(path, options)
+    return _open_file(path, options)
+
+
+def _open_zipped_folder(path: Path, options: ReadOptions) -> StoredSet:
+    unpacked = UnpackedZip(path)
+    with unpacked.naming_the_zip():
+        stored = open_set(unpacked.folder, options)
+    if stored.unpacked is None:  # A zip inside the zip has its own copy, which is the one read.
+        stored.unpacked = unpacked
+    return stored
+
+
+def _open_folder(folder: Path, options: ReadOptions) -> StoredSet:
     recover(folder)
-    manifest, notes = find_manifest(path, options.suffix), []
-    if manifest and path.is_dir() and options.suffix is None:
-        notes = other_sets(folder, manifest)
-    elif not manifest and path.is_dir() and options.suffix is not None:
-        # `compare` gives one suffix for both its sets, and only one folder may need it.
-        only, endings = sets_in(folder), {e for file in folder.iterdir() for _, e in readings(file)}
-        if len(only) == 1 and options.suffix.lower() not in endings:
-            (manifest,) = only.values()
-            notes = [f"{path.name} holds one set, which is read though its suffix is another."]
-    elif options.suffix and not path.is_dir() and not has_suffix(path, options.suffix):
-        is_its_own = manifest and manifest.output.suffix.lower() == options.suffix.lower()
-        unused = f"--set-suffix is not used for {path.name}: a file is named, not a folder."
-        notes = [] if is_its_own else [unused]
-    if manifest:
-        return _with_manifest(folder if is_manifest(path) else path, manifest, notes, options)
-    found = folder_parts(path, options) if path.is_dir() else file_parts([path], options)
-    if isinstance(found, Path):
-        return open_set(found, replace(options, suffix=None))
-    info, parts = settle(path, found, options)
-    return StoredSet(replace(info, warnings=(*notes, *info.warnings)), parts, None)
+    if manifest := find_manifest(folder, options.suffix):
+        warnings = other_sets(folder, manifest) if options.suffix is None else []
+        return _open_with_manifest(folder, manifest, warnings, options)
+    if manifest := _only_set_despite_suffix(folder, options.suffix):
+        text = f"{folder.name} holds one set, which is read though its suffix is another."
+        return _open_with_manifest(folder, manifest, [warning("unused-input", text)], options)
+
+    readers = series_file_readers(folder, options)
+    if readers is None:
+        files = whole_set_in(folder, options.suffix)
+        if len(files) == 1:
+            return open_set(files[0], replace(options, suffix=None))
+        readers = file_readers(files, options)
+    # The files may yet have a manifest, such as one whose name is now in capitals.
+    if manifest := _manifest_that_lists(readers[0].paths[0]):
+        return _open_with_manifest(folder, manifest, [], options)
+    return _open_without_manifest(folder, readers, [], options)
 
 
-def _with_manifest(
-    path: Path, manifest: Manifest, warnings: list[str], options: ReadOptions
+def _only_set_despite_suffix(folder: Path, suffix: str | None) -> Manifest | None:
+    """Return the manifest of a folder's only set, if no file there has the suffix asked for.
+
+    `compare` gives one suffix for both its sets, and only one of the folders may need it.
+    """
+    if suffix is None:
+        return None
+    manifests = list(sets_in(folder).values())
+    suffixes = {reading.suffix for path in folder.iterdir() for reading in readings(path)}
+    if len(manifests) == 1 and suffix.lower() not in suffixes:
+        return manifests[0]
+    return None
+
+
+def _open_file(path: Path, options: ReadOptions) -> StoredSet:
+    recover(path.parent)
+    manifest = read_manifest(path) if is_manifest(path) else _manifest_that_lists(path)
+    warnings = []
+    if options.suffix and not has_suffix(path, options.suffix):
+        suffix_in_manifest = manifest.output.suffix if manifest else ""
+        if suffix_in_manifest.lower() != options.suffix.lower():
+            text = f"--set-suffix is not used for {path.name}: a file is named, not a folder."
+            warnings.append(warning("unused-input", text))
+    if manifest is None:
+        return _open_without_manifest(path, file_readers([path], options), warnings, options)
+    file_or_folder = path.parent if is_manifest(path) else path
+    return _open_with_manifest(file_or_folder, manifest, warnings, options)
+
+
+def _manifest_that_lists(path: Path) -> Manifest | None:
+    """Return the manifest in a file's folder that lists the file.
+
+    Letter case does not count. Windows opens us.csv when the file is US.csv, and a copy to another
+    system may change the case of every name. An edited file must not escape its manifest that way.
+    """
+    manifests = list(sets_in(path.parent).values())
+    if not manifests:
+        renamed = [file for file in folder_files(path.parent) if file.name.lower() == MANIFEST]
+        manifests = [read_manifest(file) for file in renamed]
+    return next((manifest for manifest in manifests if listed_record(manifest, path)), None)
+
+
+def _open_without_manifest(
+    path: Path, readers: Sequence[Reader], warnings: Sequence[Notice], options: ReadOptions
 ) -> StoredSet:
-    folder = path if path.is_dir() else path.parent
-    info, output = manifest.info, manifest.output
-    listed = [folder / name for name in manifest.files if path.is_dir() or name == path.name]
-    by_series = {name: folder / output.file_name(f"{name}.csv") for name in info.names}
-    if UST_SERIES[0] in by_series and by_series[UST_SERIES[0]] not in listed:
-        by_series = {ALL_CURVES: folder / output.file_name(f"{ALL_CURVES}.csv")} | by_series
-    tables = {name: file for name, file in by_series.items() if file in listed}
-    files = list(tables.values()) or [file for files in whole_sets(listed) for file in files]
+    info = describe(path, readers, options)
+    info = replace(info, warnings=(*warnings, *info.warnings))
+    return StoredSet(info, readers_of_values(readers), manifest=None)
+
+
+def _open_with_manifest(
+    path: Path, manifest: Manifest, warnings: Sequence[Notice], options: ReadOptions
+) -> StoredSet:
+    """Open the set that a manifest describes. `path` is its folder, or the one file to read."""
+    listed = _listed_files(path, manifest)
+    csv_files = _csv_file_of_each_series(manifest, listed)
+    files = list(csv_files.values())
     if not files:
-        raise InputError(str(path), NOT_SCENARIOS)
-    for file in files:
-        if not file.is_file():
-            raise InputError(str(file), "is in the manifest but missing. Get a whole copy.")
-    changed = [file for file in files if file.stat().st_size != manifest.files[file.name].bytes]
-    warnings += [CHANGED.format(file.name) for file in changed]
-    parts: list[Reader] = []
-    if tables:
-        opened = {
-            name: NumberTable(file, is_as_written=name != ALL_CURVES and file not in changed)
-            for name, file in tables.items()
+        files = [file for whole_set in whole_sets(list(listed.values())) for file in whole_set]
+    if not files:
+        raise not_scenarios(path)
+    # The size shows most edits at once. The rest show in the SHA-256, as each file is read.
+    resized = [file for file in files if _has_another_size(file, manifest)]
+
+    readers: list[Reader]
+    if csv_files:
+        tables = {
+            series: NumberTable(file, is_as_written=series != ALL_CURVES and file not in resized)
+            for series, file in csv_files.items()
         }
-        parts += table_parts(opened, info.rates).values()
+        readers = [*table_readers(tables, manifest.info.rates)]
     else:
-        parts += file_parts(files, ReadOptions())
-    for part in parts:
-        months = part.months
-        if isinstance(part, TableReader) and part.times.unit:
-            months = part.times.months(part.times.unit)
-        if months is not None and list(months) != list(info.months):
-            raise InputError(part.place, "has other months than its manifest. Get a whole copy.")
-    held = {name for part in parts for name in part.names}
-    unrounded = parts[0].paths[0].suffix == ".parquet"
-    info = replace(
+        readers = file_readers(files, ReadOptions())
+    for reader in readers:
+        _check_months(reader, manifest.info)
+
+    info = with_own_funds(_info_of_files_read(path, manifest, readers), readers)
+    all_warnings = [*info.warnings, *warnings, *(file_changed(file.name) for file in resized)]
+    if manifest.format_version < _FIRST_FORMAT_WITH_GOES_CONVERTED:
+        all_warnings += unconverted_spot_warnings(manifest.info)
+    all_warnings += options.unused(info, "its manifest")
+    return StoredSet(replace(info, warnings=tuple(all_warnings)), readers, manifest)
+
+
+def _listed_files(path: Path, manifest: Manifest) -> dict[str, Path]:
+    """Return the files at `path` by their names in the manifest, whatever their letter case now."""
+    if not path.is_dir():
+        return {name: path for name in manifest.files if name.lower() == path.name.lower()}
+    by_lower_case = {file.name.lower(): file for file in folder_files(path)}
+    files = {}
+    for name in manifest.files:
+        files[name] = path / name
+        if not files[name].is_file() and name.lower() in by_lower_case:
+            files[name] = by_lower_case[name.lower()]
+    return files
+
+
+def _csv_file_of_each_series(manifest: Manifest, listed: Mapping[str, Path]) -> dict[str, Path]:
+    """Return the CSV files to read. UST.csv is one of them only if the ten files are not there."""
+
+    def file_name(series: str) -> str:
+        return manifest.output.file_name(f"{series}.csv")
+
+    names = list(manifest.info.names)
+    if UST_SERIES[0] in names and file_name(UST_SERIES[0]) not in listed:
+        names.insert(0, ALL_CURVES)
+    return {series: listed[file_name(series)] for series in names if file_name(series) in listed}
+
+
+def _has_another_size(file: Path, manifest: Manifest) -> bool:
+    """Return whether a file's size is not the manifest's. Refuse a file that is missing."""
+    if not file.is_file():
+        raise InputError(
+            str(file), "is in the manifest but missing. Get a whole copy.", code="file-missing"
+        )
+    record = listed_record(manifest, file)
+    return record is None or record.bytes != file.stat().st_size
+
+
+def _check_months(reader: Reader, info: SetInfo) -> None:
+    """Refuse a file that lists other months than its manifest does."""
+    months = reader.months
+    if isinstance(reader, TableReader) and reader.times.unit:
+        months = reader.times.months(reader.times.unit)
+    if months is not None and list(months) != list(info.months):
+        raise InputError(
+            reader.place,
+            "has other months than its manifest. Get a whole copy.",
+            code="other-times",
+        )
+
+
+def _info_of_files_read(path: Path, manifest: Manifest, readers: Sequence[Reader]) -> SetInfo:
+    """Return the manifest's description, cut down to the series and decimals that are read."""
+    info = manifest.info
+    output = manifest.output
+    held = {name for reader in readers for name in reader.names}
+    digits = info.digits
+    if readers[0].paths[0].suffix.lower() != ".parquet":  # Parquet does not round.
+        digits = min(digits, output.digits) if digits else output.digits
+    return replace(
         info,
         names=tuple(name for name in info.names if name in held),
         read_from=path.resolve().name,
-        digits=info.digits if unrounded else min(output.digits, info.digits or output.digits),
+        digits=digits,
         attributes=replace(info.attributes, comment=output.comment or info.attributes.comment),
     )
-    warnings += options.unused(info, "its manifest")
-    return StoredSet(replace(info, warnings=(*info.warnings, *warnings)), parts, manifest)

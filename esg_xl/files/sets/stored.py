@@ -1,4 +1,4 @@
-"""The scenario set that stored parts make together."""
+"""A scenario set that is read from files, and the check of those files against their manifest."""
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -10,105 +10,168 @@ from pathlib import Path
 import numpy as np
 
 from esg_xl.core.errors import InputError
+from esg_xl.core.notices import Notice, warning
 from esg_xl.core.values import HIGHEST_RATE
-from esg_xl.files.formats.reader import Reader, Series
+from esg_xl.files.formats.reader import Reader, SeriesValues
 from esg_xl.files.formats.writer import FileRecord
+from esg_xl.files.sets.finding import folder_files, is_offsets_file
 from esg_xl.files.sets.manifest import Manifest
-from esg_xl.files.sets.unpacked import Unpacked
+from esg_xl.files.sets.unpacked import UnpackedZip
+from esg_xl.numerics.arrays import Floats
 from esg_xl.numerics.parallel import in_order, worker_count
+from esg_xl.scenarios.series import is_treasury
 from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import Chunk, ChunkTask, HeldSet, ScenarioSource
 
+FILE_CHANGED = "file-changed"
+"""The code of the warning that a file is not the one that its manifest describes."""
 CHANGED = "{} has changed since its manifest was written."
-_PERCENT = (
-    "its rates look like percent, not decimals like 0.0479. If they are, put a title line 'Rates "
-    "in percent' above them."
-)
-_WEALTH = (
-    "its values start at 1, so they are wealth or discount factors, or look like percent. Rename "
-    "the series, or give its rates as decimals like 0.0479."
-)
+
+
+def file_changed(file_name: str) -> Notice:
+    """Return the warning that a file is not the one that its manifest describes."""
+    return warning(FILE_CHANGED, f"{file_name} has changed since its manifest was written.")
+
+
+def listed_record(manifest: Manifest, path: Path) -> FileRecord | None:
+    """Return a manifest's record of a file, whatever the letter case of its name is now."""
+    for name, record in manifest.files.items():
+        if name.lower() == path.name.lower():
+            return record
+    return None
 
 
 class StoredSet(ScenarioSource):
-    unpacked: Unpacked | None = None
-    """Keeps the files of a zipped folder in being."""
+    """Scenarios that are read from files as they are needed.
 
-    def __init__(self, info: SetInfo, parts: Sequence[Reader], manifest: Manifest | None) -> None:
-        for part in parts:
-            info = part.annotate(info)
-        self.info = replace(info, read_paths=tuple(path for part in parts for path in part.paths))
-        self.parts = parts
+    Values from a file that has changed always come with the warning `file_changed`. Any set that
+    is written from them keeps that warning in its manifest.
+    """
+
+    unpacked: UnpackedZip | None = None
+    """Holds a zipped set's temporary folder, so that it is not deleted while the set is open."""
+
+    def __init__(self, info: SetInfo, readers: Sequence[Reader], manifest: Manifest | None) -> None:
+        for reader in readers:
+            info = reader.annotate(info)
+        paths = tuple(path for reader in readers for path in reader.paths)
+        self.info = replace(info, read_paths=paths)
+        self.readers = readers
         self.manifest = manifest
         self._records: dict[Path, FileRecord] = {}
+        # A report reads on several threads, and without the lock each would hash every file.
         self._hashing = threading.Lock()
 
     def records(self, names: Sequence[str] | None = None) -> dict[str, FileRecord]:
-        """Of the files that hold these series, by default all of this source's."""
-        wanted = set(self.info.names if names is None else names)
-        paths = [path for part in self.parts if wanted & set(part.names) for path in part.paths]
-        with self._hashing:  # A report reads on several threads, and each would hash every file.
-            new = [path for path in paths if path not in self._records]
-            try:
-                hashed = list(
-                    in_order((partial(FileRecord.of, path) for path in new), worker_count())
-                )
-            except OSError as error:
-                raise InputError(
-                    str(error.filename), f"cannot be read ({error.strerror})."
-                ) from None
-            self._records.update(zip(new, hashed, strict=True))
-        return {path.name: self._records[path] for path in paths}
+        """Return the size and SHA-256 of the files that hold these series, by default all."""
+        records = self._hashed(self._paths_of(names))
+        return {path.name: record for path, record in records.items()}
 
     def changed_files(self, names: Sequence[str] | None = None) -> list[str]:
-        """Those that are not as the manifest says, if there is one."""
-        if self.manifest is None:
+        """Return the files of these series that are not as the manifest says, if there is one."""
+        manifest = self.manifest
+        if manifest is None:
             return []
-        return [
-            name for name, now in self.records(names).items() if now != self.manifest.files[name]
-        ]
+        paths = self._paths_of(names)
+        if paths and paths[0].suffix.lower() == ".xml":
+            # EconSML's offsets file says which bytes are read for a scenario.
+            offsets = filter(is_offsets_file, folder_files(paths[0].parent))
+            paths += [path for path in offsets if listed_record(manifest, path)]
+        records = self._hashed(paths)
+        return [path.name for path in records if records[path] != listed_record(manifest, path)]
 
     def tasks(self, names: Sequence[str], size: int) -> Iterator[ChunkTask]:
-        # An edited file must not pass on its manifest's word, least of all into a new manifest.
-        counts = {CHANGED.format(name): 1 for name in self.changed_files(names)}
-        with self._naming(), ExitStack() as stack:
-            streams = [
-                stack.enter_context(closing(part.blocks(wanted, size, self.info)))
-                for part in self.parts
-                if (wanted := [name for name in names if name in part.names])
-            ]
+        changed = tuple(map(file_changed, self.changed_files(names)))
+        with self._naming_the_zip(), ExitStack() as open_streams:
+            streams = []
+            for reader in self.readers:
+                if wanted := [name for name in names if name in reader.names]:
+                    blocks = reader.blocks(wanted, size, self.info)
+                    streams.append(open_streams.enter_context(closing(blocks)))
             for numbers in self.info.batches(size):
-                yield partial(self._join, numbers, [next(stream) for stream in streams], counts)
+                yield partial(self._chunk, numbers, [next(stream) for stream in streams], changed)
             for stream in streams:
-                next(stream, None)  # Lets it check that nothing follows.
-
-    def _naming(self) -> AbstractContextManager[None]:
-        return self.unpacked.naming_the_zip() if self.unpacked else nullcontext()
-
-    def _join(
-        self, numbers: Sequence[int], blocks: Sequence[Callable[[], Series]], counts: dict[str, int]
-    ) -> Chunk:
-        with self._naming():
-            series = {name: values for block in blocks for name, values in block().items()}
-        for name, values in series.items() if self.manifest is None else ():
-            if (
-                name.startswith("UST_")
-                and max(abs(values[0, 0]), values[0].mean()) > 2 * HIGHEST_RATE
-            ):
-                problem = _WEALTH if (values[:, 0] == 1).all() else _PERCENT
-                raise InputError(f"{self.info.read_from}, {name}", problem)
-        return Chunk(np.array(numbers, dtype=np.int64), series, counts)
+                next(stream, None)  # This lets the reader check that nothing follows.
 
     def select(self, numbers: Sequence[int]) -> HeldSet:
-        if len(numbers) > len(self.info.numbers):  # Before memory is set aside for them.
-            held = set(self.info.numbers)
-            if lacking := next((number for number in numbers if number not in held), None):
-                raise InputError("numbers", f"the set has no scenario {lacking}. Leave it out.")
-        series = (
-            self.parts[0].fetch(self.info.names, numbers, self.info)
-            if len(self.parts) == 1
-            else None
-        )
+        if len(numbers) > len(self.info.numbers):
+            self._refuse_numbers_not_held(numbers)  # Before memory is set aside for them.
+        series = None
+        if len(self.readers) == 1:
+            with self._naming_the_zip():
+                series = self.readers[0].fetch(self.info.names, numbers, self.info)
         if series is None:
             return super().select(numbers)
-        return HeldSet(replace(self.info, numbers=numbers), series)
+        changed = map(file_changed, self.changed_files())
+        warnings = tuple(dict.fromkeys([*self.info.warnings, *changed]))
+        return HeldSet(replace(self.info, numbers=numbers, warnings=warnings), series)
+
+    def _refuse_numbers_not_held(self, numbers: Sequence[int]) -> None:
+        held = set(self.info.numbers)
+        for number in numbers:
+            if number not in held:
+                raise InputError(
+                    "numbers",
+                    f"the set has no scenario {number}. Leave it out.",
+                    code="no-such-scenario",
+                )
+
+    def _paths_of(self, names: Sequence[str] | None) -> list[Path]:
+        """Return the files that hold these series, by default all of this source's."""
+        wanted = set(self.info.names if names is None else names)
+        readers = [reader for reader in self.readers if not wanted.isdisjoint(reader.names)]
+        return list(dict.fromkeys(path for reader in readers for path in reader.paths))
+
+    def _hashed(self, paths: Sequence[Path]) -> dict[Path, FileRecord]:
+        """Return the size and SHA-256 of these files. Each file is hashed only once."""
+        with self._hashing:
+            new_paths = [path for path in paths if path not in self._records]
+            tasks = (partial(FileRecord.of, path) for path in new_paths)
+            try:
+                new_records = list(in_order(tasks, worker_count()))
+            except OSError as error:
+                raise InputError(
+                    str(error.filename), f"cannot be read ({error.strerror}).", code="cannot-read"
+                ) from None
+            self._records.update(zip(new_paths, new_records, strict=True))
+        return {path: self._records[path] for path in paths}
+
+    def _naming_the_zip(self) -> AbstractContextManager[None]:
+        if self.unpacked is None:
+            return nullcontext()
+        return self.unpacked.naming_the_zip()
+
+    def _chunk(
+        self,
+        numbers: Sequence[int],
+        blocks: Sequence[Callable[[], SeriesValues]],
+        notices: tuple[Notice, ...],
+    ) -> Chunk:
+        """Read one block from each reader, and join them into a chunk."""
+        series: dict[str, Floats] = {}
+        with self._naming_the_zip():
+            for read_block in blocks:
+                series.update(read_block())
+        if self.manifest is None:
+            for name in filter(is_treasury, series):
+                _refuse_unless_decimals(series[name], f"{self.info.read_from}, {name}")
+        return Chunk(np.array(numbers, dtype=np.int64), series, notices=notices)
+
+
+def _refuse_unless_decimals(rates: Floats, place: str) -> None:
+    """Refuse Treasury rates whose first scenario is far too high to be in decimals."""
+    if max(abs(rates[0, 0]), rates[0].mean()) <= 2 * HIGHEST_RATE:
+        return
+    if (rates[:, 0] == 1).all():
+        raise InputError(
+            place,
+            "its values start at 1, so they are wealth or discount factors, or look like percent. "
+            "Rename the series, or give its rates as decimals like 0.0479.",
+            code="rates-start-at-1",
+        )
+    raise InputError(
+        place,
+        "its rates look like percent, not decimals like 0.0479. If they are, put a title line "
+        "'Rates in percent' above them.",
+        code="percent-sign-missing",
+    )

@@ -1,55 +1,73 @@
-"""A zipped folder, unpacked aside for as long as its set is in use."""
+"""A zipped folder, unpacked into a temporary folder for as long as its set is in use."""
 
 import os
 import shutil
 import tempfile
 import weakref
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from esg_xl.core.errors import InputError
 from esg_xl.files.tables.text.guards import LARGEST_UNZIPPED, archive_files, unpacking
 
+_SCENARIO_FILES = (".csv", ".parquet", ".xml", ".xlsx", ".xlsm", ".xls")
 
-class Unpacked:
-    """`folder` has the zip file's name, and holds the files of its innermost common folder."""
+
+class UnpackedZip:
+    """A copy of the one folder in a zip that holds scenario files.
+
+    The copy is `folder`, which has the zip's name. It is deleted when this object is.
+    """
 
     def __init__(self, path: Path) -> None:
         self._path = path
-        aside = tempfile.mkdtemp(prefix="esg-xl-")
-        weakref.finalize(self, shutil.rmtree, aside, ignore_errors=True)
-        self.folder = Path(aside, path.name)
+        temporary = tempfile.mkdtemp(prefix="esg-xl-")
+        weakref.finalize(self, shutil.rmtree, temporary, ignore_errors=True)
+        self.folder = Path(temporary, path.name)
         self.folder.mkdir()
         with unpacking(str(path)), zipfile.ZipFile(path) as archive:
-            names = archive_files(archive, str(path), LARGEST_UNZIPPED)
-            # Old Windows tools part folders with a backslash.
-            places = {name: name.replace("\\", "/").rpartition("/") for name in names}
-            scenario_files = (".csv", ".parquet", ".xml", ".xlsx", ".xlsm", ".xls")
-            wanted = [n for n in names if n.lower().endswith(scenario_files)] or names
-            folders = sorted({places[name][0] for name in wanted})
-            if folders[1:]:
-                raise InputError(
-                    str(path),
-                    f"holds several folders, such as {folders[-1]}. Unpack it, and name one.",
-                )
-            for name, (folder, _, file) in places.items():
-                # Only the bare name is used, so no entry can lead outside.
-                if folder == folders[0] and file.strip(". ") and ":" not in file:
-                    with archive.open(name) as member, (self.folder / file).open("wb") as copy:
+            entries = archive_files(archive, str(path), LARGEST_UNZIPPED)
+            set_folder = self._folder_of_the_set(entries)
+            for entry in entries:
+                folder, file_name = _folder_and_name(entry)
+                # Only the bare name is used, so that no entry can lead outside the copy.
+                is_safe_name = bool(file_name.strip(". ")) and ":" not in file_name
+                if folder == set_folder and is_safe_name:
+                    with (
+                        archive.open(entry) as member,
+                        (self.folder / file_name).open("wb") as copy,
+                    ):
                         shutil.copyfileobj(member, copy)
 
     @contextmanager
     def naming_the_zip(self) -> Iterator[None]:
-        """Messages name the user's file, not the copy."""
+        """Make any refusal that is raised inside name the user's zip, and not the copy."""
         try:
             yield
         except InputError as error:
-            field, problem = (
-                text.replace(f"{self.folder}{os.sep}", f"{self._path}, file ").replace(
-                    str(self.folder), str(self._path)
-                )
-                for text in (error.field, error.problem)
+            field = self._with_zip_named(error.field)
+            raise InputError(field, self._with_zip_named(error.problem), code=error.code) from None
+
+    def _with_zip_named(self, text: str) -> str:
+        text = text.replace(f"{self.folder}{os.sep}", f"{self._path}, file ")
+        return text.replace(str(self.folder), str(self._path))
+
+    def _folder_of_the_set(self, entries: Sequence[str]) -> str:
+        """Return the one folder inside the zip that holds scenario files."""
+        scenario_files = [entry for entry in entries if entry.lower().endswith(_SCENARIO_FILES)]
+        folders = sorted({_folder_and_name(entry)[0] for entry in scenario_files or entries})
+        if len(folders) > 1:
+            raise InputError(
+                str(self._path),
+                f"holds several folders, such as {folders[-1]}. Unpack it, and name one.",
+                code="several-sets",
             )
-            raise InputError(field, problem) from None
+        return folders[0] if folders else ""
+
+
+def _folder_and_name(entry: str) -> tuple[str, str]:
+    # Old Windows tools separate folders with a backslash.
+    folder, _, name = entry.replace("\\", "/").rpartition("/")
+    return folder, name

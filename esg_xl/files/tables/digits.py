@@ -1,4 +1,4 @@
-"""How many decimals a table's figures were rounded to. `compare`'s tolerance rests on it."""
+"""How many decimals a table's figures were rounded to. The tolerance of `compare` rests on it."""
 
 import re
 from collections.abc import Iterable
@@ -7,14 +7,20 @@ from typing import NamedTuple
 
 from esg_xl.core.limits import MOST_DIGITS
 
-_PARTS = re.compile(r"[^\d.,]?\d*(?:[.,](\d*))?(?:e([-+]?\d{1,3}))? ?(%?)", re.IGNORECASE)
-_FEWEST, _MOST = 200, 200_000
+_FIGURE = re.compile(
+    r"[^\d.,]?\d*(?:[.,](?P<decimals>\d*))?(?:e(?P<exponent>[-+]?\d{1,3}))? ?(?P<percent>%?)",
+    re.IGNORECASE,
+)
+_FEWEST_CELLS_READ = 200
+_MOST_CELLS_READ = 200_000
 # Nine rounded figures in ten use their last decimal, so this many shorter ones are no accident.
 _ENOUGH_DISTINCT = 10
 _USUAL_DIGITS = 5
 
 
 class Digits(NamedTuple):
+    """The decimals that one table's figures show."""
+
     most: int | None = None
     """The most decimals seen. None if the figures are unrounded."""
     is_sure: bool = True
@@ -22,33 +28,48 @@ class Digits(NamedTuple):
 
 
 def digits_shown(cells: Iterable[str]) -> Digits:
-    """
+    """Return the decimals that these figures show. Reads only as many as it needs.
+
     >>> digits_shown(["1.00000"]), digits_shown(["1", ".0479"])
     (Digits(most=5, is_sure=True), Digits(most=4, is_sure=False))
     """
-    most, is_padded, longest = 0, False, set[str]()
-    for seen, cell in enumerate(islice(cells, _MOST)):
-        if not (found := _PARTS.fullmatch(cell)):
+    most = 0
+    longest: set[str] = set()
+    keeps_closing_zeros = False
+    for cells_read, cell in enumerate(islice(cells, _MOST_CELLS_READ)):
+        figure = _FIGURE.fullmatch(cell)
+        if figure is None:
             continue
-        decimals, exponent, percent = found.groups("")
-        digits = len(decimals) - int(exponent or 0) + 2 * len(percent)
+        decimals = figure["decimals"] or ""
+        digits = len(decimals) - int(figure["exponent"] or 0)
+        if figure["percent"]:
+            digits += 2
+
         if digits > most:
-            most, is_padded, longest = digits, False, set()
+            most = digits
+            longest = set()
+            keeps_closing_zeros = False
         if digits == most:
-            # Python writes a whole number as 1.0, which is no padding.
-            is_padded |= decimals.endswith("0") and digits > 1
             longest.add(cell)
-        if seen >= _FEWEST and (is_padded or len(longest) >= 10 * _ENOUGH_DISTINCT):
+            # Python writes a whole number as 1.0, which does not show that zeros are kept.
+            if decimals.endswith("0") and digits > 1:
+                keeps_closing_zeros = True
+
+        is_beyond_doubt = keeps_closing_zeros or len(longest) >= 10 * _ENOUGH_DISTINCT
+        if is_beyond_doubt and cells_read >= _FEWEST_CELLS_READ:
             break
     if most > MOST_DIGITS:
         return Digits()
-    return Digits(most, most > 0 and (is_padded or len(longest) >= _ENOUGH_DISTINCT))
+    return Digits(most, most > 0 and (keeps_closing_zeros or len(longest) >= _ENOUGH_DISTINCT))
 
 
-def set_digits(files: Iterable[Digits]) -> int | None:
-    """Files of one set share their digits. With no sign of fewer, the usual five are assumed."""
-    rounded = [digits for digits in files if digits.most is not None]
-    most = max((digits.most or 0 for digits in rounded), default=None)
-    if most is None or any(digits.is_sure and digits.most == most for digits in rounded):
-        return most
-    return max(most, _USUAL_DIGITS)
+def digits_of_set(tables: Iterable[Digits]) -> int | None:
+    """Return the decimals of a set, whose tables all share them, or None if it is unrounded.
+
+    If no table is sure of its decimals, at least the usual five are assumed.
+    """
+    rounded = [(table.most, table.is_sure) for table in tables if table.most is not None]
+    if not rounded:
+        return None
+    most, is_sure = max(rounded)
+    return most if is_sure else max(most, _USUAL_DIGITS)

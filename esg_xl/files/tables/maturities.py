@@ -8,7 +8,7 @@ from esg_xl.files.cells.maturities import are_treasury_terms as are_treasury_ter
 from esg_xl.files.cells.maturities import maturity as maturity
 from esg_xl.files.cells.maturities import other_rates as other_rates
 from esg_xl.files.cells.words import numbered, time_unit
-from esg_xl.files.tables.headings import said_unit
+from esg_xl.files.tables.headings import maturity_unit_in_titles
 from esg_xl.files.tables.shape import Row, over
 
 _IN_DAYS = re.compile(
@@ -50,7 +50,7 @@ def _unit_over(column: int, headings: Sequence[Row]) -> int | None:
 
 
 def _bare_months(numbers: Sequence[float], titles: Sequence[str], place: str) -> list[float]:
-    if unit := said_unit(titles, of_maturity=True):
+    if unit := maturity_unit_in_titles(titles):
         return [number * unit for number in numbers]
     return months_of_bare_numbers(numbers, place, are_days=any(map(_IN_DAYS.search, titles)))
 

@@ -8,177 +8,330 @@ from typing import NamedTuple
 
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.months import MOST_YEARS, Month, parse_month
-from esg_xl.files.tables.dates import is_date, read_dates
-from esg_xl.files.tables.headings import (
-    SHORT_UNITS,
-    names_time,
+from esg_xl.files.cells.words import (
+    MONTHS_IN_INITIAL,
+    NumberedLabel,
+    bare_number,
     numbered,
-    said_step,
-    said_unit,
     time_unit,
     words,
 )
+from esg_xl.files.tables.dates import is_date, read_dates
+from esg_xl.files.tables.headings import names_time, step_in_titles, time_unit_in_titles
 from esg_xl.files.tables.shape import Shape
 
-# R's and pandas' names for columns that had none. They count columns, not time.
-COLUMN_WORDS = ("", "x", "v", "col", "column", "unnamed")
-_START = {"start", "initial", "now", "today", "opening"}
-_START_TITLES = {"valuation", "start", "starting", "as", "from"}
+# R and pandas name columns V1, V2 or "Unnamed: 1". Those count columns, whatever a title says.
+_WORDS_THAT_COUNT_COLUMNS = ("v", "col", "column", "unnamed")
+# R also puts X before a heading that is a number.
+NEUTRAL_WORDS = ("", "x", *_WORDS_THAT_COUNT_COLUMNS)
+"""Words before a number that leave open whether it is a time or a scenario."""
+
+_WORDS_FOR_TIME_0 = {"start", "initial", "now", "today", "opening"}
+_WORDS_BEFORE_THE_START_DATE = {"valuation", "start", "starting", "as", "from"}
+_UNITS_UNDER_A_MONTH = {"week", "weeks", "day", "days"}
+_CALENDAR_YEARS_FROM = 1900
+_NEAR_A_WHOLE_MONTH = 0.1
 
 
 @dataclass(frozen=True)
 class Times:
+    """A table's times, as far as the table itself shows them."""
+
     counts: Sequence[int]
+    """Each time, in months or in steps."""
     unit: int | None = None
-    """The months in a count. None if nothing says."""
+    """The months in one count. None if nothing in the table says."""
     is_relative: bool = True
-    """Counted from the first, which is month 0 only if the starting values are there."""
+    """True if they are counted from the first time, which may not be month 0."""
     start: Month | None = None
+    """The month that a count of 0 stands for, if the times are dates."""
     is_from_title: bool = False
+    """True if only a title gives the unit."""
 
     def months(self, unit: int) -> list[int]:
+        """Return the times in months, if one count is so many months."""
         return [count * unit for count in self.counts]
 
     def agree(self, other: "Times") -> bool:
-        ours, theirs = (times.months(times.unit or 1) for times in (self, other))
+        """Return whether two lists could be the same times. A count with no unit is a month."""
+        ours = self.months(self.unit or 1)
+        theirs = other.months(other.unit or 1)
         if self.start and other.start and self.start + ours[0] != other.start + theirs[0]:
             return False
-        shift = ours[0] - theirs[0] if self.is_relative or other.is_relative else 0
-        return ours == [month + shift for month in theirs]
+        if self.is_relative or other.is_relative:
+            shift = ours[0] - theirs[0]
+            theirs = [month + shift for month in theirs]
+        return ours == theirs
 
 
 class TimeLabels(NamedTuple):
-    """A row or column of times."""
+    """A row or column of cells that lists a table's times."""
 
-    head: object
+    heading: object
     cells: Sequence[object]
     place: Callable[[int], str]
-    """Names a cell by its index."""
+    """Names a cell by its index, for a message."""
 
 
-def unlisted_times(count: int, shape: Shape) -> Times:
-    """For a table that lists none."""
-    step = said_step(shape.said) or said_unit(shape.said)
-    return Times(range(count), step, is_from_title=bool(step))
+def read_times(lists: Sequence[TimeLabels], count: int, shape: Shape, table: str) -> Times:
+    """Return the times on which all of a table's lists agree, such as Month beside Date.
 
+    A list that cannot be read, as a Year that repeats cannot, is left out if another has a unit.
+    If there is no list, the table's `count` times are steps, whose length a title may give.
+    """
+    if not lists:
+        titles = shape.title_clauses
+        step = step_in_titles(titles) or time_unit_in_titles(titles)
+        return Times(range(count), step, is_from_title=step is not None)
 
-def _read_times(listed: TimeLabels, shape: Shape, table: str) -> Times:
-    head, cells, place = listed
-    labels = [("", 0.0) if set(words(cell)) & _START else numbered(cell) for cell in cells]
-    if are_dates(cells):
-        return _from_dates(list(map(_without_x, cells)), shape, place, table)
-    prefix = mode([label[0] for label in labels if label and label[1]] or [""])
-    for i, label in enumerate(labels):
-        if label is None or (label[1] and label[0] != prefix) or not is_time_word(label[0]):
-            raise InputError(
-                place(i),
-                f"{shown(cells[i])} is not a time of the projection. Write the times like 0, 1, 2 "
-                "or as dates, and delete rows or columns that hold anything else.",
-            )
-    if SHORT_UNITS & {*words(head), *prefix.split()}:
-        raise InputError(table, "counts time in days or weeks. Keep whole months only.")
-    numbers = [label[1] for label in labels if label]
-    unit = time_unit(prefix) or time_unit(head)
-    titled = None if unit or prefix in COLUMN_WORDS[2:] else said_unit(shape.said)
-    unit = unit or titled
-    is_relative = numbers[0] > 1900 or (unit is None and numbers[0] in (0, 1))
-    if numbers[0] > 1900 or (unit is None and not all(n.is_integer() for n in numbers)):
-        unit, is_relative = 12, numbers[0] > 1900
-    elif unit is None and all(number % 3 == 0 for number in numbers):
-        unit, is_relative = 1, False
-    # A count from 1 that skips, like 1, 5, 10, is of times and not of columns.
-    is_relative &= numbers[0] != 1 or numbers[-1] == len(numbers)
-    first = numbers[0] if is_relative else 0
-    exact = [(number - first) * (unit or 1) for number in numbers]
-    if odd := [i for i, months in enumerate(exact) if abs(months - round(months)) > 0.1]:
-        raise InputError(
-            place(odd[0]), f"{shown(cells[odd[0]])} is not a whole month. Keep whole months only."
-        )
-    counts = _rising([round(months) for months in exact], cells, place)
-    step = None if unit else said_step(shape.said)
-    return Times(counts, 1 if unit else step, is_relative, is_from_title=bool(titled or step))
+    readings = []
+    errors = []
+    headed_first = sorted(lists, key=lambda labels: not labels.heading)
+    for labels in (*_calendar_dates(lists), *headed_first):
+        try:
+            readings.append(_read_list(labels, shape, table))
+        except InputError as error:
+            errors.append(error)
+
+    with_unit = [times for times in readings if times.unit]
+    if with_unit:
+        return _agreed(with_unit, table)
+    if not errors:
+        return readings[0]
+    # A bare count, such as pandas' index, must not stand in for times that cannot be read.
+    within_years = _times_within_years(lists, table)
+    if within_years is None:
+        raise errors[0]
+    return within_years
 
 
 def are_dates(cells: Sequence[object]) -> bool:
-    """A few are tried, since 2026.08 alone may be a month or a fraction of a year."""
-    tried = [*cells[:2], cells[-1]]
-    return all(is_date(_without_x(cell)) for cell in tried)
+    """Return whether a list of labels holds dates."""
+    # Several are tried, since 2026.08 alone may be a month or a fraction of a year.
+    return all(is_date(_without_x(cell)) for cell in (*cells[:2], cells[-1]))
 
 
-def _without_x(cell: object) -> object:
-    """R puts one before a heading that begins with a digit."""
-    return cell.removeprefix("X") if isinstance(cell, str) else cell
+def is_time_word(text: str) -> bool:
+    """Return whether these words, in lower case, may stand before the number of a time."""
+    return text in NEUTRAL_WORDS or text in MONTHS_IN_INITIAL or names_time(text)
 
 
-def is_time_word(prefix: str) -> bool:
-    return prefix in COLUMN_WORDS or names_time(prefix) or prefix in ("m", "q", "y")
+def start_in_titles(shape: Shape) -> Month | None:
+    """Return the start that a title such as "Valuation date, 12/31/2025" gives."""
+    for row in shape.titles:
+        pieces = " ".join(map(str, row)).replace(":", " ").split()
+        for first in range(1, len(pieces)):
+            two_before = " ".join(pieces[max(0, first - 2) : first])
+            if _WORDS_BEFORE_THE_START_DATE.isdisjoint(words(two_before)):
+                continue
+            try:
+                return parse_month(" ".join(pieces[first:]))
+            except InputError:
+                continue
+    return None
 
 
-def agreed_times(lists: Sequence[TimeLabels], shape: Shape, table: str) -> Times | None:
-    """Of all the lists, such as Month beside Date. One that repeats, as Year may, is left out."""
-    found, errors = [], []
-    for listed in (*_calendar(lists), *sorted(lists, key=lambda listed: not listed.head)):
-        try:
-            found.append(_read_times(listed, shape, table))
-        except InputError as error:
-            errors.append(error)
-    known = [times for times in found if times.unit] or found[:1]
-    # A bare count, such as pandas' index, must not stand in for times that cannot be read.
-    if errors and not any(times.unit for times in known):
-        raise errors[0]
-    if not known:
-        return None
-    best = min(known, key=lambda times: times.is_relative)
-    if not all(map(best.agree, known)):
-        raise InputError(table, "lists its times twice, and the two disagree. Keep the right one.")
-    for times in known:
+def _agreed(readings: Sequence[Times], table: str) -> Times:
+    """Return the reading that says most, with the start date that any of them gives."""
+    best = min(readings, key=lambda times: times.is_relative)
+    if not all(map(best.agree, readings)):
+        raise InputError(
+            table,
+            "lists its times twice, and the two disagree. Keep the right one.",
+            code="times-disagree",
+        )
+    for times in readings:
         if times.start and not best.start:
             best = replace(best, start=times.start + (times.counts[0] - best.counts[0]))
     return best
 
 
-def _calendar(lists: Sequence[TimeLabels]) -> list[TimeLabels]:
-    """Year beside Month or Quarter, as dates."""
-    by_unit = {time_unit(listed.head): listed for listed in lists}
-    years, parts = by_unit.get(12), by_unit.get(1) or by_unit.get(3)
-    if not (years and parts and str(years.cells[0]).isdecimal() and len(str(years.cells[0])) == 4):
-        return []
-    mark = "-" if 1 in by_unit else "Q"
-    pairs = zip(years.cells, parts.cells, strict=False)
-    dates = [f"{year}{mark}{str(part).lstrip('Qq')}" for year, part in pairs]
-    return [TimeLabels("Date", dates, parts.place)]
+def _read_list(labels: TimeLabels, shape: Shape, table: str) -> Times:
+    if are_dates(labels.cells):
+        return _read_dates(labels, shape, table)
+
+    prefix, numbers = _prefix_and_numbers(labels)
+    if _UNITS_UNDER_A_MONTH & {*words(labels.heading), *prefix.split()}:
+        raise InputError(
+            table, "counts time in days or weeks. Keep whole months only.", code="not-whole-months"
+        )
+    unit = time_unit(prefix) or time_unit(labels.heading)
+    unit_from_title = None
+    if unit is None and prefix not in _WORDS_THAT_COUNT_COLUMNS:
+        unit = unit_from_title = time_unit_in_titles(shape.title_clauses)
+
+    if numbers[0] > _CALENDAR_YEARS_FROM:
+        return Times(
+            _whole_counts(numbers, numbers[0], 12, labels),
+            unit=1,
+            is_from_title=unit_from_title is not None,
+        )
+    unit = unit or _unit_shown_by(numbers)
+    if unit is not None:
+        return Times(
+            _whole_counts(numbers, 0, unit, labels),
+            unit=1,
+            is_relative=False,
+            is_from_title=unit_from_title is not None,
+        )
+
+    # Steps. A list from 1 may only count the columns, unless it skips some, as 1, 5, 10 does.
+    is_relative = numbers[0] == 0 or (numbers[0] == 1 and numbers[-1] == len(numbers))
+    counts = _whole_counts(numbers, numbers[0] if is_relative else 0, 1, labels)
+    step = step_in_titles(shape.title_clauses)
+    return Times(counts, step, is_relative, is_from_title=step is not None)
 
 
-def said_start(shape: Shape) -> Month | None:
-    """From a title such as "Valuation date, 12/31/2025"."""
-    for row in shape.titles:
-        pieces = " ".join(map(str, row)).replace(":", " ").split()
-        for first in range(1, len(pieces)):
-            if _START_TITLES & set(words(" ".join(pieces[max(0, first - 2) : first]))):
-                try:
-                    return parse_month(" ".join(pieces[first:]))
-                except InputError:
-                    continue
+def _prefix_and_numbers(labels: TimeLabels) -> tuple[str, list[float]]:
+    """Return the words that labels such as "Year 1", "Year 2" share, and their numbers."""
+    parsed = [_numbered_time(cell) for cell in labels.cells]
+    prefixes = [label.text for label in parsed if label and label.number != 0]
+    prefix = mode(prefixes) if prefixes else ""
+    numbers = []
+    for index, label in enumerate(parsed):
+        has_other_words = label is not None and label.number != 0 and label.text != prefix
+        if label is None or has_other_words or not is_time_word(label.text):
+            raise InputError(
+                labels.place(index),
+                f"{shown(labels.cells[index])} is not a time of the projection. Write the times "
+                "like 0, 1, 2 or as dates, and delete rows or columns that hold anything else.",
+                code="not-a-time",
+            )
+        numbers.append(label.number)
+    return prefix, numbers
+
+
+def _numbered_time(cell: object) -> NumberedLabel | None:
+    if _WORDS_FOR_TIME_0.isdisjoint(words(cell)):
+        return numbered(cell)
+    return NumberedLabel("", 0.0)
+
+
+def _unit_shown_by(numbers: Sequence[float]) -> int | None:
+    """Return 12 for years such as 0, 0.25, 0.5, and 1 for months such as 0, 12, 24."""
+    if not all(number.is_integer() for number in numbers):
+        return 12
+    if all(number % 3 == 0 for number in numbers):
+        return 1
     return None
 
 
-def _from_dates(
-    cells: Sequence[object], shape: Shape, place: Callable[[int], str], table: str
-) -> Times:
-    months = [when.month for when in read_dates(cells, place, table)]
-    start = said_start(shape)
-    is_stated = start is not None and start + 12 >= months[0] >= start
-    start = start if start and is_stated else months[0]
-    counts = _rising([month.ordinal - start.ordinal for month in months], cells, place)
-    return Times(counts, 1, not is_stated, start)
-
-
-def _rising(counts: list[int], cells: Sequence[object], place: Callable[[int], str]) -> list[int]:
-    for i, (before, after) in enumerate(pairwise([-1, *counts])):
-        if not before < after <= 12 * MOST_YEARS:
+def _whole_counts(
+    numbers: Sequence[float], origin: float, unit: int, labels: TimeLabels
+) -> list[int]:
+    """Return (number - origin) * unit for each label. Each must be whole, and they must rise."""
+    counts = []
+    for index, number in enumerate(numbers):
+        exact = (number - origin) * unit
+        if abs(exact - round(exact)) > _NEAR_A_WHOLE_MONTH:
             raise InputError(
-                place(i),
-                f"{shown(cells[i])} is out of order or range. Times must rise by whole months, to "
-                f"at most {MOST_YEARS} years. Sort it by scenario, then by time.",
+                labels.place(index),
+                f"{shown(labels.cells[index])} is not a whole month. Keep whole months only.",
+                code="not-whole-months",
             )
+        counts.append(round(exact))
+    _check_rising(counts, labels)
     return counts
+
+
+def _check_rising(counts: Sequence[int], labels: TimeLabels) -> None:
+    for index, (before, count) in enumerate(pairwise([-1, *counts])):
+        if not before < count <= 12 * MOST_YEARS:
+            raise InputError(
+                labels.place(index),
+                f"{shown(labels.cells[index])} is out of order or range. Times must rise by whole "
+                f"months, to at most {MOST_YEARS} years. Sort it by scenario, then by time.",
+                code="times-out-of-order",
+            )
+
+
+def _read_dates(labels: TimeLabels, shape: Shape, table: str) -> Times:
+    """Return dates as months from a title's start date, or else from the first of them."""
+    labels = labels._replace(cells=[_without_x(cell) for cell in labels.cells])
+    months = [when.month for when in read_dates(labels.cells, labels.place, table)]
+    start = start_in_titles(shape)
+    is_relative = False
+    if start is None or not start <= months[0] <= start + 12:
+        start = months[0]
+        is_relative = True
+    counts = [month.ordinal - start.ordinal for month in months]
+    _check_rising(counts, labels)
+    return Times(counts, 1, is_relative, start)
+
+
+def _without_x(cell: object) -> object:
+    """Return a heading without the X that R puts before a digit."""
+    return cell.removeprefix("X") if isinstance(cell, str) else cell
+
+
+class _YearsAndPeriods(NamedTuple):
+    """A list of years beside a list of the months or quarters within them."""
+
+    years: TimeLabels
+    periods: TimeLabels
+    months_in_period: int
+
+    @property
+    def are_calendar_years(self) -> bool:
+        first_year = str(self.years.cells[0])
+        return first_year.isdecimal() and len(first_year) == 4
+
+
+def _years_and_periods(lists: Sequence[TimeLabels]) -> _YearsAndPeriods | None:
+    by_unit = {time_unit(labels.heading): labels for labels in lists}
+    for months_in_period in (1, 3):
+        if 12 in by_unit and months_in_period in by_unit:
+            return _YearsAndPeriods(by_unit[12], by_unit[months_in_period], months_in_period)
+    return None
+
+
+def _calendar_dates(lists: Sequence[TimeLabels]) -> list[TimeLabels]:
+    """Return a calendar Year beside Month or Quarter as one list of dates, if there are such."""
+    pair = _years_and_periods(lists)
+    if pair is None or not pair.are_calendar_years:
+        return []
+    mark = "-" if pair.months_in_period == 1 else "Q"
+    dates = [
+        f"{year}{mark}{str(period).lstrip('Qq')}"
+        for year, period in zip(pair.years.cells, pair.periods.cells, strict=False)
+    ]
+    return [TimeLabels("Date", dates, pair.periods.place)]
+
+
+def _times_within_years(lists: Sequence[TimeLabels], table: str) -> Times | None:
+    """Return the times of a projection Year beside the Month or Quarter within that year.
+
+    The first year may be numbered 0 or 1. Return None if the table has no such pair of lists.
+    """
+    pair = _years_and_periods(lists)
+    if pair is None or pair.are_calendar_years:
+        return None
+    years_and_months = []
+    for year_cell, period_cell in zip(pair.years.cells, pair.periods.cells, strict=False):
+        year = bare_number(year_cell)
+        period = bare_number(str(period_cell).lstrip("QqMm"))
+        if year is None or period is None or not 0 <= period * pair.months_in_period <= 12:
+            return None
+        years_and_months.append((year, period * pair.months_in_period))
+
+    for first_year in (0, 1):
+        months = [12 * (year - first_year) + month for year, month in years_and_months]
+        if years_and_months[0] == (0, 0):
+            months[0] = 0  # The start is written 0, 0 even if the first year is year 1.
+        if _are_even_steps_from_the_start(months):
+            return Times([round(month) for month in months], unit=1, is_relative=False)
+    raise InputError(
+        table,
+        f"its columns {shown(pair.years.heading)} and {shown(pair.periods.heading)} do not make "
+        "evenly spaced times from the start. Sort it by scenario and time, or replace the two with "
+        "one column that counts the months from 0.",
+        code="year-and-month-unclear",
+    )
+
+
+def _are_even_steps_from_the_start(months: Sequence[float]) -> bool:
+    steps = {after - before for before, after in pairwise(months)}
+    if len(steps) != 1 or months[-1] > 12 * MOST_YEARS:
+        return False
+    step = steps.pop()
+    return step >= 1 and step % 1 == 0 and months[0] in (0, step)

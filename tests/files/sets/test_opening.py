@@ -78,7 +78,9 @@ def bare(cli, tmp_path):
     """Academy-style output with no manifest."""
 
     def make(*flags):
-        cli("generate", *SMALL_RUN, *flags, "--out", tmp_path / "set")
+        usual = dict(zip(SMALL_RUN[::2], SMALL_RUN[1::2], strict=True))
+        kept = [word for pair in usual.items() if pair[0] not in flags for word in pair]
+        cli("generate", *kept, *flags, "--out", tmp_path / "set")
         (tmp_path / "set/manifest.json").unlink()
         return tmp_path / "set"
 
@@ -244,7 +246,8 @@ def test_goes_zipped(tmp_path):
     assert_allclose(s["UST_3m"], rates - 0.021, atol=1e-12)
     assert_allclose(s["US"][2], 1.01 ** np.arange(13))
     assert list(esg_xl.correlations(s)) == ["Small_Cap", "US"]
-    assert_allclose(esg_xl.read(tmp_path, rates="spot")["UST_20y"], rates + 0.01, atol=1e-12)
+    spot = esg_xl.read(tmp_path, rates="spot")["UST_20y"]
+    assert_allclose(spot, np.exp(rates + 0.01) - 1, atol=1e-12)
 
 
 def test_a_zip_bomb(tmp_path):

@@ -1,98 +1,187 @@
-"""Which series each column holds, in a table with a row per scenario and time."""
+"""What each column holds, in a table with a row per scenario and time."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from esg_xl.core.errors import InputError, shown
+from esg_xl.core.values import is_blank, is_percent
+from esg_xl.files.cells.maturities import (
+    MATURITY_WORDS,
+    OtherRate,
+    maturity,
+    other_rates,
+    why_not_a_maturity,
+)
 from esg_xl.files.cells.numbers import is_meant_as_number
+from esg_xl.files.cells.units import unit_named, without_unit
+from esg_xl.files.cells.words import bare_number, words
+from esg_xl.files.imports.scenarios.goes import FundColumns, GoesColumns, goes_columns
 from esg_xl.files.imports.scenarios.naming import known_series, yield_series
-from esg_xl.files.tables.headings import MATURITY_WORDS, names_label, words
-from esg_xl.files.tables.maturities import maturity, maturity_columns, other_rates
+from esg_xl.files.imports.scenarios.units import StatedUnits
+from esg_xl.files.tables.dates import is_date
+from esg_xl.files.tables.headings import names_label, names_time_or_date, scenario_column
+from esg_xl.files.tables.maturities import maturity_columns
 from esg_xl.files.tables.number_table import NumberTable
-from esg_xl.files.tables.shape import Row
+from esg_xl.files.tables.shape import Row, is_whole_months, over
+from esg_xl.scenarios.series import SeriesKind, kind_by_name
 
-_GOES_YIELD = re.compile(r"us treasury (\d+) (month|year) yield (coupon|spot)")
-_INDEX = {(), ("index",), ("x",), ("unnamed", "0"), ("id",), ("row",)}
-_NAMES_A_SERIES = {"series", "variable", "name", "fund", *MATURITY_WORDS}
+# The words of the headings that pandas, R and people give to a count of the rows.
+_INDEX_HEADINGS = {(), ("index",), ("x",), ("unnamed", "0"), ("id",), ("row",)}
+_WORDS_FOR_A_COLUMN_OF_NAMES = {"series", "variable", "name", "fund", *MATURITY_WORDS}
+_SERIES_NAME = re.compile(r"[^\W\d][\w.]*")
 
 
 @dataclass
 class Columns:
-    place: str
-    plain: dict[str, int] = field(default_factory=dict)
-    funds: dict[str, tuple[int, int]] = field(default_factory=dict)
-    """The price and income columns of GOES' monthly returns."""
-    of_words: list[str] = field(default_factory=list)
-    """The headings of columns that hold remarks."""
-    is_goes: bool = False
-    are_spot: bool = False
+    """The role of each column of a table. Columns count from 0."""
 
-    def add(self, name: str, column: int) -> None:
-        if self.plain.setdefault(name, column) != column:
-            raise InputError(self.place, f"has two columns for {name}. Keep one.")
+    scenario: int | None
+    times: list[int]
+    series: dict[str, int] = field(default_factory=dict)
+    """The column of each series that stands in the table as it is."""
+    funds: dict[str, FundColumns] = field(default_factory=dict)
+    """The columns of each GOES fund, whose wealth is calculated from its returns."""
+    remarks: list[str] = field(default_factory=list)
+    """The headings of the columns that hold only words, which are not read."""
+    goes: GoesColumns | None = None
+    are_spot_rates: bool = False
+    """True if the headings of a user's own table say that its Treasury rates are spot rates."""
 
 
-def series_columns(heading: Row, table: NumberTable, own_name: str, rates: str | None) -> Columns:
-    """A lone column with a heading like Value is the series `own_name`, the file's."""
-    shape, place = table.shape, table.place
-    cells = {
-        column: cell
-        for column, cell in enumerate(heading)
-        if not (names_label(cell) or (column < 2 and words(cell) in _INDEX))
-    }
-    found = Columns(place)
-    phrases = {column: " ".join(words(cell)) for column, cell in cells.items()}
-    if any(map(_GOES_YIELD.fullmatch, phrases.values())):
-        return _goes_columns(found, phrases, rates)
-    for column, cell in list(cells.items()):
-        if set(words(cell)) <= _NAMES_A_SERIES and words(cell):
-            raise InputError(
-                f"{place}, heading of column {column + 1}",
-                f"{shown(cell)} makes a row for each series. Give each series a column of its own.",
-            )
-        if not (known_series(str(cell)) or maturity(cell)) and _holds_words(table, column):
-            found.of_words.append(str(cells.pop(column)))
-    others = [row for row in shape.headings if row is not heading]
-    terms = maturity_columns(cells, shape.said, place, others)
-    for column, cell in cells.items():
-        where, text = f"{place}, heading of column {column + 1}", str(cell)
-        if name := known_series(text):
-            found.add(name, column)
-        elif column in terms and other_rates(text) in (None, "spot"):
-            found.add(yield_series(terms[column]), column)
-        elif len(cells) == 1 and column not in terms:
-            found.add(known_series(own_name) or (text if text.isidentifier() else own_name), column)
-        elif re.fullmatch(r"[^\W\d][\w.]*", text):
-            found.add(text, column)
-        else:
-            raise InputError(
-                where,
-                f"{shown(cell)} is neither a Treasury maturity nor a series' name. Write it like "
-                "3m, 20y or Small_Cap, or delete the column.",
-            )
-    spot = {"spot" in words(cells[column]) for column in terms}
-    if len(spot) > 1:
-        raise InputError(place, "has both spot rates and other yields. Keep one kind.")
-    found.are_spot = True in spot
-    return found
+def find_columns(heading: Row, table: NumberTable, file_series: str, rates: str | None) -> Columns:
+    """Return the role of each column under this heading.
+
+    A lone column with a heading such as Value holds `file_series`, the series that the file's name
+    stands for. If `rates` is "spot", a GOES file's spot rates are read and not its coupon yields.
+    """
+    named_as_times = [column for column, cell in enumerate(heading) if names_time_or_date(cell)]
+    times = [column for column in named_as_times if not _holds_figures(table, column)]
+    columns = Columns(scenario_column(heading), times or named_as_times)
+    if columns.scenario is None and not columns.times:
+        columns.times = [column for column in range(table.shape.labels) if table.sample[0][column]]
+
+    headings = {}
+    for column, cell in enumerate(heading):
+        is_index = column < 2 and words(cell) in _INDEX_HEADINGS
+        only_sounds_like_time = column in named_as_times and column not in columns.times
+        if only_sounds_like_time or not (names_label(cell) or is_index):
+            headings[column] = cell
+
+    columns.goes = goes_columns(headings, table.place)
+    if columns.goes is None:
+        _add_series(columns, headings, heading, table, file_series)
+    else:
+        columns.series = columns.goes.spot_rates if rates == "spot" else columns.goes.coupon_yields
+        columns.funds = columns.goes.funds
+    return columns
+
+
+def stated_units(columns: Columns, heading: Row, table: NumberTable) -> StatedUnits:
+    """Return the units that the titles, each series' own headings and its first cell name."""
+    rows = [heading, *table.shape.headings]
+    first_row = table.sample[0]
+    in_headings = {}
+    with_percent_signs = set()
+    for name, column in columns.series.items():
+        if unit := unit_named(row[column] for row in rows if column < len(row)):
+            in_headings[name] = unit
+        if column < len(first_row) and is_percent(first_row[column]):
+            with_percent_signs.add(name)
+
+    # The corner speaks of the whole table. So does a label such as "Yields (%)" over a group.
+    titles: list[object] = [*table.shape.title_clauses]
+    titles += [cell for row in rows for cell in row[: table.shape.labels]]
+    for row in table.shape.headings:
+        for column in columns.series.values():
+            is_in_a_group = column >= len(row) or is_blank(row[column])
+            if is_in_a_group and without_unit(str(over(row, column))):
+                titles.append(over(row, column))
+    return StatedUnits(unit_named(titles), in_headings, frozenset(with_percent_signs))
+
+
+def _holds_figures(table: NumberTable, column: int) -> bool:
+    """Return whether a column headed like Target_Date or Duration holds numbers that no time is."""
+    for cell in table.sample_column(column):
+        number = bare_number(cell)
+        if number is not None and not is_whole_months(number) and not is_date(cell):
+            # Times in fractions of a year start from 0, or are calendar years.
+            first = bare_number(table.sample_column(column)[0])
+            return first is not None and first != 0 and number < 1900
+    return False
 
 
 def _holds_words(table: NumberTable, column: int) -> bool:
-    cells = [cell for row in table.sample for cell in row[column : column + 1] if cell]
+    cells = [cell for cell in table.sample_column(column) if cell]
     return bool(cells) and not any(map(is_meant_as_number, cells))
 
 
-def _goes_columns(found: Columns, phrases: dict[int, str], rates: str | None) -> Columns:
-    found.is_goes = True
-    by_phrase = {phrase: column for column, phrase in phrases.items()}
-    for column, phrase in phrases.items():
-        goes = _GOES_YIELD.fullmatch(phrase)
-        if goes and (goes[3] == "spot") == (rates == "spot"):
-            found.add(yield_series(int(goes[1]) * (12 if goes[2] == "year" else 1)), column)
-        elif phrase.endswith(" price"):
-            fund = phrase.removesuffix(" price")
-            if (income := by_phrase.get(f"{fund} income")) is None:
-                raise InputError(found.place, f"has {phrase.title()!r} but not its income.")
-            name = fund.title().replace(" ", "_")
-            found.funds["US" if name == "Large_Cap" else name] = column, income
-    return found
+def _add_series(
+    columns: Columns,
+    headings: Mapping[int, object],
+    heading_row: Row,
+    table: NumberTable,
+    file_series: str,
+) -> None:
+    """Add the series and the remarks that stand under these headings of a user's own table."""
+    of_series = {}
+    for column, cell in headings.items():
+        if words(cell) and set(words(cell)) <= _WORDS_FOR_A_COLUMN_OF_NAMES:
+            raise InputError(
+                table.heading_place(column),
+                f"{shown(cell)} makes a row for each series. Give each series a column of its own.",
+                code="row-per-series",
+            )
+        if known_series(str(cell)) or maturity(cell) or not _holds_words(table, column):
+            of_series[column] = cell
+        else:
+            columns.remarks.append(str(cell))
+
+    other_rows = [row for row in table.shape.headings if row is not heading_row]
+    maturities = maturity_columns(of_series, table.shape.title_clauses, table.place, other_rows)
+    for column, cell in of_series.items():
+        if len(of_series) == 1 and column not in maturities:
+            name = _name_of_only_series(str(cell), file_series)
+        else:
+            name = _series_name(str(cell), maturities.get(column), table.heading_place(column))
+        if name in columns.series:
+            raise InputError(
+                table.place, f"has two columns for {name}. Keep one.", code="repeated-column"
+            )
+        columns.series[name] = column
+
+    says_spot = ["spot" in words(of_series[column]) for column in maturities]
+    columns.are_spot_rates = any(says_spot)
+    if any(says_spot) and not all(says_spot):
+        raise InputError(
+            table.place,
+            "has both spot rates and other yields. Keep one kind.",
+            code="mixed-rate-kinds",
+        )
+
+
+def _name_of_only_series(heading: str, file_series: str) -> str:
+    """Return the name of a table's only series. A name that we know comes first."""
+    known = known_series(heading) or known_series(file_series)
+    if known:
+        return known
+    return heading if heading.isidentifier() else file_series
+
+
+def _series_name(heading: str, months: float | None, place: str) -> str:
+    """Return the series under a heading. `months` is the maturity that it names, if any."""
+    if name := known_series(heading):
+        return name
+    if months is not None and other_rates(heading) in (None, OtherRate.SPOT):
+        return yield_series(months)
+
+    name = without_unit(heading)
+    name = known_series(name) or name
+    # "US (%)" is more likely returns than the fund's wealth.
+    if _SERIES_NAME.fullmatch(name) and kind_by_name(name) is not SeriesKind.WEALTH:
+        return name
+    problem = why_not_a_maturity(heading) or (
+        f"{shown(heading)} is neither a Treasury maturity nor a series' name. Write it like 3m, "
+        "20y or Small_Cap, or delete the column."
+    )
+    raise InputError(place, problem, code="unknown-heading")

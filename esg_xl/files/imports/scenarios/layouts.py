@@ -1,204 +1,376 @@
-"""Which way a table of scenarios is laid out: by what it says, or else how its figures start."""
+"""Decide how each table of scenarios is laid out, and make its reader.
 
-from collections.abc import Mapping
+What a table says in its headings and labels comes first. Otherwise its figures decide: every
+scenario of a run starts alike, so the starting values show which way time runs.
+"""
+
+from collections.abc import Mapping, Sequence
+from enum import Enum
+from typing import NamedTuple
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import MOST_YEARS
+from esg_xl.core.notices import warning
+from esg_xl.files.cells.maturities import are_treasury_terms, maturity
+from esg_xl.files.cells.scenario_labels import names_scenario, spelled_scenario_number
+from esg_xl.files.cells.words import numbered
 from esg_xl.files.imports.scenarios.naming import ALL_CURVES, known_series
-from esg_xl.files.imports.scenarios.one_series import ColumnPerScenario, RowPerScenario
+from esg_xl.files.imports.scenarios.one_series import ColumnPerScenario, OneSeries, RowPerScenario
 from esg_xl.files.imports.scenarios.row_per_time import RowPerTime
-from esg_xl.files.imports.scenarios.table_reader import TableReader
+from esg_xl.files.imports.scenarios.table_reader import AssumedStep, TableReader
 from esg_xl.files.tables.dates import is_date
-from esg_xl.files.tables.headings import (
-    corner,
-    names_date,
-    names_label,
-    names_scenario,
-    names_time,
-    numbered,
-    scenario_column,
-)
-from esg_xl.files.tables.maturities import are_treasury_terms, maturity
+from esg_xl.files.tables.headings import corner, names_label, names_time_or_date, scenario_column
 from esg_xl.files.tables.number_table import NumberTable
-from esg_xl.files.tables.regrouped import Regrouped
 from esg_xl.files.tables.shape import Row
-from esg_xl.files.tables.times import COLUMN_WORDS, are_dates, is_time_word
+from esg_xl.files.tables.times import NEUTRAL_WORDS, are_dates, is_time_word
 from esg_xl.treasury.curves import MATURITIES
 
-_WHOLE_YEARS = range(13, 12 * MOST_YEARS + 2, 12)
+# The counts of monthly times that make whole years from month 0: 13, 25, 37 and so on.
+_TIMES_IN_WHOLE_YEARS = range(13, 12 * MOST_YEARS + 2, 12)
+_DAYS_IN_SHORTEST_MONTH = 28
 
 
-def table_parts(tables: Mapping[str, NumberTable], rates: str | None) -> dict[str, TableReader]:
-    """The tables of one set, each by the name of the series that it holds if it names none."""
-    parts: dict[str, TableReader] = {}
-    unsaid: dict[str, NumberTable] = {}
-    for name, table in tables.items():
-        if heading := _heading_of_series(table, name):
-            parts[name] = RowPerTime(_by_scenario(table, heading), heading, name, rates)
-        elif _has_bare_labels(table):
-            if name != ALL_CURVES or table.width != 2 + len(MATURITIES):
-                raise InputError(
-                    table.place,
-                    "has a row per scenario and time, but no heading to name its columns. Add one "
-                    "like Scenario,Month,1y,20y.",
-                )
-            parts[name] = RowPerTime(table, ["Scenario", "Step", *MATURITIES], name, rates)
-            parts[name].likely_step = 1, "that is usual in a UST.csv"
-            parts[name].warn(f"{parts[name].name} has no heading, so the usual one is assumed.")
-        elif (runs_down := _time_runs_down(table)) is not None:
-            parts[name] = (ColumnPerScenario if runs_down else RowPerScenario)(table, name)
+class _TimeRuns(Enum):
+    """Which way time runs in a table of one series."""
+
+    DOWN = "down"
+    ACROSS = "across"
+
+
+class _Holds(Enum):
+    """What a row or column of labels lists."""
+
+    TIMES = "times"
+    SCENARIOS = "scenarios"
+
+
+class _EqualStarts(NamedTuple):
+    """Which edges of a table's figures hold one value throughout, as month 0 does."""
+
+    first_row: bool
+    first_column: bool
+
+    @property
+    def direction(self) -> _TimeRuns | None:
+        """Which way time runs, if just one edge looks like month 0."""
+        if self.first_row == self.first_column:
+            return None
+        return _TimeRuns.DOWN if self.first_row else _TimeRuns.ACROSS
+
+
+def table_readers(tables: Mapping[str, NumberTable], rates: str | None) -> list[TableReader]:
+    """Return a reader for each table of one set.
+
+    Each table is given under the series that its file's or tab's name stands for. `rates` is the
+    kind of rate that the user asks for, which chooses among a GOES file's columns.
+    """
+    readers: dict[str, TableReader] = {}
+    undecided: dict[str, NumberTable] = {}
+    for series, table in tables.items():
+        if heading := _heading_that_lists_series(table, series):
+            _group_by_scenario_if_sorted_by_time(table, heading)
+            readers[series] = RowPerTime(table, heading, series, rates)
+        elif _has_scenarios_and_times_but_no_heading(table):
+            readers[series] = _curves_without_heading(table, series, rates)
+        elif direction := _direction_by_labels(table):
+            readers[series] = _one_series(table, series, direction)
         else:
-            unsaid[name] = table
-    runs_down = bool(unsaid) and _all_start_in_the_first_row(list(unsaid.values()))
-    for name, table in unsaid.items():
-        parts[name] = (ColumnPerScenario if runs_down else RowPerScenario)(table, name)
-    if runs_down:
-        first = parts[next(iter(unsaid))]
-        first.warn(
-            f"{first.name} is read with time down and a column per scenario, since its first row "
-            "is the same throughout and its first column is not."
-        )
-    return {name: parts[name] for name in tables}
+            undecided[series] = table
+
+    if undecided:
+        direction = _direction_by_figures(list(undecided.values()))
+        for series, table in undecided.items():
+            readers[series] = _one_series(table, series, direction)
+        if direction is _TimeRuns.DOWN:
+            first = readers[next(iter(undecided))]
+            text = (
+                f"{first.name} is read with time down and a column per scenario, since its first "
+                "row is the same throughout and its first column is not."
+            )
+            first.notify(warning("time-assumed-down", text))
+    return [readers[series] for series in tables]
 
 
-def _by_scenario(table: NumberTable, heading: Row) -> NumberTable:
-    """Regrouped, if its first rows are different scenarios at one time."""
-    rows = zip(heading, *table.sample[:2], strict=False)
-    differs = [len(set(cells)) > 1 for _, *cells in rows]
-    changed = [i for i, does in enumerate(differs) if does and names_label(heading[i])]
-    if changed == [scenario_column(heading)]:
-        return Regrouped(table, changed[0])
-    return table
+def _one_series(table: NumberTable, series: str, direction: _TimeRuns) -> OneSeries:
+    if direction is _TimeRuns.DOWN:
+        return ColumnPerScenario(table, series)
+    return RowPerScenario(table, series)
 
 
-def _has_bare_labels(table: NumberTable) -> bool:
-    """A scenario number that repeats beside a time that rises, under no heading."""
-    labels = [row[:2] for row in table.sample[:2]]
-    if table.is_as_written or table.shape.headings or table.width < 3 or len(labels) < 2:
-        return False
-    if not all(cell.isdecimal() for row in labels for cell in row):
-        return False
-    return labels[0][0] == labels[1][0] and int(labels[0][1]) < int(labels[1][1])
+# Tables with a column per series
 
 
-def _heading_of_series(table: NumberTable, name: str) -> Row | None:
-    """The heading, if the table has a column per series."""
-    roles = [
-        (row, any(names_time(c) or names_date(c) for c in row), any(map(names_scenario, row)))
-        for row in reversed(table.shape.headings)
-    ]
-    for row, has_times, has_scenarios in sorted(roles, key=lambda role: not all(role[1:])):
-        if has_times and has_scenarios:
+def _heading_that_lists_series(table: NumberTable, series: str) -> Row | None:
+    """Return the table's heading if it has a column per series, or else None."""
+    headings = table.shape.headings[::-1]
+    for row in headings:
+        if any(map(names_time_or_date, row)) and any(map(names_scenario, row)):
             return row
-        if _lists_series(table, row[table.shape.labels :], name, has_times, has_scenarios):
-            if has_scenarios:
-                raise InputError(
-                    table.place, "has a column per series, but none of times. Add one headed Month."
-                )
-            return row
-    return None
-
-
-def _lists_series(
-    table: NumberTable, cells: Row, name: str, has_times: bool, has_scenarios: bool
-) -> bool:
-    if any(known := [known_series(str(cell)) for cell in cells]):
-        # pandas' pivot repeats the one series' name over every column.
-        return len(known) == 1 or set(known) != {name}
-    terms = [term for cell in cells if (term := maturity(cell))]
-    # M1 and Y1 are times, where 1M and 1Y are maturities.
-    if len(terms) < max(1, len(cells)) or str(cells[0]).lower().startswith(("m", "y")):
-        return False
-    numbers = [number for number, _ in terms]
-    is_even = numbers == [numbers[0] * step for step in range(1, len(numbers) + 1)]
-    if terms[0][1]:
-        return not is_even or (has_times and not (known_series(name) and cells[1:]))
-    # Bare numbers may as well be scenarios or times, but then the figures would start alike.
-    if is_even or not are_treasury_terms(numbers) or has_scenarios or known_series(name):
-        return False
-    first_time = "".join(table.sample[0][: table.shape.labels][-1:])
-    is_listed = first_time == "0" or is_date(first_time)
-    return (is_listed or (numbers[0] < 1 and not first_time)) and not _starts(table)[1]
-
-
-def _time_runs_down(table: NumberTable) -> bool | None:
-    """What its corner, heading or labels say, if anything."""
-    left = table.shape.labels
-    heading = table.last_heading
-    for cell in heading[:left]:
-        down, *across = corner(cell)
-        if across:
-            return not names_scenario(down)
-    lists: list[tuple[bool, Row]] = [(False, heading[left:])]
-    lists += [(True, [row[i] for row in table.sample if row[i:]]) for i in range(left)]
-    for is_down, cells in lists:
-        if (are_times := _are_times(cells)) is not None:
-            return are_times == is_down
-    if table.is_as_written or table.width - left == 1:
-        return not table.is_as_written
-    column_alike, row_alike = _starts(table)
-    first_head, first_label = str(heading[left]), "".join(table.sample[0][left - 1 : left])
-    if any(map(names_scenario, heading[:left])):
-        return row_alike and not column_alike and (first_label, first_head) == ("0", "1")
-    if any(names_time(cell) or names_date(cell) for cell in heading[:left]):
-        if column_alike != row_alike:
-            return row_alike
-        # A first column that varies is no month 0, so a 0 above it may as well be an index.
-        years_across = table.width - left in _WHOLE_YEARS
-        if first_head == "0" and not column_alike and years_across != (table.count % 12 == 0):
-            return first_label == "0" or not years_across
-        if first_label != "0" and not (first_head == "0" and column_alike):
+    for row in headings:
+        if not _lists_series(table, row, series):
+            continue
+        if any(map(names_scenario, row)):
             raise InputError(
                 table.place,
-                "does not show whether time runs down or across. Head its first column like "
-                "'Month \\ Scenario' if down, or 'Scenario \\ Month' if across.",
+                "has a column per series, but none of times. Add one headed Month.",
+                code="missing-column",
             )
-        return first_label == "0"
+        return row
     return None
 
 
-def _are_times(cells: Row) -> bool | None:
-    """False if they are scenarios; None if they could be either."""
+def _lists_series(table: NumberTable, heading: Row, series: str) -> bool:
+    """Return whether a heading names series or maturities, and not times or scenarios."""
+    cells = heading[table.shape.labels :]
+    names = [known_series(str(cell)) for cell in cells]
+    if any(names):
+        # pandas' pivot repeats the name of its one series over every column.
+        return len(names) == 1 or set(names) != {series}
+
+    terms = [term for term in map(maturity, cells) if term is not None]
+    if not cells or len(terms) < len(cells):
+        return False
+    if str(cells[0]).lower().startswith(("m", "y")):
+        return False  # M1 and Y1 are times, where 1M and 1Y are maturities.
+    numbers = [term.number for term in terms]
+    is_evenly_spaced = numbers == [numbers[0] * count for count in range(1, len(numbers) + 1)]
+    is_named_as_one_series = known_series(series) is not None
+
+    if terms[0].unit is not None:
+        if not is_evenly_spaced:
+            return True
+        # 1y, 2y, 3y are times, unless another column holds the times.
+        has_time_column = any(map(names_time_or_date, heading))
+        return has_time_column and not (is_named_as_one_series and len(cells) > 1)
+
+    # Bare numbers may as well be scenarios or times.
+    if is_evenly_spaced or is_named_as_one_series or any(map(names_scenario, heading)):
+        return False
+    if not are_treasury_terms(numbers) or _equal_starts(table).first_row:
+        return False
+    first_label = _first_label(table)
+    if not first_label:
+        return numbers[0] < 1
+    return first_label == "0" or is_date(first_label)
+
+
+def _group_by_scenario_if_sorted_by_time(table: NumberTable, heading: Row) -> None:
+    """Regroup a table whose first two rows are different scenarios at the same time."""
+    if len(table.sample) < 2:
+        return
+    columns = zip(heading, table.sample[0], table.sample[1], strict=False)
+    changing_labels = [
+        column
+        for column, (name, first, second) in enumerate(columns)
+        if names_label(name) and first != second
+    ]
+    if changing_labels == [scenario_column(heading)]:
+        table.group_rows_by(changing_labels[0])
+
+
+def _has_scenarios_and_times_but_no_heading(table: NumberTable) -> bool:
+    """Return whether a scenario number repeats beside a time that rises, under no heading."""
+    if table.is_as_written or table.shape.headings or table.width < 3 or len(table.sample) < 2:
+        return False
+    first, second = (row[:2] for row in table.sample[:2])
+    if not all(cell.isdecimal() for cell in (*first, *second)):
+        return False
+    return first[0] == second[0] and int(first[1]) < int(second[1])
+
+
+def _curves_without_heading(table: NumberTable, series: str, rates: str | None) -> RowPerTime:
+    """Return the reader of a UST.csv that has lost its heading. Refuse any other such table."""
+    usual_heading: Row = ["Scenario", "Step", *MATURITIES]
+    if series != ALL_CURVES or table.width != len(usual_heading):
+        raise InputError(
+            table.place,
+            "has a row per scenario and time, but no heading to name its columns. Add one like "
+            "Scenario,Month,1y,20y.",
+            code="no-heading",
+        )
+    reader = RowPerTime(table, usual_heading, series, rates)
+    reader.likely_step = AssumedStep(1, "that is usual in a UST.csv")
+    text = f"{reader.name} has no heading, so the usual one is assumed."
+    reader.notify(warning("heading-assumed", text))
+    return reader
+
+
+# Tables of one series
+
+
+def _direction_by_labels(table: NumberTable) -> _TimeRuns | None:
+    """Return which way time runs if the table's corner, heading or labels show it."""
+    left = table.shape.labels
+    corner_cells = table.last_heading[:left]
+    for cell in corner_cells:
+        halves = corner(cell)
+        if len(halves) == 2:
+            return _TimeRuns.ACROSS if names_scenario(halves[0]) else _TimeRuns.DOWN
+
+    if direction := _direction_by_lists(table):
+        return direction
+    if table.is_as_written:
+        return _TimeRuns.ACROSS
+    if table.width - left == 1:
+        return _TimeRuns.DOWN
+    # One word in the corner may name either the rows or the columns.
+    if any(map(names_scenario, corner_cells)):
+        return _direction_under_scenario(table)
+    if any(map(names_time_or_date, corner_cells)):
+        return _direction_under_time(table)
+    return None
+
+
+def _direction_by_lists(table: NumberTable) -> _TimeRuns | None:
+    """Return which way time runs if the heading or a label column plainly lists times or scenarios.
+
+    Whole numbers such as 2001 or 30001 may look like years or dates, and yet be scenario numbers.
+    They are if the corner and the starting values both say so.
+    """
+    left = table.shape.labels
+    heading = table.last_heading
+    by_figures = _equal_starts(table).direction
+
+    across = _what_labels_list(heading[left:])
+    if across is _Holds.SCENARIOS:
+        return _TimeRuns.DOWN
+    if across is _Holds.TIMES:
+        starts_down = _first_label(table) == "0" and any(map(names_time_or_date, heading[:left]))
+        if starts_down and by_figures is _TimeRuns.DOWN and _are_all_digits(heading[left:]):
+            return _TimeRuns.DOWN
+        return _TimeRuns.ACROSS
+
+    for column in range(left):
+        labels = table.sample_column(column)
+        down = _what_labels_list(labels)
+        if down is _Holds.SCENARIOS:
+            return _TimeRuns.ACROSS
+        if down is _Holds.TIMES:
+            is_headed_scenario = names_scenario(heading[column]) and _are_all_digits(labels)
+            if is_headed_scenario and by_figures is _TimeRuns.ACROSS:
+                return _TimeRuns.ACROSS
+            return _TimeRuns.DOWN
+    return None
+
+
+def _what_labels_list(cells: Row) -> _Holds | None:
+    """Return whether labels are times or scenarios, or None if they could be either."""
     if not cells:
         return None
-    last = numbered(cells[-1])
-    if last and (names_scenario(last[0]) or last[0] == "s"):
-        return False
-    if last and last[0] not in COLUMN_WORDS and is_time_word(last[0]):
-        return True
+    if spelled_scenario_number(cells[-1]) is not None:
+        return _Holds.SCENARIOS
     first = numbered(cells[0])
-    if first and first[0] in COLUMN_WORDS and last and last[0] in COLUMN_WORDS:
-        numbers = [found[1] for cell in cells if (found := numbered(cell))]
-        are_years = 1950 < numbers[0] < 2100 and 0 < numbers[-1] - numbers[0] < len(numbers)
-        from_0_in_steps = numbers[0] == 0 and numbers[1:2] > [1]
-        if are_years or from_0_in_steps or not all(number.is_integer() for number in numbers):
-            return True
-    return are_dates(cells) or None
+    last = numbered(cells[-1])
+    if last is not None and last.text not in NEUTRAL_WORDS and is_time_word(last.text):
+        return _Holds.TIMES
+
+    if first and last and first.text in NEUTRAL_WORDS and last.text in NEUTRAL_WORDS:
+        numbers = [label.number for label in map(numbered, cells) if label is not None]
+        if _are_plainly_times(numbers):
+            return _Holds.TIMES
+        if _are_serials_of_nearby_days(numbers):
+            return None
+    return _Holds.TIMES if are_dates(cells) else None
 
 
-def _starts(table: NumberTable) -> tuple[bool, bool]:
-    """Whether the first column of figures is the same throughout, and whether the first row is."""
-    left = table.shape.labels
-    column = [row[left] for row in table.sample if row[left:]]
-    firsts = ({numbered(cell) for cell in cells} for cells in (column, table.sample[0][left:]))
-    column_alike, row_alike = (len(found) == 1 and None not in found for found in firsts)
-    return column_alike, row_alike
+def _are_plainly_times(numbers: Sequence[float]) -> bool:
+    """Return whether numbers are calendar years, fractions, or a list such as 0, 12, 24."""
+    are_calendar_years = 1950 < numbers[0] < 2100 and 0 < numbers[-1] - numbers[0] < len(numbers)
+    skips_from_0 = len(numbers) > 1 and numbers[0] == 0 and numbers[1] > 1
+    has_fractions = not all(number.is_integer() for number in numbers)
+    return are_calendar_years or skips_from_0 or has_fractions
 
 
-def _all_start_in_the_first_row(tables: list[NumberTable]) -> bool:
-    """Every scenario starts alike, so the starting values show which way time runs."""
-    starts = list(map(_starts, tables))
-    if not all(row_alike for _, row_alike in starts):
+def _are_serials_of_nearby_days(numbers: Sequence[float]) -> bool:
+    """Return whether numbers, taken for Excel's date serials, would be less than a month apart."""
+    has_five_digits = 10_000 <= numbers[0] < 100_000
+    if not has_five_digits or len(numbers) < 2:
         return False
-    if not all(column_alike for column_alike, _ in starts):
-        return True
-    # A level first scenario hides it. The counts may still speak against the usual way.
+    # Month-ends that are business days may be a few days closer than the shortest month.
+    return abs(numbers[1] - numbers[0]) < _DAYS_IN_SHORTEST_MONTH - 4
+
+
+def _are_all_digits(cells: Row) -> bool:
+    return all(str(cell).isdecimal() for cell in cells)
+
+
+def _direction_under_scenario(table: NumberTable) -> _TimeRuns:
+    """Return which way time runs if the corner says Scenario. Usually that names the rows."""
+    counts_down_from_0 = _first_label(table) == "0" and _first_heading(table) == "1"
+    if counts_down_from_0 and _equal_starts(table).direction is _TimeRuns.DOWN:
+        return _TimeRuns.DOWN
+    return _TimeRuns.ACROSS
+
+
+def _direction_under_time(table: NumberTable) -> _TimeRuns:
+    """Return which way time runs if the corner says Month, Year or Date."""
+    starts = _equal_starts(table)
+    if starts.direction is not None:
+        return starts.direction
+    rows_count_from_0 = _first_label(table) == "0"
+    columns_count_from_0 = _first_heading(table) == "0"
+
+    if columns_count_from_0 and not starts.first_column:
+        # A first column that varies is no month 0, so the 0 above it may be pandas' index.
+        whole_years_across = table.width - table.shape.labels in _TIMES_IN_WHOLE_YEARS
+        whole_years_down = table.row_count % 12 == 0
+        if whole_years_down and not whole_years_across:
+            return _TimeRuns.DOWN
+        if whole_years_across and not whole_years_down and not rows_count_from_0:
+            return _TimeRuns.ACROSS
+    if rows_count_from_0:
+        return _TimeRuns.DOWN
+    if columns_count_from_0 and starts.first_column:
+        return _TimeRuns.ACROSS
+    raise InputError(
+        table.place,
+        "does not show whether time runs down or across. Head its first column like "
+        "'Month \\ Scenario' if down, or 'Scenario \\ Month' if across.",
+        code="unclear-direction",
+    )
+
+
+def _direction_by_figures(tables: Sequence[NumberTable]) -> _TimeRuns:
+    """Return which way time runs in tables whose labels do not say. The usual way is across."""
+    starts = [_equal_starts(table) for table in tables]
+    if not all(start.first_row for start in starts):
+        return _TimeRuns.ACROSS
+    if not all(start.first_column for start in starts):
+        return _TimeRuns.DOWN
+
+    # A level first scenario hides the direction. The counts may still speak against the usual one.
     table = tables[0]
-    columns = table.width - table.shape.labels
-    if (columns - 1) % 5 and (columns - 1) % 12 and table.count in _WHOLE_YEARS:
+    steps_across = table.width - table.shape.labels - 1
+    is_round_across = steps_across % 5 == 0 or steps_across % 12 == 0
+    if not is_round_across and table.row_count in _TIMES_IN_WHOLE_YEARS:
         raise InputError(
             table.place,
             "may have a row or a column per scenario; its figures do not show which. Add a heading "
             "such as Month,1,2,3 above a column of months, or Scenario,0,1,2 above their numbers.",
+            code="unclear-direction",
         )
-    return False
+    return _TimeRuns.ACROSS
+
+
+def _equal_starts(table: NumberTable) -> _EqualStarts:
+    left = table.shape.labels
+    return _EqualStarts(
+        first_row=_hold_one_number(table.sample[0][left:]),
+        first_column=_hold_one_number(table.sample_column(left)),
+    )
+
+
+def _hold_one_number(cells: Sequence[str]) -> bool:
+    distinct = {numbered(cell) for cell in cells}
+    return len(distinct) == 1 and None not in distinct
+
+
+def _first_label(table: NumberTable) -> str:
+    """Return the label beside the first row of figures, or "" if there is none."""
+    left = table.shape.labels
+    return table.sample[0][left - 1] if left > 0 else ""
+
+
+def _first_heading(table: NumberTable) -> str:
+    """Return the label above the first column of figures, or "" if there is none."""
+    return str(table.last_heading[table.shape.labels])

@@ -7,179 +7,244 @@ from itertools import repeat
 
 import numpy as np
 
-from esg_xl.core.errors import InputError, shown
+from esg_xl.core.errors import InputError
 from esg_xl.core.months import MOST_YEARS
-from esg_xl.core.values import is_blank
-from esg_xl.files.formats.reader import Blocks, Series, wrong_length
-from esg_xl.files.imports.scenarios.table_reader import (
-    TableReader,
-    check_name,
-    due_labels,
-    scenario_number,
-)
+from esg_xl.core.values import is_blank, is_percent
+from esg_xl.files.cells.numbers import is_number
+from esg_xl.files.cells.scenario_labels import names_scenario
+from esg_xl.files.cells.units import unit_named
+from esg_xl.files.cells.words import bare_number
+from esg_xl.files.formats.reader import Blocks, SeriesValues, other_times, wrong_length
+from esg_xl.files.imports.scenarios.labels import ScenarioLabels, read_labels, says_scenario
+from esg_xl.files.imports.scenarios.table_reader import Batch, TableReader
+from esg_xl.files.imports.scenarios.units import StatedUnits
 from esg_xl.files.tables.digits import Digits
-from esg_xl.files.tables.headings import corner, names_scenario, names_time, numbered
+from esg_xl.files.tables.headings import clauses, corner, names_time
 from esg_xl.files.tables.number_table import NumberTable
-from esg_xl.files.tables.shape import is_number
-from esg_xl.files.tables.text.lines import Lines
-from esg_xl.files.tables.times import TimeLabels, agreed_times, unlisted_times
+from esg_xl.files.tables.shape import Row
+from esg_xl.files.tables.times import TimeLabels, read_times
 from esg_xl.numerics.arrays import Floats
 from esg_xl.scenarios.set_info import SetInfo
 
+_SAMPLE_SCENARIOS = 30
+_MOST_TIMES = 12 * MOST_YEARS + 1
+
 
 class OneSeries(TableReader):
-    growth_factors = False
+    """Reads a table that holds one series, which is named by its file or tab."""
 
-    def __init__(self, table: NumberTable, name: str) -> None:
+    holds_growth_factors = False
+    """True if the user says that it holds each step's growth factor, and not cumulative wealth."""
+
+    def __init__(self, table: NumberTable, series: str) -> None:
         super().__init__(table)
-        self.names, self.columns = (name,), range(table.shape.labels, table.width)
+        self.series = series
+        self.names = (series,)
+        self.columns = range(table.shape.labels, table.width)
 
     def shown_digits(self) -> Digits:
-        return Digits() if self.growth_factors else super().shown_digits()
+        if self.holds_growth_factors:
+            return Digits()  # A product of rounded factors is not rounded.
+        return super().shown_digits()
 
-    def _series(self, values: Floats) -> Series:
-        (name,) = self.names
-        if self.lacks_its_1:
-            values = np.insert(values, 0, 1, axis=1)
-        return {
-            name: values.cumprod(axis=1) if self.growth_factors else self.in_decimals(name, values)
-        }
+    def _stated_units(self) -> StatedUnits:
+        shape = self.table.shape
+        headings = clauses([cell] for row in shape.headings for cell in row)
+        has_percent_signs = any(map(is_percent, self.table.sample[0][shape.labels :]))
+        return StatedUnits(
+            in_title=unit_named([*shape.title_clauses, *headings]),
+            with_percent_signs=frozenset(self.names if has_percent_signs else ()),
+        )
+
+    def _as_series(self, figures: Floats) -> SeriesValues:
+        """Return the series that these figures, with a row per scenario, stand for."""
+        if self.lacks_month_0:
+            figures = np.insert(figures, 0, 1, axis=1)
+        if self.holds_growth_factors:
+            return {self.series: figures.cumprod(axis=1)}
+        return {self.series: self.units.in_decimals(self.series, figures)}
+
+    def _times_in_table(self, info: SetInfo) -> int:
+        """Return how many of the set's times the table should hold."""
+        return len(info.months) - 1 if self.lacks_month_0 else len(info.months)
 
 
 class RowPerScenario(OneSeries):
-    def __init__(self, table: NumberTable, name: str) -> None:
-        super().__init__(table, name)
-        shape, left = table.shape, table.shape.labels
-        lists = [
-            TimeLabels(
-                next((head for cell in row[:left] if names_time(head := corner(cell)[-1])), ""),
-                row[left:],
-                lambda i: f"{self.place}, heading of column {left + i + 1}",
-            )
-            for row in reversed(shape.headings)
-        ]
-        self.times = agreed_times(lists, shape, self.place) or unlisted_times(
-            len(self.columns), shape
-        )
+    """Reads one series with a row per scenario and a column per time."""
+
+    def __init__(self, table: NumberTable, series: str) -> None:
+        super().__init__(table, series)
+        lists = [self._time_labels(row) for row in reversed(table.shape.headings)]
+        self.times = read_times(lists, len(self.columns), table.shape, self.place)
         if len(self.times.counts) != len(self.columns):
             raise InputError(
-                table.line(table.first_line),
+                table.line_place(table.first_line),
                 f"has {len(self.columns)} values under a heading of {len(self.times.counts)} "
                 "times. Give each column its time, or get a whole copy.",
+                code="ragged-row",
             )
-        filled = [column for column in range(left) if table.sample[0][column]]
-        headed = [
-            column
-            for column in filled
-            for row in shape.headings
-            if names_scenario(corner(row[column])[0])
-        ]
-        self._label = max(headed or filled, default=None)
-        self._first_label, self.has_labels = None, bool(filled)
-        if self._label is not None:
-            label = table.sample[0][self._label]
-            self._first_label, self._is_text = scenario_number(label), not is_number(label)
-            self.is_headed_scenario = bool(headed) or names_scenario((numbered(label) or [""])[0])
 
-    def labels(self) -> Floats | None:
-        if self._label is None:
-            return None
-        with closing(self.table.blocks(repeat(1000))) as blocks:
-            labels = np.concatenate([self._labels(lines, self._label) for lines in blocks])
-        return None if self._first_label is None else labels
+        first_row = table.sample[0]
+        filled = [column for column in range(table.shape.labels) if first_row[column]]
+        headed = [column for column in filled if self._is_headed_scenario(column)]
+        self._label_column = max(headed or filled, default=None)
+        if self._label_column is not None:
+            self.has_labels = True
+            self.is_headed_scenario = bool(headed) or says_scenario(first_row[self._label_column])
 
-    def _labels(self, lines: Lines, column: int) -> Floats:
-        if not self._is_text and (plain := self.table.quick(lines, [column])) is not None:
-            return plain[:, 0]
-        numbers = []
-        for line, label in zip(lines.each(), self.table.texts(lines, column), strict=True):
-            self.table.refuse_note(line)
-            check_name(label, place := self.table.line(line[0]))
-            numbers.append(scenario_number(label))
-            if numbers[-1] is None and self._first_label is not None:
-                raise InputError(place, f"{shown(label)} is not a scenario number. Give it one.")
-        return np.array(numbers, dtype=float)
+    def _time_labels(self, heading: Row) -> TimeLabels:
+        """Return a row of the heading as times, with the unit that a cell on its left names."""
+        left = self.table.shape.labels
+        names_of_columns = (corner(cell)[-1] for cell in heading[:left])
+        return TimeLabels(
+            heading=next(filter(names_time, names_of_columns), ""),
+            cells=heading[left:],
+            place=lambda index: self.table.heading_place(left + index),
+        )
+
+    def _is_headed_scenario(self, column: int) -> bool:
+        return any(names_scenario(corner(row[column])[0]) for row in self.table.shape.headings)
 
     def count(self) -> int:
-        return self.table.count
+        return self.table.row_count
 
-    def first_scenarios(self) -> Series:
-        (lines,) = self.table.blocks([30])
-        return {self.names[0]: self.table.parse(lines, self.table.width, self.columns)}
+    def _read_labels(self) -> ScenarioLabels:
+        column = self._label_column
+        if column is None:
+            return ScenarioLabels()
+        numbers = self._plain_labels(column)
+        if numbers is not None:
+            return ScenarioLabels(numbers)
+
+        texts = []
+        line_numbers = []
+        with closing(self.table.blocks(repeat(1000))) as blocks:
+            for lines in blocks:
+                for line in lines.each():
+                    self.table.refuse_remark(line)
+                texts += self.table.texts(lines, column)
+                line_numbers += lines.numbers.tolist()
+        return read_labels(texts, lambda index: self.table.line_place(line_numbers[index]))
+
+    def _plain_labels(self, column: int) -> Floats | None:
+        """Return the labels if all are plain numbers, which the quick parser can read."""
+        if not is_number(self.table.sample[0][column]):
+            return None
+        numbers = []
+        with closing(self.table.blocks(repeat(1000))) as blocks:
+            for lines in blocks:
+                block = self.table.plain_numbers(lines, [column])
+                if block is None:
+                    return None
+                numbers.append(block[:, 0])
+        return np.concatenate(numbers)
+
+    def _read_sample(self) -> SeriesValues:
+        lines = self.table.first_rows(_SAMPLE_SCENARIOS)
+        return {self.series: self.table.parse(lines, self.table.width, self.columns)}
 
     def blocks(self, names: Sequence[str], size: int, info: SetInfo) -> Blocks:
-        for before, numbers, lines in self.line_blocks(info, size, 1):
-            yield partial(self._parse, before, numbers, lines, len(info.months) - self.lacks_its_1)
+        for batch in self._batches(info, size, lines_per_scenario=1):
+            if self._label_column is not None:
+                self._check_labels(self._label_column, batch)
+            yield partial(self._parse, batch, self._times_in_table(info))
 
-    def _parse(self, before: int, numbers: Sequence[int], lines: Lines, times: int) -> Series:
+    def _check_labels(self, column: int, batch: Batch) -> None:
+        """Refuse scenario numbers that are not the set's."""
+        first_label = bare_number(self.table.sample[0][column])
+        plain = None if first_label is None else self.table.plain_numbers(batch.lines, [column])
+        if first_label is not None and plain is not None:
+            labels = plain[:, 0]  # This spares a pass through the table for all its labels.
+        elif self.labels.numbers is not None:
+            first_label = self.labels.numbers[0]
+            labels = self.labels.numbers[batch.scenarios_before :][: len(batch.numbers)]
+        else:
+            return
+        expected = self._expected_labels(labels, first_label, batch.scenarios_before, batch.numbers)
+        wrong = np.flatnonzero(labels != expected)
+        if len(wrong) > 0:
+            row = wrong[0]
+            raise InputError(
+                self.table.line_place(batch.lines.numbers[row]),
+                f"has scenario {labels[row]:g} where the set has {expected[row]}. Sort all its "
+                "tables alike.",
+                code="other-scenarios",
+            )
+
+    def _parse(self, batch: Batch, times: int) -> SeriesValues:
         left = self.table.shape.labels
-        if self._label is not None and self._first_label is not None:
-            labels = self._labels(lines, self._label)
-            due = due_labels(labels, self._first_label, before, numbers)
-            if len(wrong := np.flatnonzero(labels != due)):
-                raise InputError(
-                    self.table.line(lines.numbers[wrong[0]]),
-                    f"has scenario {labels[wrong[0]]:g} where the set has {due[wrong[0]]}. Sort "
-                    "all its tables alike.",
-                )
-        return self._series(self.table.parse(lines, left + times, range(left, left + times)))
+        figures = self.table.parse(batch.lines, left + times, range(left, left + times))
+        return self._as_series(figures)
 
 
 class ColumnPerScenario(OneSeries):
-    """Held whole in memory, since any one scenario needs every line."""
+    """Reads one series with a column per scenario and a row per time.
 
-    def __init__(self, table: NumberTable, name: str) -> None:
-        super().__init__(table, name)
-        shape = table.shape
-        (self._lines,) = table.blocks([12 * MOST_YEARS + 2])
-        if len(self._lines) > 12 * MOST_YEARS + 1:
+    The table is held whole in memory, since any one scenario needs every line.
+    """
+
+    def __init__(self, table: NumberTable, series: str) -> None:
+        super().__init__(table, series)
+        left = table.shape.labels
+        self._lines = table.first_rows(_MOST_TIMES + 1)
+        if len(self._lines) > _MOST_TIMES:
             raise InputError(
                 self.place,
                 f"seems to have a row per time, but has rows for more than {MOST_YEARS} years. "
                 "Head its columns Scenario and Month, or with their months.",
+                code="too-many-times",
             )
+        filled = [column for column in range(left) if not is_blank(table.sample[0][column])]
+        lists = [self._time_labels(column) for column in reversed(filled)]
+        self.times = read_times(lists, len(self._lines), table.shape, self.place)
+
         heading = table.last_heading
-        lists = [
-            TimeLabels(
-                "" if names_scenario(head := corner(heading[column])[0]) else head,
-                table.texts(self._lines, column),
-                lambda i: table.line(self._lines.numbers[i]),
-            )
-            for column in reversed(range(shape.labels))
-            if not is_blank(table.sample[0][column])
-        ]
-        self.times = agreed_times(lists, shape, self.place) or unlisted_times(
-            len(self._lines), shape
+        self.has_labels = bool(table.shape.headings)
+        corner_says_scenario = any(names_scenario(corner(cell)[-1]) for cell in heading[:left])
+        self.is_headed_scenario = corner_says_scenario or says_scenario(heading[-1])
+
+    def _time_labels(self, column: int) -> TimeLabels:
+        name_of_rows = corner(self.table.last_heading[column])[0]
+        return TimeLabels(
+            heading="" if names_scenario(name_of_rows) else name_of_rows,
+            cells=self.table.texts(self._lines, column),
+            place=lambda index: self.table.line_place(self._lines.numbers[index]),
         )
-        self._heads, self.has_labels = heading[shape.labels :], bool(shape.headings)
-        for column, cell in enumerate(self._heads, shape.labels + 1):
-            check_name(cell, f"{self.place}, heading of column {column}")
-        said = [*heading[: shape.labels], *(found[0] for found in [numbered(heading[-1])] if found)]
-        self.is_headed_scenario = any(names_scenario(corner(cell)[-1]) for cell in said)
 
     @cached_property
-    def _values(self) -> Floats:
+    def _figures(self) -> Floats:
+        """All the figures, with a row per scenario."""
         return self.table.parse(self._lines, self.table.width, self.columns).T
-
-    def labels(self) -> Floats | None:
-        numbers = list(map(scenario_number, self._heads))
-        if None in numbers or len(numbers) != len(self.columns):
-            return None
-        return np.array(numbers)
 
     def count(self) -> int:
         return len(self.columns)
 
-    def first_scenarios(self) -> Series:
-        return {self.names[0]: self._values}
+    def _read_labels(self) -> ScenarioLabels:
+        if not self.has_labels:
+            return ScenarioLabels()
+        left = self.table.shape.labels
+        texts = [str(cell) for cell in self.table.last_heading[left:]]
+        labels = read_labels(
+            texts, lambda index: self.table.heading_place(left + index), are_rows=False
+        )
+        return labels if len(texts) == self.count() else ScenarioLabels()
+
+    def _read_sample(self) -> SeriesValues:
+        return {self.series: self._figures}
 
     def blocks(self, names: Sequence[str], size: int, info: SetInfo) -> Blocks:
         if self.count() != len(info.numbers):
             raise wrong_length(self.place, info, too_short=self.count() < len(info.numbers))
-        if len(self._lines) + self.lacks_its_1 != len(info.months):
-            raise InputError(self.place, "has other times than the set. Get a whole copy.")
-        labels = self.labels()
-        if labels is not None and (labels != due_labels(labels, labels[0], 0, info.numbers)).any():
-            raise InputError(self.place, "has other scenarios than the set. Sort all alike.")
+        if len(self._lines) != self._times_in_table(info):
+            raise other_times(self.place)
+        labels = self.labels.numbers
+        if labels is not None:
+            expected = self._expected_labels(labels, labels[0], 0, info.numbers)
+            if not np.array_equal(labels, expected):
+                raise InputError(
+                    self.place,
+                    "has other scenarios than the set. Sort all alike.",
+                    code="other-scenarios",
+                )
         for first in range(0, self.count(), size):
-            yield partial(self._series, self._values[first : first + size])
+            yield partial(self._as_series, self._figures[first : first + size])

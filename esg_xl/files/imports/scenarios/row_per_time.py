@@ -1,6 +1,6 @@
-"""A table with a row per scenario and time, and a column per series: UST.csv and GOES."""
+"""A table with a row per scenario and time, and a column per series, such as UST.csv or GOES."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import cached_property, partial
@@ -10,185 +10,316 @@ import numpy as np
 
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.months import MOST_YEARS
-from esg_xl.files.formats.reader import Blocks, Series, check_labels
-from esg_xl.files.imports.scenarios.columns import series_columns
-from esg_xl.files.imports.scenarios.table_reader import TableReader, due_labels, scenario_number
-from esg_xl.files.tables.headings import names_date, names_time, scenario_column, time_unit, words
+from esg_xl.core.notices import warning
+from esg_xl.files.cells.numbers import is_number
+from esg_xl.files.cells.words import time_unit, words
+from esg_xl.files.formats.reader import Blocks, SeriesValues, check_labels, other_times
+from esg_xl.files.imports.scenarios.columns import find_columns, stated_units
+from esg_xl.files.imports.scenarios.goes import (
+    CHECKED_SERIES,
+    Compounding,
+    GoesColumns,
+    compounding_notice,
+    find_compounding,
+)
+from esg_xl.files.imports.scenarios.labels import ScenarioLabels, read_labels
+from esg_xl.files.imports.scenarios.table_reader import AssumedStep, Batch, TableReader
+from esg_xl.files.imports.scenarios.units import StatedUnits
+from esg_xl.files.tables.digits import digits_of_set
+from esg_xl.files.tables.headings import names_time
 from esg_xl.files.tables.number_table import NumberTable
-from esg_xl.files.tables.shape import Row, is_number
+from esg_xl.files.tables.shape import Row
 from esg_xl.files.tables.text.lines import Lines
-from esg_xl.files.tables.times import TimeLabels, agreed_times, unlisted_times
+from esg_xl.files.tables.times import TimeLabels, Times, read_times
 from esg_xl.numerics.arrays import Floats
 from esg_xl.scenarios.attributes import SetAttributes
 from esg_xl.scenarios.series import SeriesKind
 from esg_xl.scenarios.set_info import SetInfo
 
+_MOST_TIMES = 12 * MOST_YEARS + 1
+_SAMPLE_ROWS = 400
+_FEWEST_SAMPLE_SCENARIOS = 4
+_ROWS_AT_ONCE = 10_000
+_ACADEMY_CORNER = "// Scenario"
+_DIGITS_IF_UNROUNDED = 12
+
 
 class RowPerTime(TableReader):
-    """With no scenario column, it holds one scenario."""
+    """Reads a table with a column per series. If no column is the scenarios', it holds one."""
 
-    def __init__(self, table: NumberTable, heading: Row, name: str, rates: str | None) -> None:
+    def __init__(
+        self, table: NumberTable, heading: Row, file_series: str, rates: str | None
+    ) -> None:
+        """`file_series` and `rates` are as for `find_columns`."""
         super().__init__(table)
-        shape = table.shape
-        self._heading, self._width = heading, len(heading)
-        self._found = found = series_columns(heading, table, name, rates)
-        self.names = (*found.plain, *found.funds)
+        self._heading = heading
+        self._columns = find_columns(heading, table, file_series, rates)
+        self.names = (*self._columns.series, *self._columns.funds)
         if not self.names:
-            raise InputError(self.place, "has no Treasury yields or fund returns in its heading.")
-        self.columns = [*found.plain.values(), *(c for pair in found.funds.values() for c in pair)]
-        if found.of_words:
-            self.warn(f"Not read, as they hold no numbers: {', '.join(found.of_words)}.")
-        if found.are_spot:
-            self.stated = replace(self.stated, rates="spot")
-        if found.funds:
-            kinds = dict.fromkeys(found.funds, SeriesKind.WEALTH)
-            self.stated = replace(self.stated, attributes=SetAttributes(kinds))
-
-        self._scenario = scenario_column(heading)
-        self._time = [i for i, cell in enumerate(heading) if names_time(cell) or names_date(cell)]
-        if self._scenario is None and not self._time:
-            self._time = [i for i in range(shape.labels) if table.sample[0][i]]
-        # The Academy's file has no title, and numbers its scenarios 1 to k whatever they are.
-        self.is_headed_scenario = bool(shape.titles) or str(heading[0]) != "// Scenario"
-        self.has_labels = self._scenario is not None
-        self._names: dict[str, float] = {}
-        self._first_lines = self._first_scenario()
-        self._read_times()
-
-    def _read_times(self) -> None:
-        table, shape, found = self.table, self.table.shape, self._found
-        self._time_cells = {column: table.texts(self._first_lines, column) for column in self._time}
-        lists = [
-            TimeLabels(
-                self._head(column), cells, lambda i: table.line(self._first_lines.numbers[i])
+            raise InputError(
+                self.place,
+                "has no Treasury yields or fund returns in its heading.",
+                code="no-series",
             )
+        self.columns = self._columns_of(self.names)
+        if self._columns.remarks:
+            text = f"Not read, as they hold no numbers: {', '.join(self._columns.remarks)}."
+            self.notify(warning("columns-not-read", text))
+        if self._columns.are_spot_rates:
+            self.stated = replace(self.stated, rates="spot")
+
+        self.has_labels = self._columns.scenario is not None
+        # The Academy's file has no title, and numbers its scenarios 1 to k whatever they are.
+        self.is_headed_scenario = bool(table.shape.titles) or heading[0] != _ACADEMY_CORNER
+        self._first_scenario = self._lines_of_first_scenario()
+        self._time_cells = {
+            column: table.texts(self._first_scenario, column) for column in self._columns.times
+        }
+        self.times = self._read_times()
+
+        self._spot_compounding: Compounding | None = None
+        """How the rates that are read are compounded, if they are GOES spot rates."""
+        if self._columns.goes is not None:
+            self._open_as_goes(self._columns.goes, wants_spot_rates=rates == "spot")
+
+    def _columns_of(self, names: Sequence[str]) -> list[int]:
+        """Return the columns that these series are read from."""
+        columns = []
+        for name in names:
+            if fund := self._columns.funds.get(name):
+                columns += [fund.price, fund.income]
+            else:
+                columns.append(self._columns.series[name])
+        return columns
+
+    def _parse_columns(self, lines: Lines, columns: Sequence[int]) -> Floats:
+        """Return these columns of the lines, with NaN for a blank."""
+        return self.table.parse(lines, len(self._heading), columns, allow_blanks=True)
+
+    def _holds_numbers(self, column: int) -> bool:
+        first_row = self.table.sample[0]
+        return column < len(first_row) and is_number(first_row[column])
+
+    # Times
+
+    def _lines_of_first_scenario(self) -> Lines:
+        lines = self.table.first_rows(_MOST_TIMES + 1)
+        column = self._columns.scenario
+        if column is None:
+            return lines
+        if self._holds_numbers(column):
+            labels = self._parse_columns(lines, [column])[:, 0]
+        else:
+            labels = np.array(self.table.texts(lines, column))
+        of_other_scenarios = np.flatnonzero(labels[1:] != labels[0])
+        if len(of_other_scenarios) == 0:
+            return lines
+        return self.table.first_rows(int(of_other_scenarios[0]) + 1)
+
+    def _read_times(self) -> Times:
+        def place(index: int) -> str:
+            return self.table.line_place(self._first_scenario.numbers[index])
+
+        lists = [
+            TimeLabels(self._time_heading(column), cells, place)
             for column, cells in self._time_cells.items()
         ]
-        self.times = agreed_times(lists, shape, self.place) or unlisted_times(
-            len(self._first_lines), shape
-        )
-        if self.times.counts[-1] > MOST_YEARS and any(words(t.head) == ("time",) for t in lists):
-            self.likely_step = 1, f"its Time runs to {self.times.counts[-1]}, too far for years"
-        if (
-            found.funds
-            and self.times.months(self.times.unit or 1)[-1] != len(self.times.counts) - 1
-        ):
-            raise InputError(self.place, "holds monthly returns but not every month. Get all rows.")
+        times = read_times(lists, len(self._first_scenario), self.table.shape, self.place)
+        last = times.counts[-1]
+        if last > MOST_YEARS and any(words(labels.heading) == ("time",) for labels in lists):
+            self.likely_step = AssumedStep(1, f"its Time runs to {last}, too far for years")
+        return times
 
-    def _head(self, column: int) -> object:
-        """Of a column of times. A row of units may give what the heading leaves unsaid."""
-        head = self._heading[column]
-        if self._found.is_goes and words(head) == ("time",):
+    def _time_heading(self, column: int) -> object:
+        """Return the heading of a column of times, or the cell in a row of units that says more."""
+        heading = self._heading[column]
+        if self._columns.goes is not None and words(heading) == ("time",):
             return "Month"
-        cells = (cell for row in self.table.shape.headings for cell in row[column : column + 1])
-        return next((c for c in (head, *cells) if names_time(c) and time_unit(c)), head)
+        in_all_rows = [row[column] for row in self.table.shape.headings if column < len(row)]
+        for cell in (heading, *in_all_rows):
+            if names_time(cell) and time_unit(cell):
+                return cell
+        return heading
 
-    def _first_scenario(self) -> Lines:
-        (lines,) = self.table.blocks([12 * MOST_YEARS + 2])
-        if self._scenario is None:
-            return lines
-        labels = self._scenarios(lines, self._scenario)
-        (lines,) = self.table.blocks([int(np.argmax(labels != labels[0])) or len(lines)])
-        self._first_label = float(labels[0])
-        return lines
+    # GOES
 
-    def _is_numeric(self, column: int) -> bool:
-        return is_number("".join(self.table.sample[0][column : column + 1]))
+    def _open_as_goes(self, goes: GoesColumns, wants_spot_rates: bool) -> None:
+        """Check a GOES file's months, and record its funds and the basis of its rates."""
+        months = self.times.months(self.times.unit or 1)
+        if goes.funds and months[-1] != len(months) - 1:
+            raise InputError(
+                self.place,
+                "holds monthly returns but not every month. Get all rows.",
+                code="months-missing",
+            )
+        attributes = SetAttributes(kinds=dict.fromkeys(goes.funds, SeriesKind.WEALTH))
+        if wants_spot_rates and goes.spot_rates:
+            checked = self._checked_compounding(goes) if months[0] == 0 else None
+            self.notify(compounding_notice(self.name, checked))
+            self._spot_compounding = checked or Compounding.CONTINUOUS
+        elif goes.spot_rates and not goes.coupon_yields:
+            text = (
+                f"The spot rates of {self.name} are not read, and it has no coupon yields. To read "
+                "the spot rates, add --set-rates spot."
+            )
+            self.notify(warning("spot-rates-not-read", text))
+        # The file holds both kinds of rate, so a title that names one does not say which is read.
+        self.stated = replace(self.stated, rates=None, attributes=attributes)
 
-    def _scenarios(self, lines: Lines, column: int) -> Floats:
-        if self._is_numeric(column):
-            return self.table.parse(lines, self._width, [column], blanks=True)[:, 0]
-        texts = self.table.texts(lines, column)
-        is_named = scenario_number(self.table.sample[0][column]) is None
-        for text in dict.fromkeys(texts):
-            number = len(self._names) + 1 if is_named else scenario_number(text)
-            self._names.setdefault(text, np.nan if number is None else number)
-        self.is_headed_scenario &= not is_named
-        return np.array([self._names[text] for text in texts])
+    def _checked_compounding(self, goes: GoesColumns) -> Compounding | None:
+        """Return the compounding of the spot rates, if the coupon yield at month 0 shows it."""
+        if CHECKED_SERIES not in goes.spot_rates or CHECKED_SERIES not in goes.coupon_yields:
+            return None
+        columns = [goes.spot_rates[CHECKED_SERIES], goes.coupon_yields[CHECKED_SERIES]]
+        divisor = self.units.of(CHECKED_SERIES).value
+        spot, coupon = self._parse_columns(self.table.first_rows(1), columns)[0] / divisor
+        digits = digits_of_set([self.table.digits(columns)]) or _DIGITS_IF_UNROUNDED
+        return find_compounding(spot, coupon, rounding=10.0**-digits / divisor)
 
-    @cached_property
-    def _labels(self) -> Floats:
-        def runs(column: int) -> Iterator[float]:
-            last = np.nan
-            with closing(self.table.blocks(repeat(10_000))) as blocks:
-                for lines in blocks:
-                    labels = self._scenarios(lines, column)
-                    yield from labels[labels != np.concatenate([[last], labels[:-1]])]
-                    last = labels[-1]
-
-        return np.ones(1) if self._scenario is None else np.fromiter(runs(self._scenario), float)
-
-    def labels(self) -> Floats | None:
-        return None if self._scenario is None else self._labels
+    # Scenario labels
 
     def count(self) -> int:
-        return len(self._labels)
+        if self._columns.scenario is None:
+            return 1
+        numbers = self.labels.numbers
+        return len(self.labels.names if numbers is None else numbers)
 
-    def first_scenarios(self) -> Series:
-        times = len(self._first_lines)
-        (lines,) = self.table.blocks([times * max(4, 400 // times)])
-        plain = self._found.plain
-        if not plain:
+    def _read_labels(self) -> ScenarioLabels:
+        column = self._columns.scenario
+        if column is None:
+            return ScenarioLabels()
+        if self._holds_numbers(column):
+            return ScenarioLabels(self._numbers_of_scenarios(column))
+        first_lines = self._first_line_of_each_label
+        line_numbers = list(first_lines.values())
+        return read_labels(
+            list(first_lines), lambda index: self.table.line_place(line_numbers[index])
+        )
+
+    def _numbers_of_scenarios(self, column: int) -> Floats:
+        """Return the number in each run of rows that share one."""
+        numbers = []
+        previous = np.nan
+        with closing(self.table.blocks(repeat(_ROWS_AT_ONCE))) as blocks:
+            for lines in blocks:
+                labels = self._parse_columns(lines, [column])[:, 0]
+                begins_a_run = labels != np.concatenate([[previous], labels[:-1]])
+                numbers.append(labels[begins_a_run])
+                previous = labels[-1]
+        return np.concatenate(numbers)
+
+    @cached_property
+    def _first_line_of_each_label(self) -> dict[str, int]:
+        """The scenarios' text labels in their order, with the line where each begins."""
+        assert self._columns.scenario is not None
+        first_lines: dict[str, int] = {}
+        with closing(self.table.blocks(repeat(_ROWS_AT_ONCE))) as blocks:
+            for lines in blocks:
+                texts = self.table.texts(lines, self._columns.scenario)
+                for text, line in zip(texts, lines.each(), strict=True):
+                    if text not in first_lines:
+                        self.table.refuse_remark(line)
+                        first_lines[text] = line.number
+        return first_lines
+
+    @cached_property
+    def _number_of_label(self) -> dict[str, float]:
+        """The number that each text label stands for. Names count from 1."""
+        numbers = self.labels.numbers
+        if numbers is None:
+            numbers = np.arange(1.0, self.count() + 1)
+        return dict(zip(self._first_line_of_each_label, numbers.tolist(), strict=True))
+
+    # Values
+
+    def _stated_units(self) -> StatedUnits:
+        return stated_units(self._columns, self._heading, self.table)
+
+    def _read_sample(self) -> SeriesValues:
+        series = self._columns.series
+        if not series:
             return {}
-        values = self.table.parse(lines, self._width, list(plain.values()), blanks=True)
-        whole = values[: len(lines) // times * times].T.reshape(len(plain), -1, times)
-        return dict(zip(plain, np.nan_to_num(whole), strict=True))
+        times = len(self._first_scenario)
+        lines = self.table.first_rows(times * max(_FEWEST_SAMPLE_SCENARIOS, _SAMPLE_ROWS // times))
+        values = self._parse_columns(lines, list(series.values()))
+        whole_scenarios = values[: len(lines) // times * times]
+        by_series = np.nan_to_num(whole_scenarios.T.reshape(len(series), -1, times))
+        return dict(zip(series, by_series, strict=True))
 
     def blocks(self, names: Sequence[str], size: int, info: SetInfo) -> Blocks:
-        if len(self._first_lines) != len(info.months):
-            raise InputError(self.place, "has other times than the set. Get a whole copy.")
-        for before, numbers, lines in self.line_blocks(info, size, len(info.months)):
-            yield partial(self._parse, names, before, numbers, lines)
+        if len(self._first_scenario) != len(info.months):
+            raise other_times(self.place)
+        for batch in self._batches(info, size, lines_per_scenario=len(info.months)):
+            yield partial(self._parse, names, batch)
 
-    def _parse(
-        self, names: Sequence[str], before: int, numbers: Sequence[int], lines: Lines
-    ) -> Series:
-        plain, funds, times = self._found.plain, self._found.funds, len(self._first_lines)
-        labels = [c for c in (self._scenario, *self._time) if c is not None and self._is_numeric(c)]
-        columns = [*labels, *(c for name in names for c in funds.get(name) or [plain[name]])]
-        values = self.table.parse(lines, self._width, columns, blanks=True)
+    def _parse(self, names: Sequence[str], batch: Batch) -> SeriesValues:
+        times = len(self._first_scenario)
+        label_columns = [self._columns.scenario, *self._columns.times]
+        columns = [c for c in label_columns if c is not None and self._holds_numbers(c)]
+        columns += self._columns_of(names)
+        values = self._parse_columns(batch.lines, columns)
         by_column = dict(zip(columns, values.T, strict=True))
-        if self._scenario is not None:
-            self._check_labels(self._scenario, by_column, before, numbers, lines)
-        for column in (column for name in funds.keys() & names for column in funds[name]):
+        if self._columns.scenario is not None:
+            self._check_labels(self._columns.scenario, by_column, batch)
+
+        funds = [name for name in names if name in self._columns.funds]
+        for column in self._columns_of(funds):
             by_column[column][::times] = 0  # No return has been earned by month 0.
         if np.isnan(values).any():
-            row, place = np.argwhere(np.isnan(values))[0]
+            row, index = np.argwhere(np.isnan(values))[0]
             raise InputError(
-                f"{self.table.line(lines.numbers[row])}, column {columns[place] + 1}",
+                f"{self.table.line_place(batch.lines.numbers[row])}, column {columns[index] + 1}",
                 "is empty, so the file is ragged or cut off. Get a whole copy.",
+                code="empty",
             )
         paths = {column: cells.reshape(-1, times) for column, cells in by_column.items()}
-        series = {n: self.in_decimals(n, paths[plain[n]]) for n in names if n in plain}
-        for name in funds.keys() & names:
-            price, income = (paths[column] for column in funds[name])
-            series[name] = (1 + price + income).cumprod(axis=1)
-        return series
+        return {name: self._series(name, paths) for name in names}
 
-    def _check_labels(
-        self,
-        column: int,
-        parsed: dict[int, Floats],
-        before: int,
-        numbers: Sequence[int],
-        lines: Lines,
-    ) -> None:
+    def _series(self, name: str, paths: Mapping[int, Floats]) -> Floats:
+        """Return one series from the table's columns, each of which has a row per scenario."""
+        if fund := self._columns.funds.get(name):
+            wealth: Floats = (1 + paths[fund.price] + paths[fund.income]).cumprod(axis=1)
+            return wealth
+        values = self.units.in_decimals(name, paths[self._columns.series[name]])
+        if self._spot_compounding is not None:
+            return self._spot_compounding.to_annual(values)
+        return values
+
+    def _check_labels(self, column: int, by_column: Mapping[int, Floats], batch: Batch) -> None:
+        """Refuse a row that does not hold the scenario and the time that are due."""
+
         def place(row: int) -> str:
-            return self.table.line(lines.numbers[row])
+            return self.table.line_place(batch.lines.numbers[row])
 
-        scenarios = parsed[column] if column in parsed else self._scenarios(lines, column)
-        due = due_labels(scenarios[:: len(self._first_lines)], self._first_label, before, numbers)
-        for time, cells in self._time_cells.items():
-            if time in parsed:
-                listed = [self.table.number(cell, self.place) for cell in cells]
-                labels = np.column_stack((scenarios, parsed[time]))
-                check_labels(labels, due, listed, place, str(self._heading[time]).lower())
+        if column in by_column:
+            scenarios = by_column[column]
+            first_label = self.table.number(self.table.sample[0][column], self.place)
+        else:
+            texts = self.table.texts(batch.lines, column)
+            scenarios = np.array([self._number_of_label[text] for text in texts])
+            first_label = next(iter(self._number_of_label.values()))
+        times = len(self._first_scenario)
+        expected = self._expected_labels(
+            scenarios[::times], first_label, batch.scenarios_before, batch.numbers
+        )
+        if column not in by_column and self.labels.numbers is None:
+            # Names are only counted, whatever numbers another table gives the scenarios.
+            expected = range(batch.scenarios_before + 1, batch.scenarios_before + len(expected) + 1)
+
+        for time_column, due_cells in self._time_cells.items():
+            if time_column in by_column:
+                due_times = [self.table.number(cell, self.place) for cell in due_cells]
+                labels = np.column_stack((scenarios, by_column[time_column]))
+                unit = str(self._heading[time_column]).lower()
+                check_labels(labels, expected, due_times, place, unit)
                 continue
-            for row, text in enumerate(self.table.texts(lines, time)):
-                number, cell = due[row // len(cells)], cells[row % len(cells)]
-                if (scenarios[row], text) != (number, cell):
+            for row, text in enumerate(self.table.texts(batch.lines, time_column)):
+                due_number = expected[row // times]
+                due_cell = due_cells[row % times]
+                if scenarios[row] != due_number or text != due_cell:
                     raise InputError(
                         place(row),
-                        f"should hold scenario {number} at {shown(cell)}. A row is missing, "
-                        "repeated or out of order.",
+                        f"should hold scenario {due_number} at {shown(due_cell)}. A row is "
+                        "missing, repeated or out of order.",
+                        code="row-out-of-order",
                     )

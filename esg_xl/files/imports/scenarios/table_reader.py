@@ -1,155 +1,191 @@
-"""What the layouts of a table of scenarios share: their labels, units and titles."""
+"""What the readers of all layouts of a table of scenarios share: labels, units and titles."""
 
 import re
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 
 import numpy as np
 
-from esg_xl.core.errors import InputError, shown
-from esg_xl.core.values import HIGHEST_RATE
-from esg_xl.files.formats.reader import Reader, Series, StatedFacts, checked_axes, wrong_length
+from esg_xl.core.notices import warning
+from esg_xl.files.formats.reader import (
+    Reader,
+    SeriesValues,
+    StatedFacts,
+    checked_numbers,
+    wrong_length,
+)
+from esg_xl.files.imports.scenarios.labels import ScenarioLabels
+from esg_xl.files.imports.scenarios.units import SeriesUnits, StatedUnits, find_units, starts_at_1
 from esg_xl.files.tables.digits import Digits
-from esg_xl.files.tables.headings import clauses, names_scenario, numbered, said_scale, words
 from esg_xl.files.tables.number_table import NumberTable
 from esg_xl.files.tables.text.lines import Lines
-from esg_xl.files.tables.times import Times, said_start
+from esg_xl.files.tables.times import Times, start_in_titles
 from esg_xl.numerics.arrays import Floats
-from esg_xl.scenarios.series import WEALTH_SERIES
+from esg_xl.scenarios.series import SeriesKind, kind_by_name
 from esg_xl.scenarios.set_info import SetInfo
 
-_SUMMARIES = {"mean", "average", "avg", "median", "total", "sum", "min", "max", "minimum"}
-_SUMMARIES |= {"maximum", "stdev", "std", "sd", "percentile", "p", "cte", "%"}
+_COUNT_IN_A_TITLE = re.compile(r"(?:(?:number|no) of )?scenarios (\d+)")
+
+
+@dataclass(frozen=True)
+class AssumedStep:
+    """A time step that no heading states, and the reason to assume it."""
+
+    months: int
+    reason: str
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The lines that hold some consecutive scenarios of a set."""
+
+    scenarios_before: int
+    numbers: Sequence[int]
+    lines: Lines
 
 
 class TableReader(Reader):
-    """A CSV file or a tab."""
+    """Reads the scenarios in one CSV file or tab. There is a subclass for each layout."""
 
     times: Times
     columns: Sequence[int]
-    """Those that hold the figures."""
-    likely_step: tuple[int, str] | None = None
-    """The step to assume if `times` has no unit and the user states none, and why."""
-    lacks_its_1 = False
-    """Wealth from the first step on, whose month 0 is known without being there."""
-    has_labels = is_headed_scenario = False
-    """Under that heading, labels from 1 are scenario numbers, and not just a count of rows."""
+    """The columns that hold the figures."""
+    likely_step: AssumedStep | None = None
+    """The step to assume if `times` has no unit and the user states none."""
+    lacks_month_0 = False
+    """True for wealth that begins after one step. Its month 0 is 1, which is put in."""
+    has_labels = False
+    """Whether the table gives its scenarios numbers or names."""
+    is_headed_scenario = False
+    """If so, labels from 1 are scenario numbers. If not, they may just count the rows."""
 
     def __init__(self, table: NumberTable) -> None:
-        self.table, self.paths = table, [table.path]
-        said = " ".join(table.shape.said)
-        says_spot = "spot rate" in said
-        says_bond = "bond equivalent" in said or "par yield" in said
-        rates = None
-        if says_spot != says_bond:
-            rates = "spot" if says_spot else "bond"
-        self.stated = StatedFacts(said_start(table.shape), rates)
+        self.table = table
+        self.paths = [table.path]
+        self.stated = StatedFacts(start_in_titles(table.shape), _rates_in_titles(table))
 
     @property
     def place(self) -> str:
         return self.table.place
 
     @abstractmethod
-    def labels(self) -> Floats | None:
-        """Each scenario's number as the table has it, if it does. May take a pass through it."""
-
-    @abstractmethod
     def count(self) -> int:
-        """Of the scenarios."""
+        """Return the number of scenarios. This may take a pass through the table."""
 
     @abstractmethod
-    def first_scenarios(self) -> Series:
-        """A few, as they stand in the table."""
+    def _read_labels(self) -> ScenarioLabels:
+        """Read the label of each scenario."""
+
+    @abstractmethod
+    def _read_sample(self) -> SeriesValues:
+        """Read the first few scenarios."""
+
+    @abstractmethod
+    def _stated_units(self) -> StatedUnits:
+        """Return what the titles, the headings and the first row of figures say of units."""
 
     @cached_property
-    def first(self) -> Series:
-        return self.first_scenarios()
+    def labels(self) -> ScenarioLabels:
+        """Each scenario's number or name. Finding them may take a pass through the table."""
+        return self._read_labels()
+
+    @cached_property
+    def sample(self) -> SeriesValues:
+        """The first few scenarios, with their figures as they stand in the table."""
+        return self._read_sample()
+
+    @cached_property
+    def units(self) -> SeriesUnits:
+        """The unit of each series."""
+        stated = self._stated_units()
+        if stated == StatedUnits():
+            return SeriesUnits()  # The usual case, which needs no sample.
+        units = find_units(self.sample, stated, self.name, self.place)
+        self.notify(*units.notices)
+        return units
+
+    def is_fund(self, name: str) -> bool:
+        """Return whether a series is wealth, going by its name or else by the sample's start."""
+        if kind_by_name(name) is not SeriesKind.OTHER:
+            return kind_by_name(name) is SeriesKind.WEALTH
+        return name not in self.units.rates and starts_at_1(self.sample[name])
 
     def scenario_numbers(self) -> Sequence[int] | None:
-        labels = self.labels()
-        if labels is None:
+        """Return the scenario numbers, or None if the labels only count or name the scenarios."""
+        numbers = self.labels.numbers
+        if numbers is None:
             return None
-        if is_count(labels) and not (self.is_headed_scenario and labels[0] == 1):
-            if self.is_headed_scenario:
-                self.warn(f"{self.name} numbers its scenarios from 0. Here they count from 1.")
-            return None
-        if not self.is_headed_scenario:
-            self.warn(
-                f"The labels of {self.name}, from {labels[0]:g}, are read as scenario numbers."
-            )
-        return checked_axes(labels, [0], self.place)[0]
+        if self.labels.is_count:
+            if not self.is_headed_scenario:
+                return None
+            if numbers[0] == 0:
+                text = f"{self.name} numbers its scenarios from 0. Here they count from 1."
+                self.notify(warning("scenarios-from-0", text))
+                return None
+        elif not (self.is_headed_scenario and self.labels.is_certain):
+            text = f"The labels of {self.name}, from {numbers[0]:g}, are read as scenario numbers."
+            self.notify(warning("labels-read-as-numbers", text))
+        return checked_numbers(numbers, self.place)
+
+    def count_in_titles(self) -> int | None:
+        """Return the number of scenarios that a title such as "Scenarios: 1000" gives."""
+        for clause in self.table.shape.title_clauses:
+            if match := _COUNT_IN_A_TITLE.fullmatch(clause):
+                return int(match[1])
+        return None
 
     def shown_digits(self) -> Digits:
         if self.digits:
             return Digits(self.digits)
         digits = self.table.digits(self.columns)
-        if digits.most is None or self.scale == 1:
+        # 4.79 in percent is 0.0479, which has two more decimals.
+        divisor = max(self.units.of(name).value for name in self.names)
+        if digits.most is None:
             return digits
-        return digits._replace(most=digits.most + round(np.log10(self.scale)))
+        return digits._replace(most=digits.most + round(np.log10(divisor)))
 
-    @cached_property
-    def scale(self) -> int:
-        """100 if the table says that its rates are in percent, and they look it."""
-        shape, row = self.table.shape, self.table.sample[0]
-        scale = said_scale([*shape.said, *clauses([c] for r in shape.headings for c in r)]) or 1
-        if scale == 1 or "%" in "".join(row):
-            return 1
-        rates = [values for name, values in self.first.items() if name not in WEALTH_SERIES]
-        if any(np.abs(values).max() > HIGHEST_RATE * scale / 100 for values in rates):
-            return scale
-        if rates:
-            self.warn(f"{self.name} names another unit, but its rates are read as decimals.")
-        return 1
-
-    def in_decimals(self, name: str, values: Floats) -> Floats:
-        if self.scale == 1 or name in WEALTH_SERIES:
-            return values
-        return np.round(values / self.scale, 14)  # So that 4.79 gives the same float as 0.0479.
-
-    def line_blocks(
-        self, info: SetInfo, size: int, per_scenario: int
-    ) -> Iterator[tuple[int, Sequence[int], Lines]]:
-        """For each batch: the scenarios before it, its numbers and its lines."""
-        sizes = chain((len(numbers) * per_scenario for numbers in info.batches(size)), [1])
-        with closing(self.table.blocks(sizes)) as blocks:
-            for batch, numbers in enumerate(info.batches(size)):
+    def _batches(self, info: SetInfo, size: int, lines_per_scenario: int) -> Iterator[Batch]:
+        """Yield the lines of `size` scenarios at a time. Refuse a table of another length."""
+        sizes = (len(numbers) * lines_per_scenario for numbers in info.batches(size))
+        # One more line is asked for at the end, to check that there is none.
+        with closing(self.table.blocks(chain(sizes, [1]))) as blocks:
+            for index, numbers in enumerate(info.batches(size)):
                 lines = next(blocks, None)
-                if lines is None or len(lines) < len(numbers) * per_scenario:
+                if lines is None or len(lines) < len(numbers) * lines_per_scenario:
                     raise wrong_length(self.place, info, too_short=True)
-                yield batch * size, numbers, lines
+                yield Batch(index * size, numbers, lines)
             if extra := next(blocks, None):
-                self.table.refuse_note(next(extra.each()))
+                self.table.refuse_remark(next(extra.each()))
                 raise wrong_length(self.place, info, too_short=False)
 
-    def said_count(self) -> int | None:
-        """From a title such as "Scenarios: 1000"."""
-        pattern = r"(?:(?:number|no) of )?scenarios (\d+)"
-        found = (re.fullmatch(pattern, clause) for clause in self.table.shape.said)
-        return next((int(count[1]) for count in found if count), None)
+    def _expected_labels(
+        self, labels: Floats, first_label: float, scenarios_before: int, numbers: Sequence[int]
+    ) -> Sequence[int]:
+        """Return the labels that some scenarios should have: their `numbers`, or else a count.
+
+        A table may count its rows from 0. It may count them from 1 too, unless its heading says
+        that those labels are scenario numbers.
+        """
+        if np.array_equal(labels, numbers):
+            return numbers
+        start = int(first_label) + scenarios_before
+        count = range(start, start + len(numbers))
+        if first_label == 0:
+            return count
+        if first_label == 1 and not self.is_headed_scenario and np.array_equal(labels, count):
+            return count
+        return numbers
 
 
-def is_count(labels: Floats) -> bool:
-    return labels[0] in (0, 1) and bool((np.diff(labels) == 1).all())
-
-
-def due_labels(labels: Floats, first: float, before: int, numbers: Sequence[int]) -> Sequence[int]:
-    """The set's numbers, or else a count of the rows if this table's labels are that."""
-    counts = range(int(first) + before, int(first) + before + len(numbers))
-    if first in (0, 1) and not np.array_equal(labels, numbers):
-        return counts if np.array_equal(labels, counts) or first == 0 else numbers
-    return numbers
-
-
-def scenario_number(label: object) -> float | None:
-    """7 from "7", "S7" or "Scenario 7". None from a name such as "Up 100"."""
-    found = numbered(label)
-    is_plain = found and (found[0] in ("", "s", "x", "v") or names_scenario(found[0]))
-    return found[1] if found and is_plain else None
-
-
-def check_name(label: object, place: str) -> None:
-    if _SUMMARIES & set(words(label)):
-        raise InputError(place, f"{shown(label)} is a summary, not a scenario. Delete it.")
+def _rates_in_titles(table: NumberTable) -> str | None:
+    """Return "spot" or "bond" if the titles name just one of those kinds of rate."""
+    titles = " ".join(table.shape.title_clauses)
+    says_spot = "spot rate" in titles
+    says_bond = "bond equivalent" in titles or "par yield" in titles
+    if says_spot == says_bond:
+        return None
+    return "spot" if says_spot else "bond"

@@ -7,6 +7,7 @@ from esg_xl.core.errors import InputError
 from esg_xl.core.values import StrPath
 
 LARGEST_FILE = 100_000_000
+UTF_8 = "utf-8-sig"  # With or without a byte-order mark.
 
 
 def read_bytes(path: StrPath, limit: int = LARGEST_FILE) -> bytes:
@@ -40,7 +41,7 @@ def detect_encoding(head: bytes) -> str:
         return "utf-16"
     if b"\0" in head[:2]:
         return "utf-16-be" if head[0] == 0 else "utf-16-le"
-    return "utf-8-sig"
+    return UTF_8
 
 
 def decode(content: bytes, place: str) -> str:

@@ -1,133 +1,193 @@
-"""The lines of a large text file, in blocks: zipped or not, in any encoding, any line ends."""
+"""The lines of a large text file, in blocks: zipped or not, in any encoding, with any line ends."""
 
+import codecs
 import gzip
 import io
 import re
 import zipfile
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import partial
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import IO, NamedTuple, cast
 
 import numpy as np
 
 from esg_xl.core.errors import InputError
-from esg_xl.files.tables.text.decoding import detect_encoding
+from esg_xl.files.tables.text.decoding import UTF_8, detect_encoding
 from esg_xl.files.tables.text.delimited import COMMENT
 from esg_xl.files.tables.text.guards import GZIP_MAGIC, ZIP_MAGIC, archive_files, unpacking
 from esg_xl.numerics.arrays import Integers
 
-Blocks = Generator[bytes, None, None]
+ByteBlocks = Generator[bytes, None, None]
+"""A text in pieces of any length. A piece may end in the middle of a line."""
 
 _READ_BYTES = 1 << 19
+_BUFFER_BYTES = 1 << 16
 _LONGEST_LINE = 1_000_000
 _HAS_CONTENT = re.compile(rb'[^\s,;|"\x1a]')
+_LONE_CARRIAGE_RETURN = re.compile(rb"\r[^\n]")
+# For each value of a byte, whether a number can begin with it.
 _BEGINS_A_NUMBER = np.isin(np.arange(256), list(b"0123456789.-"))
+
+
+class Line(NamedTuple):
+    """One line of a file."""
+
+    number: int
+    """The line's number in the file, from 1."""
+    text: str
 
 
 @dataclass(frozen=True)
 class Lines:
+    """Some whole lines of a file, kept as bytes for the compiled parsers."""
+
     text: bytes
     ends: Integers
+    """Where each line ends in `text`."""
     numbers: Integers
     """Each line's number in the file, from 1."""
 
     def __len__(self) -> int:
         return len(self.ends)
 
-    def each(self) -> Iterator[tuple[int, str]]:
+    def each(self) -> Iterator[Line]:
+        """Yield the lines one by one, as text."""
         spans = pairwise([0, *self.ends.tolist()])
         for number, (start, end) in zip(self.numbers.tolist(), spans, strict=True):
-            yield number, self.text[start:end].decode(errors="replace")
+            yield Line(number, self.text[start:end].decode(errors="replace"))
 
 
 class LineReader:
-    """Passes over blank lines. Given a `first_line`, also over comments and all before it."""
+    """Hands out a text's lines, so many at a time, and passes over blank lines.
 
-    def __init__(self, blocks: Blocks, place: str, first_line: int = 0) -> None:
-        self._blocks, self._place, self._first_line = blocks, place, first_line
-        self._text, self._unended, self._start, self._count = b"", b"", 0, 0
-        self._ends = self._numbers = np.empty(0, dtype=np.int64)
+    Given a `first_line`, it also passes over comments and over all the lines before that one.
+    """
+
+    def __init__(self, blocks: ByteBlocks, place: str, first_line: int = 0) -> None:
+        self._blocks = blocks
+        self._place = place
+        self._first_line = first_line
+        self._lines_read = 0
+        self._unfinished_line = b""
+        # The lines that are read and not yet taken begin at `_start` in `_text`.
+        self._text = b""
+        self._start = 0
+        self._ends = np.empty(0, dtype=np.int64)
+        self._numbers = np.empty(0, dtype=np.int64)
 
     def close(self) -> None:
+        """Close the file."""
         self._blocks.close()
 
     def take(self, count: int) -> Lines:
+        """Return the next `count` lines, or fewer at the end of the text."""
         pieces: list[memoryview] = []
-        ends, numbers, size = [], [], 0
-        while count and (len(self._ends) or self._fill()):
-            taken, self._ends = self._ends[:count], self._ends[count:]
+        ends = [np.empty(0, dtype=np.int64)]
+        numbers = [np.empty(0, dtype=np.int64)]
+        size = 0
+        while count > 0 and (len(self._ends) > 0 or self._read_more()):
+            taken_ends = self._ends[:count]
+            end = int(taken_ends[-1])
+            pieces.append(memoryview(self._text)[self._start : end])
+            ends.append(taken_ends - self._start + size)
             numbers.append(self._numbers[:count])
+            size += end - self._start
+
+            self._start = end
+            self._ends = self._ends[count:]
             self._numbers = self._numbers[count:]
-            pieces.append(memoryview(self._text)[self._start : taken[-1]])
-            ends.append(taken - self._start + size)
-            size, self._start, count = int(ends[-1][-1]), int(taken[-1]), count - len(taken)
-        empty = np.empty(0, dtype=np.int64)
-        return Lines(
-            b"".join(pieces), np.concatenate([empty, *ends]), np.concatenate([empty, *numbers])
-        )
+            count -= len(taken_ends)
+        return Lines(b"".join(pieces), np.concatenate(ends), np.concatenate(numbers))
 
-    def _fill(self) -> bool:
-        """Read on to the next lines worth keeping. Python looks only at those that begin oddly."""
-        while True:
-            block = next(self._blocks, b"")
-            text = self._unended + block
-            if not text:
-                return False
-            codes = np.frombuffer(text, dtype=np.uint8)
-            ends = np.flatnonzero(codes == ord("\n")) + 1 if block else np.array([len(text)])
-            self._unended = text[ends[-1] if len(ends) else 0 :]
-            if len(self._unended) > _LONGEST_LINE or b"\0" in text[:4096]:
-                raise InputError(self._place, "is not a text table. Check the file.")
-            starts = np.concatenate([[0], ends])[:-1]
-            numbers = self._count + 1 + np.arange(len(ends))
-            self._count += len(ends)
-            keep = numbers >= self._first_line
-            for i in np.flatnonzero(keep & ~_BEGINS_A_NUMBER[codes[starts]]):
-                line = text[starts[i] : ends[i]]
-                is_comment = self._first_line and COMMENT.match(line[:12].decode("latin-1"))
-                keep[i] = bool(_HAS_CONTENT.search(line)) and not is_comment
-            if not keep.all():
-                text = b"".join(text[a:b] for a, b in zip(starts[keep], ends[keep], strict=True))
-                ends = (ends - starts)[keep].cumsum()
-            if len(ends):
-                self._text, self._start, self._ends, self._numbers = text, 0, ends, numbers[keep]
+    def _read_more(self) -> bool:
+        """Read on until there are lines to keep. Return False at the end of the text."""
+        while (lines := self._next_lines()) is not None:
+            kept = self._without_unwanted(lines)
+            if len(kept) > 0:
+                self._text = kept.text
+                self._start = 0
+                self._ends = kept.ends
+                self._numbers = kept.numbers
                 return True
+        return False
+
+    def _next_lines(self) -> Lines | None:
+        """Return the lines that end in the next block, or None at the end of the text."""
+        block = next(self._blocks, b"")
+        text = self._unfinished_line + block
+        if not text:
+            return None
+        if block:
+            ends = np.flatnonzero(np.frombuffer(text, dtype=np.uint8) == ord("\n")) + 1
+        else:
+            ends = np.array([len(text)])  # The last line has no line end.
+        self._unfinished_line = text[ends[-1] :] if len(ends) > 0 else text
+        if len(self._unfinished_line) > _LONGEST_LINE or b"\0" in text[:4096]:
+            raise InputError(self._place, "is not a text table. Check the file.", code="not-text")
+        numbers = self._lines_read + 1 + np.arange(len(ends))
+        self._lines_read += len(ends)
+        return Lines(text, ends, numbers)
+
+    def _without_unwanted(self, lines: Lines) -> Lines:
+        """Return the lines to keep. For speed, Python looks only at those that begin oddly."""
+        starts = np.concatenate([[0], lines.ends])[:-1]
+        first_bytes = np.frombuffer(lines.text, dtype=np.uint8)[starts]
+        keep = lines.numbers >= self._first_line
+        for index in np.flatnonzero(keep & ~_BEGINS_A_NUMBER[first_bytes]):
+            keep[index] = self._is_wanted(lines.text[starts[index] : lines.ends[index]])
+        if keep.all():
+            return lines
+        spans = zip(starts[keep], lines.ends[keep], strict=True)
+        text = b"".join(lines.text[start:end] for start, end in spans)
+        return Lines(text, (lines.ends - starts)[keep].cumsum(), lines.numbers[keep])
+
+    def _is_wanted(self, line: bytes) -> bool:
+        if self._first_line > 0 and COMMENT.match(line[:12].decode("latin-1")):
+            return False
+        return bool(_HAS_CONTENT.search(line))
 
 
-def file_blocks(path: Path) -> Blocks:
-    with unpacking(str(path)), ExitStack() as files:
-        read = _decoded(_open(path, files))
-        yield from iter(partial(read, _READ_BYTES), b"")
+def file_blocks(path: Path) -> ByteBlocks:
+    """Yield a file's text as UTF-8 or a one-byte code page, with a line feed ending each line."""
+    with unpacking(str(path)), ExitStack() as open_files:
+        file = _open_unzipped(path, open_files)
+        head = file.peek(_BUFFER_BYTES)
+        encoding = detect_encoding(head)
+        if encoding == UTF_8 and not _LONE_CARRIAGE_RETURN.search(head):
+            # The usual case needs no decoding.
+            if head.startswith(codecs.BOM_UTF8):
+                file.read(len(codecs.BOM_UTF8))
+            while block := file.read(_READ_BYTES):
+                yield block
+        else:
+            decoded = io.TextIOWrapper(file, encoding, errors="replace")
+            while text := decoded.read(_READ_BYTES):
+                yield text.encode()
 
 
-def _open(path: Path, files: ExitStack) -> io.BufferedReader:
-    file = files.enter_context(path.open("rb", buffering=1 << 16))
-    assert isinstance(file, io.BufferedReader)
-    member: Any
-    if file.peek(4).startswith(GZIP_MAGIC):
-        member = files.enter_context(gzip.GzipFile(fileobj=file))
-    elif file.peek(4).startswith(ZIP_MAGIC):
-        archive = files.enter_context(zipfile.ZipFile(file))
+def _open_unzipped(path: Path, open_files: ExitStack) -> io.BufferedReader:
+    """Open a file, or the one CSV file that it holds if it is a .gz or .zip file."""
+    file = _buffered(open_files.enter_context(path.open("rb", buffering=0)))
+    magic = file.peek(len(ZIP_MAGIC))
+    if magic.startswith(GZIP_MAGIC):
+        return _buffered(open_files.enter_context(gzip.GzipFile(fileobj=file)))
+    if magic.startswith(ZIP_MAGIC):
+        archive = open_files.enter_context(zipfile.ZipFile(file))
         names = archive_files(archive, str(path), limit=float("inf"))
-        names = [name for name in names if name.lower().endswith(".csv")]
-        if len(names) != 1:
-            raise InputError(str(path), f"holds {len(names)} CSV files, not one. Unpack it first.")
-        member = files.enter_context(archive.open(names[0]))
-    else:
-        return file
-    return io.BufferedReader(member, 1 << 16)
+        csv_names = [name for name in names if name.lower().endswith(".csv")]
+        if len(csv_names) != 1:
+            raise InputError(
+                str(path),
+                f"holds {len(csv_names)} CSV files, not one. Unpack it first.",
+                code="several-tables",
+            )
+        return _buffered(open_files.enter_context(archive.open(csv_names[0])))
+    return file
 
 
-def _decoded(file: io.BufferedReader) -> Callable[[int], bytes]:
-    """Reads as UTF-8 or a one-byte code page, with a line feed at each line's end."""
-    head = file.peek(1 << 16)
-    encoding = detect_encoding(head)
-    if encoding == "utf-8-sig" and not re.search(rb"\r[^\n]", head):
-        file.read(3 if head.startswith(b"\xef\xbb\xbf") else 0)
-        return file.read
-    text = io.TextIOWrapper(file, encoding, errors="replace")
-    return lambda size: text.read(size).encode()
+def _buffered(stream: gzip.GzipFile | IO[bytes]) -> io.BufferedReader:
+    """Wrap a stream, so that `peek` shows enough of it to tell its encoding."""
+    return io.BufferedReader(cast(io.RawIOBase, stream), _BUFFER_BYTES)
