@@ -247,4 +247,4 @@ def _open_if_named(reading: SetFlags, path: str | None) -> "ScenarioSource | Non
 
 
 def _warn_ignored(flag: str, when: str) -> None:
-    show_notices([warning("input-ignored", f"{flag} is ignored {when}.")])
+    show_notices([warning("input-not-used", f"{flag} is ignored {when}.")])

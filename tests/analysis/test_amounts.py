@@ -4,6 +4,7 @@ import pytest
 
 from esg_xl.analysis.amounts import parse_level, parse_limit
 from esg_xl.core.errors import InputError
+from tests.support import refused
 
 
 def test_levels():
@@ -13,7 +14,7 @@ def test_levels():
 
 @pytest.mark.parametrize("typed", [1, "1", 100, "100%", -5, 700, "high", None, True, math.nan])
 def test_what_is_not_a_level_is_refused(typed):
-    with pytest.raises(InputError, match=r"70, 70% or 0\.7"):
+    with refused("bad-level", "level", match=r"70, 70% or 0\.7"):
         parse_level(typed)
 
 

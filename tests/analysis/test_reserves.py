@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from esg_xl.analysis.reserves import exclusion_ratio, scenario_reserves
-from esg_xl.core.errors import InputError
+from tests.support import refused
 
 
 def sixteen(others, **by_number):
@@ -28,9 +28,9 @@ def test_exactly_the_limit_fails_and_a_cent_less_passes():
 
 
 def test_the_wrong_count_and_benefits_of_nothing_are_refused():
-    with pytest.raises(InputError, match="16 scenarios, not 15"):
+    with refused("exclusion-needs-16", "reserves", match="16 scenarios, not 15"):
         exclusion_ratio(np.ones(15), 1)
-    with pytest.raises(InputError, match=r"benefits: 0\.00 is not above zero"):
+    with refused("benefits-not-positive", "benefits", match=r"0\.00"):
         exclusion_ratio(np.ones(16), 0)
 
 

@@ -4,17 +4,20 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from pathlib import Path
-from typing import Any, TypeAlias
 
 from esg_xl.core.tables import BLUE, STYLES, Cell, Chart, Figure, Table
 from esg_xl.files.report import Alert, Section
 from esg_xl.files.tables.xlsx.cells import Area
-from esg_xl.files.tables.xlsx.charts import chart_columns, chart_over
-from esg_xl.files.tables.xlsx.writing import close_workbook, new_workbook, write_cell
+from esg_xl.files.tables.xlsx.charts import NativeChart, chart_columns, chart_over
+from esg_xl.files.tables.xlsx.writing import (
+    CellFormat,
+    NewSheet,
+    close_workbook,
+    new_workbook,
+    write_cell,
+)
 
-_XlsxObject: TypeAlias = Any
-"""A worksheet, format or chart of XlsxWriter, which has no type annotations."""
-_Formats = Mapping[str, _XlsxObject]
+_Formats = Mapping[str, CellFormat]
 
 _DATA_SHEET = "Chart data"
 # Sizes are in pixels. Two charts fill the width of a page.
@@ -82,7 +85,7 @@ class _Page:
     Excel does not fit the height of a merged row to its text, so every row's height is set here.
     """
 
-    def __init__(self, sheet: _XlsxObject, section: Section, formats: _Formats) -> None:
+    def __init__(self, sheet: NewSheet, section: Section, formats: _Formats) -> None:
         self._sheet = sheet
         self._formats = formats
         self._row = 0
@@ -117,7 +120,7 @@ class _Page:
             text = overflow
             label = None
 
-    def add_chart(self, chart: _XlsxObject, is_on_right: bool) -> None:
+    def add_chart(self, chart: NativeChart, is_on_right: bool) -> None:
         """Add a chart. Each pair has one tall row, so that no printed page breaks through it."""
         if is_on_right:
             x_offset = _CHART_WIDTH + _CHART_GAP
@@ -191,7 +194,7 @@ def _wrapped(text: str, width: int) -> list[str]:
     return lines
 
 
-def _write_chart_data(sheet: _XlsxObject, first: int, chart: Chart, formats: _Formats) -> Area:
+def _write_chart_data(sheet: NewSheet, first: int, chart: Chart, formats: _Formats) -> Area:
     """Write a chart's figures from the column `first`, and return their area with its headings."""
     sheet.freeze_panes(2, 0)
     write_cell(sheet, 0, first, chart.title, formats["bold"])

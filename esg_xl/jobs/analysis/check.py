@@ -83,6 +83,8 @@ class Check(Result):
     """The outcome of every calibration criterion for one set."""
 
     judgements: Sequence[Judgement]
+    scenarios: int
+    """The number of scenarios in the set."""
     reference: str
     """A sentence that says where the rate bounds come from, or why there are none."""
     notices: Sequence[Notice]
@@ -139,6 +141,8 @@ class Check(Result):
         # A set that has failed has been judged, however small it is.
         if self.count(Outcome.FAIL):
             reason = " for lack of scenarios"
+        elif self.scenarios >= FEWEST_SCENARIOS:
+            reason = " because the set that gives the rate bounds is too small to judge by"
         else:
             reason = " because the set is too small to judge"
         misses = sum(criterion.is_missed for criterion in criteria)
@@ -350,14 +354,14 @@ def _judge(survey: Survey, reference: _Reference) -> Check:
     equities = list(equity_criteria(yearly))
     if has_fixed_paths(yearly.info):
         untested = [Judgement(criterion, Outcome.NOT_TESTED) for criterion in (*rates, *equities)]
-        return Check(untested, description, notices)
+        return Check(untested, count, description, notices)
     judgements = [Judgement(c, c.outcome(rate_sample, c.series in identical)) for c in rates]
     judgements += [Judgement(c, c.outcome(count)) for c in equities]
     notices += _size_warnings(count, {judgement.outcome for judgement in judgements})
     if all(spreads) and len(survey.pooled) < POOLED_MONTHS:
         text = f"The spread is pooled over {len(survey.pooled)} months, not all 360."
         notices.append(warning("spread-partly-pooled", text))
-    return Check(judgements, description, notices)
+    return Check(judgements, count, description, notices)
 
 
 def _identical_series(survey: Survey, reference: Survey) -> list[str]:
@@ -416,7 +420,7 @@ def _find_reference(
 
     reason = f"{used_input} settles the rate bounds" if used_input else "no rate is tested"
     unused = [
-        warning("input-ignored", f"{name} is ignored, since {reason}.")
+        warning("input-not-used", f"{name} is ignored, since {reason}.")
         for name in choice.names()
         if name != used_input
     ]

@@ -266,6 +266,8 @@ def _setting_text(value: Json) -> str:
         return ", ".join(entries)
     if isinstance(value, float):
         return f"{value:.10g}"
+    if isinstance(value, tuple):
+        value = list(value)
     # The space lets a long list of scenario numbers wrap.
     return _COMMA_BEFORE_DIGIT.sub(", ", str(value))
 

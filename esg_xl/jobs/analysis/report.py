@@ -129,7 +129,7 @@ def _build_sections(
     if check is None:
         for name in choice.names():
             text = f"{name} is ignored, since no criterion applies."
-            notices.append(warning("input-ignored", text))
+            notices.append(warning("input-not-used", text))
     else:
         notices += check.notices
     distinct_notices = without_repeats([*notices, *subset_warnings])

@@ -179,11 +179,11 @@ def _overridden(inputs: ModelInputs, common: Values, cases: Sequence[Values]) ->
             continue
         if name in common:
             text = f"The {name} in set is ignored, since every case has its own."
-            yield warning("input-ignored", text)
+            yield warning("input-not-used", text)
         same_input = _INPUT_FOR_PARAMETER.get(name)
         if same_input in inputs.given():
             text = f"{same_input} is ignored, since every case has its own {name}."
-            yield warning("input-ignored", text)
+            yield warning("input-not-used", text)
 
 
 def _generator(inputs: ModelInputs, common: Values, case: Values) -> Model:

@@ -192,7 +192,7 @@ def set_correlations(
     notices = list(passed.info.all_notices())
     if len(months) > 1:
         text = "The months are not used: correlations are of one month, or as here of all."
-        notices.append(warning("input-ignored", text))
+        notices.append(warning("input-not-used", text))
     diagonal = correlations.matrix().diagonal()
     constant = [name for name, value in zip(names, diagonal, strict=True) if np.isnan(value)]
     if constant:

@@ -14,7 +14,7 @@ from esg_xl.core.errors import InputError
 from esg_xl.core.json_types import JsonObject
 from esg_xl.core.months import Month, describe_months
 from esg_xl.core.notices import Notice, warning
-from esg_xl.treasury.history import HOW_TO_EXTEND, History
+from esg_xl.treasury.history import HOW_TO_EXTEND, MISSING_HISTORY, History
 
 FORMULAS = ("naic", "academy")
 FIRST_MONTH = Month(1953, 4)  # Treasury's 20-year series begins here.
@@ -112,6 +112,6 @@ def _long_rates(history: History, start: Month, through: Month) -> list[int]:
             "start",
             f"the mean reversion point for {start} needs the 20-year rates of "
             f"{describe_months(missing)}, which the history lacks. {HOW_TO_EXTEND}",
-            code="month-not-in-history",
+            code=MISSING_HISTORY,
         )
     return [round(rates[ordinal] * _UNITS) for ordinal in window]

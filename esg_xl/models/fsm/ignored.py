@@ -36,7 +36,7 @@ def ignored_inputs(
     for inputs, reason in dependencies.without_effect():
         for name in inputs:
             text = f"{name} is ignored, since {reason}."
-            warnings.setdefault(name, warning("input-ignored", text))
+            warnings.setdefault(name, warning("input-not-used", text))
     for inputs, effect in dependencies.with_limited_effect():
         for name in inputs:
             warnings.setdefault(name, warning("input-has-limited-effect", f"{name} {effect}."))

@@ -156,7 +156,10 @@ def test_a_small_set_passes_nothing_but_fails_a_gross_miss(cli, tmp_path):
 
 
 def test_a_small_reference_passes_nothing_but_shows_a_gross_miss():
-    assert "passed" not in counts(rates(), against=rates(scenarios=50))
+    small = rates(scenarios=50)
+    assert "passed" not in counts(rates(), against=small)
+    verdict = esg_xl.check(rates(), against=small).attrs["verdict"]
+    assert "8 left open because the set that gives the rate bounds is too small" in verdict
     assert counts(rates(mrp="20%"), against=rates(scenarios=500))["failed"] >= 1
 
 
@@ -170,7 +173,7 @@ def test_a_small_set_fails_when_chance_would_miss_once_in_ten_thousand(beyond, o
 
 
 def shown_figures(criterion, outcome=Outcome.FAIL):
-    row = Check([Judgement(criterion, outcome)], "", []).table().rows[0]
+    row = Check([Judgement(criterion, outcome)], 10_000, "", []).table().rows[0]
     return [str(cell) for cell in row[3:7]]
 
 
@@ -215,7 +218,7 @@ def test_fixed_paths_are_not_judged(kind):
 def test_inputs_that_settle_nothing_are_named():
     def ignored(s, **flags):
         warnings = esg_xl.check(s, **flags).attrs["warnings"]
-        return [text.split()[0] for text in warnings if text.code == "input-ignored"]
+        return [text.split()[0] for text in warnings if text.code == "input-not-used"]
 
     s, equity = rates(years=1, scenarios=20), rates(years=1, scenarios=20, series="US")
     assert ignored(s, against=s, start=202512, mrp="4%") == ["start", "mrp"]

@@ -25,5 +25,5 @@ def test_picking_from_goes_with_negative_rates(cli, tmp_path):
 def test_output_flags_need_out(cli, tmp_path):
     make_set({"UST_20y": np.linspace(0.01, 0.05, 15).reshape(5, 3)}).write(tmp_path)
     result = cli("pick", tmp_path, "--size", 2, "--digits", 3, "--overwrite")
-    assert result.codes == ["input-ignored"] * 2
+    assert result.codes == ["input-not-used"] * 2
     assert "--digits is ignored without" in result.err

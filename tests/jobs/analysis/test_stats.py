@@ -56,7 +56,7 @@ def test_the_command(cli, tmp_path):
     assert "--below is ignored" in cli(*run, "UST_1y,US", "--below", "1%").err
     assert "--changes is ignored" in cli("stats", tmp_path, "--changes").err
     assert "two series" in cli(*run, "US", code=2).err
-    assert cli(*run, "US,INT", "--month", 12, "--month", 24).codes == ["input-ignored"]
+    assert cli(*run, "US,INT", "--month", 12, "--month", 24).codes == ["input-not-used"]
     refusal = cli(*run, "US,INT", "--month", 0, "--changes", code=2).error
     assert (refusal.code, refusal.field) == ("no-earlier-month", "month")
 

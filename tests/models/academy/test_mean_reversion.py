@@ -1,9 +1,9 @@
 import pytest
 
-from esg_xl.core.errors import InputError
 from esg_xl.core.months import Month
 from esg_xl.models.academy.mean_reversion import mean_reversion
-from esg_xl.treasury.history import History, builtin_history
+from esg_xl.treasury.history import MISSING_HISTORY, History, builtin_history
+from tests.support import refused
 
 
 def flat(rate):
@@ -30,5 +30,5 @@ def test_an_early_start_uses_what_there_is_and_says_so():
 @pytest.mark.parametrize("gone", [Month(1975, 1), Month(2024, 12)])
 def test_a_missing_month_is_named(gone):
     rows = {month: row for month, row in builtin_history().rows.items() if month != gone}
-    with pytest.raises(InputError, match=str(gone)):
+    with refused(MISSING_HISTORY, "start", match=str(gone)):
         mean_reversion(History(rows, "test"), Month(2025, 12))
