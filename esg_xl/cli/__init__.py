@@ -13,7 +13,7 @@ import click
 
 from esg_xl.cli import show
 from esg_xl.cli.repeated_flags import check_repeated_flags
-from esg_xl.core.errors import Cancelled, EsgError, InputError, shown
+from esg_xl.core.errors import Cancelled, EsgError
 from esg_xl.core.short_process import tune_for_one_job
 from esg_xl.core.version import VERSION
 
