@@ -1,27 +1,38 @@
-"""The Python door to a valuation: results read back in, and the movement between two sets.
+"""A valuation from Python: results read back in, and the movement between two sets.
 
 Results are a file, a list, an array, a Series or a DataFrame. Each answer is a pandas object, whose
-`attrs["warnings"]` lists the warnings.
+`attrs["warnings"]` and `attrs["notes"]` list the warnings and notes.
 """
 
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from esg_xl.analysis.reserves import DEFAULT_LIMIT
-from esg_xl.api.amounts import Results, table_of
-from esg_xl.api.values import Rate, StrPath
+from esg_xl.api.frames import show_in_frame
+from esg_xl.api.values import Rate
+from esg_xl.core.errors import InputError
+from esg_xl.core.values import StrPath
 from esg_xl.files.imports.results.amounts import results_in
 from esg_xl.files.imports.results.assets import assets_in
+from esg_xl.files.imports.results.layout import HeadedTable
+from esg_xl.files.imports.results.opening import Wanted, open_table
+from esg_xl.files.tables.reading import CellTable
 from esg_xl.jobs.read import AnySet, open_source
 from esg_xl.jobs.valuation.cte import tails_of
 from esg_xl.jobs.valuation.cte_page import write_tails
 from esg_xl.jobs.valuation.exclusion import exclusion_test
-from esg_xl.jobs.valuation.explain_page import explain_sets
-from esg_xl.jobs.valuation.explain_words import summary
-from esg_xl.jobs.valuation.remaking import remade_from_manifest
+from esg_xl.jobs.valuation.explain import explain_sets
+from esg_xl.jobs.valuation.movement import remade_from_manifest
 from esg_xl.jobs.valuation.scenario_reserves import METHOD, reserves_of, save_reserves
+
+_InMemory = pd.DataFrame | Mapping[Any, Any] | Iterable[Any]
+"""Whatever pandas can make a table of."""
+Results = StrPath | _InMemory
+"""A file, or a value or row per scenario. An index that does not hold 0 gives the scenarios."""
 
 
 def cte(
@@ -37,33 +48,30 @@ def cte(
     title: str | None = None,
     overwrite: bool = False,
 ) -> pd.DataFrame:
-    """A row per column of results: its cte, var, standard_error and mean.
+    """Return a row for each column of results, with its cte, var, standard_error and mean.
 
-    By column, `attrs["tail"]` lists the tail's scenarios, with their rates and wealth if `set` is
-    the set that was run; and `attrs["subsets"]` has each standard subset's CTE, given all 10,000.
+    `attrs["tail"]` lists the scenarios in each column's tail. It has their rates and wealth too if
+    `set` is the set that was run. Given results for all 10,000 scenarios, `attrs["subsets"]` has
+    the CTE of each standard subset.
 
     >>> cte({"reserve": range(1, 11)}, level=70)["cte"].to_dict()
     {'reserve': 9.0}
     """
     source = None if set is None else open_source(set)
-    names = [] if column is None else [column] if isinstance(column, str | int) else list(column)
-    found = tails_of(
-        results_in(table_of(results, "results", tab), names),
-        level,
-        smaller_is_worse=smaller_is_worse,
-        source=source,
-        subsets_file=subsets_file,
+    columns = _column_names(column)
+    amounts = results_in(_table_of(results, Wanted.RESULTS, tab, columns), columns)
+    tails = tails_of(
+        amounts, level, smaller_is_worse=smaller_is_worse, source=source, subsets_file=subsets_file
     )
-    write_tails(found, out, source, title=title, overwrite=overwrite)
-    figures = {name: found.figures(name) for name in found.by_column}
+    write_tails(tails, out, source, title=title, overwrite=overwrite)
+    figures = {name: tails.figures(name) for name in tails.by_column}
     frame = pd.DataFrame.from_dict(figures, orient="index").rename_axis("column")
-    frame.attrs = {
-        "warnings": list(found.warnings),
-        "caveat": found.caveat,
-        "tail": {name: list(found.tail_rows(name)) for name in found.by_column},
-        "subsets": {name: evidence.to_json() for name, evidence in found.subsets.items()},
+    extras = {
+        "caveat": tails.caveat,
+        "tail": {name: tails.tail_records(name) for name in tails.by_column},
+        "subsets": {name: evidence.figures() for name, evidence in tails.subsets.items()},
     }
-    return frame
+    return show_in_frame(frame, tails, extras)
 
 
 def exclusion_ratio(
@@ -74,18 +82,19 @@ def exclusion_ratio(
     column: str | None = None,
     tab: str | None = None,
 ) -> "pd.Series[Any]":
-    """VM-20's test, from the 16 reserves and the present value of benefits in scenario 9.
+    """Take VM-20's stochastic exclusion ratio test, and return the ratio and whether it passes.
+
+    `results` has the adjusted deterministic reserve of each of the 16 exclusion test scenarios,
+    from your projection system. Do not use those of `scenario_reserves`, which are another reserve.
+    `benefits` is the present value of benefits in scenario 9, net of reinsurance.
 
     >>> test = exclusion_ratio([100] * 15 + [130], benefits=1000)
     >>> test["ratio"], test["scenario"], test["passes"]
     (0.03, 16, True)
     """
-    reserves = results_in(table_of(results, "results", tab), [] if column is None else [column])
-    figures = exclusion_test(reserves, benefits, limit).to_json()
-    warnings = figures.pop("warnings")
-    test = pd.Series(figures, dtype=object)
-    test.attrs = {"warnings": warnings}
-    return test
+    table = _table_of(results, Wanted.EXCLUSION_RESERVES, tab)
+    test = exclusion_test(results_in(table, _column_names(column)), benefits, limit)
+    return show_in_frame(pd.Series(test.figures(), dtype=object), test)
 
 
 def scenario_reserves(
@@ -96,20 +105,24 @@ def scenario_reserves(
     out: StrPath | None = None,
     overwrite: bool = False,
 ) -> "pd.Series[float]":
-    """VM-20's reserve by scenario number, from assets with a column per year from 0.
+    """Return VM-20's scenario reserves by scenario, from assets with a column per year from 0.
+
+    These reserves are for `cte`. They are not the inputs of the exclusion test. `attrs` has the
+    "method", and the name of the "set" and its "start".
 
     >>> import esg_xl
     >>> scenarios = esg_xl.generate(start=202512, years=2, numbers=[7, 9])
     >>> scenario_reserves([[100, 40, 0], [100, 105, 110]], set=scenarios).to_dict()
     {7: 100.0, 9: 0.0}
     """
-    projected, source = assets_in(table_of(assets, "assets", tab)), open_source(set)
-    found = reserves_of(projected, source)
+    projected = assets_in(_table_of(assets, Wanted.ASSETS, tab))
+    source = open_source(set)
+    result = reserves_of(projected, source)
     if out is not None:
-        save_reserves(found, out, projected, source, overwrite)
-    reserves = pd.Series(found.reserves, pd.Index(found.numbers, name="scenario"), name="reserve")
-    reserves.attrs = {"warnings": list(found.warnings), "method": METHOD}
-    return reserves
+        save_reserves(result, out, projected, source, overwrite)
+    reserves = pd.Series(result.reserves, pd.Index(result.numbers, name="scenario"), name="reserve")
+    extras = {"method": METHOD, "set": result.set_name, "start": result.start}
+    return show_in_frame(reserves, result, extras)
 
 
 def explain(
@@ -120,29 +133,81 @@ def explain(
     title: str | None = None,
     overwrite: bool = False,
 ) -> pd.DataFrame:
-    """A row per (series, month, statistic): old, each step's effect in order, and new.
+    """Return why two sets' interest rates differ, with a row per series, month and statistic.
 
-    `attrs` has the "inputs" that differ and a "summary" in sentences. `out` is an .html or .xlsx
-    page with charts.
+    The columns are old, each step's effect in order, and new. `attrs` has the "inputs" that differ
+    and a "summary" in sentences. `out` names an .html or .xlsx page with charts.
 
     >>> import esg_xl
     >>> old, new = (esg_xl.generate(start=m, years=1, scenarios=20) for m in (202412, 202512))
     >>> list(explain(old, new).columns)
     ['old', 'curve', 'mrp', 'parameters', 'scenarios', 'new']
     """
-    before, after = (remade_from_manifest(given) or open_source(given) for given in (old, new))
-    found = explain_sets(before, after, out, title=title, overwrite=overwrite)
-    rows = {
-        (name, month, statistic): row
-        for name, months in found.effects.items()
-        for month, statistics in months.items()
-        for statistic, row in statistics.items()
-    }
+    old_set = remade_from_manifest(old) or open_source(old)
+    new_set = remade_from_manifest(new) or open_source(new)
+    explanation = explain_sets(old_set, new_set, out, title=title, overwrite=overwrite)
+    rows = {}
+    for name, by_month in explanation.movement.effects.items():
+        for month, by_statistic in by_month.items():
+            for statistic, split in by_statistic.items():
+                rows[name, month, statistic] = split
     frame = pd.DataFrame.from_dict(rows, orient="index")
     frame = frame.rename_axis(["series", "month", "statistic"])
-    frame.attrs = {
-        "warnings": list(found.warnings),
-        "inputs": found.to_json()["inputs"],
-        "summary": summary(found),
-    }
-    return frame
+    extras = {"inputs": explanation.changed_inputs(), "summary": explanation.summary()}
+    return show_in_frame(frame, explanation, extras)
+
+
+def _column_names(column: str | Iterable[str] | None) -> list[str]:
+    if column is None:
+        return []
+    if isinstance(column, Iterable) and not isinstance(column, str):
+        return list(column)
+    return [column]
+
+
+class _FrameTable(HeadedTable):
+    """A DataFrame as a table of cells, whose messages name a position and not a row of Excel's."""
+
+    def place_of(self, row: int, column: int | None = None) -> str:
+        place = f"{self.place}, position {row - 1}"
+        return place if column is None else f"{place}, column {self.rows[0][column]}"
+
+
+def _table_of(
+    results: Results, wanted: Wanted, tab: str | None, columns: Sequence[str] = ()
+) -> CellTable:
+    """Return results as a table of cells, so that those in memory are checked as files are."""
+    if isinstance(results, str | os.PathLike):
+        return open_table(results, tab, wanted, columns)
+    argument = "assets" if wanted is Wanted.ASSETS else "results"
+    if tab is not None:
+        problem = f"applies to a workbook, and the {argument} are no file. Leave it out."
+        raise InputError("tab", problem, code="needs-other-input")
+    frame = _as_frame(results, argument)
+    if frame.empty:
+        raise InputError(argument, "are empty. Give a row for each scenario.", code="no-rows")
+    values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    rows = [[*frame.index.names, *map(str, frame.columns)]]
+    for label, row in zip(frame.index, values, strict=True):
+        labels = label if isinstance(label, tuple) else (label,)
+        rows.append([*labels, *row])
+    return _FrameTable(argument, lambda: iter(rows))
+
+
+def _as_frame(results: _InMemory, argument: str) -> pd.DataFrame:
+    if isinstance(results, pd.DataFrame):
+        return results
+    if isinstance(results, pd.Series):
+        return results.to_frame("value" if results.name is None else results.name)
+    try:
+        items = results if isinstance(results, Mapping | np.ndarray) else list(results)
+        values = items.values() if isinstance(items, Mapping) else items
+        if not any(map(pd.api.types.is_list_like, values)):
+            return pd.Series(items, dtype=object).to_frame("value")
+        return pd.DataFrame(items)
+    except (TypeError, ValueError):
+        raise InputError(
+            argument,
+            "must be a file, a DataFrame, or a list with a value or row per scenario.",
+            code="wrong-type",
+        ) from None

@@ -1,14 +1,11 @@
 """esg-xl batch"""
 
-from typing import TYPE_CHECKING
-
 import click
 
 from esg_xl.cli.options import json_option, workers_option
-from esg_xl.cli.show import progress_bar, show_json, show_warnings
+from esg_xl.cli.show import progress_bar, show_result
 
-if TYPE_CHECKING:
-    from esg_xl.jobs.batch import BatchResult
+show_batch = show_result
 
 
 @click.command("batch")
@@ -17,7 +14,7 @@ if TYPE_CHECKING:
 @click.option("--overwrite", is_flag=True, help="Replace sets that were made from other inputs.")
 @workers_option
 @json_option
-def batch_command(runs: str, out: str, overwrite: bool, workers: str | None, as_json: bool) -> None:
+def batch_command(runs: str, out: str, overwrite: bool, workers: str | None, as_json: bool) -> int:
     """Make the sets listed in a CSV or .xlsx table.
 
     RUNS has a row per run: its name, then any of generate's flags as columns, blank for the
@@ -27,13 +24,6 @@ def batch_command(runs: str, out: str, overwrite: bool, workers: str | None, as_
     from esg_xl.jobs.runs_table import read_runs
 
     with progress_bar("Generating") as progress:
-        result = check_runs(read_runs(runs), out, overwrite, workers).run(progress)
-    show_batch(result, as_json)
-
-
-def show_batch(result: "BatchResult", as_json: bool) -> None:
-    show_warnings(result.warnings)
-    if as_json:
-        show_json({"folder": str(result.folder), "runs": result.records()})
-    else:
-        click.echo("\n".join([str(result.table()), result.headline(), *result.departures()]))
+        batch = check_runs(read_runs(runs), out, overwrite, workers)
+        result = batch.run(progress)
+    return show_result(result, as_json)

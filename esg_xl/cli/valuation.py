@@ -1,16 +1,13 @@
 """esg-xl explain, cte, exclusion-ratio and scenario-reserves"""
 
-from typing import Any
-
 import click
 
-from esg_xl.cli import options
-from esg_xl.cli.options import json_option, open_given_set, read_options
-from esg_xl.cli.show import progress_bar, show_json, show_warnings
+from esg_xl.cli.options import Flag, SetFlags, group, json_option, read_options
+from esg_xl.cli.show import progress_bar, show_result
 
 _tab_option = click.option("--tab", metavar="NAME", help="Which tab, if the workbook has several.")
 _overwrite_option = click.option("--overwrite", is_flag=True, help="Replace the file if it exists.")
-_page_options = options.group(
+_page_options = group(
     click.option("--out", metavar="FILE", help="Also write a page with charts: .html or .xlsx."),
     click.option("--title", metavar="TEXT", help="The page's title."),
     _overwrite_option,
@@ -23,22 +20,27 @@ _page_options = options.group(
 @_page_options
 @read_options
 @json_option
-def explain_command(old: str, new: str, out: str | None, as_json: bool, **flags: Any) -> None:
+def explain_command(
+    old: str,
+    new: str,
+    out: str | None,
+    title: str | None,
+    overwrite: bool,
+    as_json: bool,
+    **set_flags: Flag,
+) -> int:
     """Explain why the NEW set's interest rates differ from the OLD set's."""
-    from esg_xl.jobs.valuation import explain_words as words
-    from esg_xl.jobs.valuation.explain_page import explain_sets
-    from esg_xl.jobs.valuation.remaking import remade_from_manifest
+    from esg_xl.jobs.valuation.explain import explain_sets
+    from esg_xl.jobs.valuation.movement import remade_from_manifest
 
-    sources = [remade_from_manifest(path) or open_given_set(path, flags) for path in (old, new)]
-    page = {"title": flags["title"], "overwrite": flags["overwrite"]}
+    reading = SetFlags.from_flags(set_flags)
+    old_set = remade_from_manifest(old) or reading.open(old)
+    new_set = remade_from_manifest(new) or reading.open(new)
     with progress_bar("Explaining") as progress:
-        found = explain_sets(sources[0], sources[1], out, progress=progress, **page)
-    show_warnings(found.warnings)
-    if as_json:
-        show_json(found.to_json())
-    else:
-        order = [words.ORDER] if found.steps else []
-        _show("\n".join(words.summary(found)), *words.tables(found), *order, page=out)
+        explanation = explain_sets(
+            old_set, new_set, out, title=title, overwrite=overwrite, progress=progress
+        )
+    return show_result(explanation, as_json)
 
 
 @click.command("cte")
@@ -52,36 +54,49 @@ def explain_command(old: str, new: str, out: str | None, as_json: bool, **flags:
 @_page_options
 @read_options
 @json_option
-def cte_command(results: str, scenarios: str | None, as_json: bool, **flags: Any) -> None:
+def cte_command(
+    results: str,
+    level: str,
+    column: tuple[str, ...],
+    tab: str | None,
+    smaller_is_worse: bool,
+    scenarios: str | None,
+    subsets_file: str | None,
+    out: str | None,
+    title: str | None,
+    overwrite: bool,
+    as_json: bool,
+    **set_flags: Flag,
+) -> int:
     """Show the CTE, VaR and standard error of results with a row per scenario."""
     from esg_xl.files.imports.results.amounts import results_in
-    from esg_xl.files.imports.results.layout import open_table
+    from esg_xl.files.imports.results.opening import Wanted, open_table
     from esg_xl.jobs.valuation.cte import tails_of
     from esg_xl.jobs.valuation.cte_page import write_tails
 
-    about_the_set = ("set_step", "set_suffix", "set_rates", "growth_factors")
-    if scenarios is None and (idle := [name for name in about_the_set if flags[name]]):
-        raise click.UsageError(f"--{idle[0].replace('_', '-')} describes a set. Add --set.")
-    source = None if scenarios is None else open_given_set(scenarios, flags)
-    found = tails_of(
-        results_in(open_table(results, flags["tab"]), flags["column"]),
-        flags["level"],
-        smaller_is_worse=flags["smaller_is_worse"],
-        source=source,
-        subsets_file=flags["subsets_file"],
-    )
-    write_tails(found, flags["out"], source, title=flags["title"], overwrite=flags["overwrite"])
-    show_warnings(found.warnings)
-    if as_json:
-        show_json(found.to_json())
+    source = None
+    if scenarios is not None:
+        source = SetFlags.from_flags(set_flags).open(scenarios)
     else:
-        tails = [found.tail_table(name, brief=True) for name in found.by_column if found.paths]
-        _show(found.table(), *found.subset_tables(), *tails, page=flags["out"])
+        for name, value in set_flags.items():
+            if value:
+                raise click.UsageError(f"--{name.replace('_', '-')} describes a set. Add --set.")
+    amounts = results_in(open_table(results, tab, Wanted.RESULTS, column), column)
+    tails = tails_of(
+        amounts, level, smaller_is_worse=smaller_is_worse, source=source, subsets_file=subsets_file
+    )
+    tails = write_tails(tails, out, source, title=title, overwrite=overwrite)
+    return show_result(tails, as_json)
 
 
 @click.command("exclusion-ratio")
 @click.argument("results")
-@click.option("--benefits", required=True, metavar="C", help="Their present value in scenario 9.")
+@click.option(
+    "--benefits",
+    required=True,
+    metavar="C",
+    help="The present value of benefits in scenario 9, net of reinsurance.",
+)
 @click.option("--limit", default="6%", metavar="RATE", help="It passes if under this. Default: 6%.")
 @click.option("--column", metavar="NAME", help="The reserves, if there are several columns.")
 @_tab_option
@@ -89,19 +104,18 @@ def cte_command(results: str, scenarios: str | None, as_json: bool, **flags: Any
 def exclusion_ratio_command(
     results: str, benefits: str, limit: str, column: str | None, tab: str | None, as_json: bool
 ) -> int:
-    """Take VM-20's stochastic exclusion ratio test, from the 16 scenarios' reserves."""
+    """Take VM-20's stochastic exclusion ratio test.
+
+    RESULTS has the adjusted deterministic reserve of each of the 16 exclusion test scenarios, from
+    your projection system. Do not use the output of scenario-reserves, which is another reserve.
+    """
     from esg_xl.files.imports.results.amounts import results_in
-    from esg_xl.files.imports.results.layout import open_table
+    from esg_xl.files.imports.results.opening import Wanted, open_table
     from esg_xl.jobs.valuation.exclusion import exclusion_test
 
-    reserves = results_in(open_table(results, tab), [] if column is None else [column])
-    test = exclusion_test(reserves, benefits, limit)
-    show_warnings(test.warnings)
-    if as_json:
-        show_json(test.to_json())
-    else:
-        _show(test.table(), test.verdict())
-    return 0 if test.found.passes else 1
+    table = open_table(results, tab, Wanted.EXCLUSION_RESERVES)
+    reserves = results_in(table, [] if column is None else [column])
+    return show_result(exclusion_test(reserves, benefits, limit), as_json)
 
 
 @click.command("scenario-reserves")
@@ -113,25 +127,23 @@ def exclusion_ratio_command(
 @read_options
 @json_option
 def scenario_reserves_command(
-    assets: str, scenarios: str, out: str, as_json: bool, **flags: Any
-) -> None:
-    """Work out VM-20 scenario reserves. ASSETS: a row per scenario, a column per year from 0."""
+    assets: str,
+    scenarios: str,
+    out: str,
+    tab: str | None,
+    overwrite: bool,
+    as_json: bool,
+    **set_flags: Flag,
+) -> int:
+    """Work out VM-20 scenario reserves. ASSETS: a row per scenario, a column per year from 0.
+
+    These reserves are for cte. They are not the inputs of the exclusion test.
+    """
     from esg_xl.files.imports.results.assets import assets_in
-    from esg_xl.files.imports.results.layout import open_table
-    from esg_xl.jobs.valuation.scenario_reserves import METHOD, reserves_of, save_reserves
+    from esg_xl.files.imports.results.opening import Wanted, open_table
+    from esg_xl.jobs.valuation.scenario_reserves import reserves_of, save_reserves
 
-    projected, source = (
-        assets_in(open_table(assets, flags["tab"])),
-        open_given_set(scenarios, flags),
-    )
-    found = reserves_of(projected, source)
-    path = save_reserves(found, out, projected, source, flags["overwrite"])
-    show_warnings(found.warnings)
-    if as_json:
-        show_json({"results": str(path)} | found.to_json())
-    else:
-        click.echo(f"{found.summary()}\n{METHOD}\nThe reserves are in {path}.")
-
-
-def _show(*parts: object, page: str | None = None) -> None:
-    click.echo("\n\n".join(map(str, [*parts, *([f"The page is in {page}."] if page else [])])))
+    projected = assets_in(open_table(assets, tab, Wanted.ASSETS))
+    source = SetFlags.from_flags(set_flags).open(scenarios)
+    reserves = save_reserves(reserves_of(projected, source), out, projected, source, overwrite)
+    return show_result(reserves, as_json)

@@ -1,245 +1,365 @@
 """Several Academy runs, each into a folder of its name. All are checked before any is made."""
 
-import json
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from esg_xl.core.errors import Cancelled, EsgError, InputError, OutputError, SetExistsError, shown
+from esg_xl.core.json_types import JsonObject
+from esg_xl.core.notices import Notice, warnings_among
+from esg_xl.core.result import Block, Result
 from esg_xl.core.tables import Cell, Table, figure, rate
-from esg_xl.core.values import StrPath
+from esg_xl.core.values import StrPath, UserValue
+from esg_xl.core.wording import counted
 from esg_xl.files.formats.writer import Output
 from esg_xl.files.sets.folder import check_room
 from esg_xl.files.sets.manifest import Manifest, is_plain_name
 from esg_xl.files.sets.suffixes import sets_in
+from esg_xl.jobs.academy.options import AcademyInputs
 from esg_xl.jobs.generate import write_run
-from esg_xl.jobs.like import BaseSet, inherited_output
-from esg_xl.jobs.models import model_kind
-from esg_xl.jobs.output import OUTPUT_FLAGS
-from esg_xl.jobs.summary import summary_json
-from esg_xl.jobs.verify import verify_set
+from esg_xl.jobs.like import output_for
+from esg_xl.jobs.models import generator_for
+from esg_xl.jobs.options import BaseSet, OptionValue
+from esg_xl.jobs.output import OutputInputs
+from esg_xl.jobs.verify import FILE_MISSING, verify_set
 from esg_xl.jobs.write import WrittenSet, checked_writers, parse_folder
+from esg_xl.models.academy.settings import EXCLUSION, NEW_YORK, AcademySettings
 from esg_xl.numerics.parallel import Progress, worker_count
+from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import Model
 
-_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+MOST_RUNS = 5_000
+
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 _LONGEST_NAME = 60
 
 
 class Run(NamedTuple):
+    """One row of a runs table, not yet checked."""
+
     name: str
-    flags: Mapping[str, Any]
-    """Any of `generate`'s but `out`. `like` may be the name of an earlier run."""
+    flags: Mapping[str, OptionValue]
+    """Any of `generate`'s flags but `out`. `like` may be the name of an earlier run."""
     place: Callable[[str], str]
-    """Where the user gave a field of this run, such as "name" or "shift"."""
+    """Returns where the user gave one input of this run, such as "name" or "shift"."""
+
+
+class RunExistsError(SetExistsError):
+    """A run's folder holds another set. `place` is the run's row and name."""
+
+    def __init__(self, place: str, problem: str) -> None:
+        super().__init__(place, problem)
+        self.place = place
+        self.problem = problem
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.problem}"
 
 
 @dataclass(frozen=True)
-class _Checked:
+class CheckedRun:
+    """A run that is ready to be made."""
+
     name: str
     folder: Path
     source: Model
     output: Output
     workers: int
-    overwrite: bool
-    kept: Manifest | None
-    """The set that is there already, whole and from the same inputs."""
+    overwrite: bool = False
+    existing: Manifest | None = None
+    """The set that is there already, whole and from the same inputs. The run is then skipped."""
 
 
 @dataclass(frozen=True)
-class BatchResult:
+class BatchResult(Result):
+    """The sets of a finished batch, by the names of their runs."""
+
     folder: Path
     sets: Mapping[str, WrittenSet]
-    skipped: Sequence[str]
+    skipped: Collection[str]
+    """The names of the runs whose sets were there already."""
+
+    def blocks(self) -> list[Block]:
+        return [self._table(), self.headline(), *self.departures()]
+
+    def to_json(self) -> JsonObject:
+        return {"folder": str(self.folder), "runs": self.records()}
+
+    def all_notices(self) -> list[Notice]:
+        return _once_each({name: written.all_notices() for name, written in self.sets.items()})
 
     @property
-    def warnings(self) -> list[str]:
-        return _by_sentence({name: written.warnings for name, written in self.sets.items()})
-
-    def table(self) -> Table:
-        rows: list[list[Cell]] = []
-        for name, written in self.sets.items():
-            info = written.manifest.info
-            count = figure(len(info.numbers), "count")
-            which, point = info.settings["origins"]["numbers"], rate(info.settings["mrp"])
-            result = "skipped: already there" if name in self.skipped else "written"
-            rows.append([name, str(info.start), point, count, which, result])
-        return Table("", ["Run", "Start", "MRP", "Scenarios", "Which", "Result"], rows)
+    def warnings(self) -> list[Notice]:
+        """The warnings among `all_notices`."""
+        return warnings_among(self.all_notices())
 
     def headline(self) -> str:
-        made = len(self.sets) - len(self.skipped)
-        kept = f", and {len(self.skipped)} skipped as already there" * bool(self.skipped)
-        return f"{made} set{'s' * (made != 1)} written{kept}, in {self.folder}"
+        """Return how many sets were written and skipped, and where they are."""
+        text = f"{counted(len(self.sets) - len(self.skipped), 'set')} written"
+        if self.skipped:
+            text += f", and {len(self.skipped)} skipped as already there"
+        return f"{text}, in {self.folder}"
 
     def departures(self) -> list[str]:
-        found = _by_sentence({n: s.manifest.info.departures for n, s in self.sets.items()})
+        """Return the lines that list the runs' departures from the defaults."""
+        by_run = {name: written.manifest.info.departures for name, written in self.sets.items()}
+        departures = _once_each(by_run)
         title = "Departures from the prescribed defaults:"
-        return [title, *(f"  {line}" for line in found)] if found else [f"{title} none"]
+        if not departures:
+            return [f"{title} none"]
+        return [title, *(f"  {departure}" for departure in departures)]
 
-    def records(self) -> list[dict[str, Any]]:
+    def records(self) -> list[JsonObject]:
+        """Return the summary of each run, for programs."""
         return [
-            {"name": name, "skipped": name in self.skipped} | summary_json(written)
+            {"name": name, "skipped": name in self.skipped, **written.to_json()}
             for name, written in self.sets.items()
         ]
 
+    def _table(self) -> Table:
+        rows: list[list[Cell]] = []
+        for name, written in self.sets.items():
+            info = written.manifest.info
+            settings = _settings_of(info)
+            count = figure(len(info.numbers), "count")
+            which = settings.origins.numbers
+            result = "skipped: already there" if name in self.skipped else "written"
+            rows.append([name, str(info.start), rate(settings.mrp), count, which, result])
+        return Table("", ["Run", "Start", "MRP", "Scenarios", "Which", "Result"], rows)
 
-def _by_sentence(said: Mapping[str, Sequence[str]]) -> list[str]:
-    """Each sentence once, after the runs that it holds for."""
-    runs: dict[str, list[str]] = {}
-    for name, sentences in said.items():
-        for sentence in sentences:
-            runs.setdefault(sentence, []).append(name)
-    return [f"{', '.join(names)}: {sentence}" for sentence, names in runs.items()]
+
+def _once_each(notices_by_run: Mapping[str, Sequence[Notice]]) -> list[Notice]:
+    """Return each notice once, with the names of the runs that it holds for in front."""
+    runs_by_notice: dict[Notice, list[str]] = {}
+    for name, notices in notices_by_run.items():
+        for notice in notices:
+            runs_by_notice.setdefault(notice, []).append(name)
+    return [
+        notice.reworded(f"{', '.join(names)}: {notice}") for notice, names in runs_by_notice.items()
+    ]
+
+
+def _settings_of(info: SetInfo) -> AcademySettings:
+    assert isinstance(info.run, AcademySettings)  # A batch runs no other model.
+    return info.run
 
 
 @dataclass(frozen=True)
 class Batch:
+    """Checked runs, of which nothing has been written yet."""
+
     folder: Path
-    runs: Sequence[_Checked]
+    runs: Sequence[CheckedRun]
 
     def run(self, progress: Progress | None = None) -> BatchResult:
-        """Each set is in place as soon as it is finished, so a stop loses none."""
-        total = sum(len(run.source.info.numbers) for run in self.runs if not run.kept)
+        """Make the sets. Each is in place as soon as it is finished, so a stop loses none."""
+        total = sum(len(run.source.info.numbers) for run in self.runs if run.existing is None)
+        scenarios_done = 0
         sets: dict[str, WrittenSet] = {}
-        before = 0
 
-        def overall(done: int, _: int) -> None:
-            if progress:
-                progress(before + done, total)
+        def report_progress(done_in_run: int, _total_in_run: int) -> None:
+            if progress is not None:
+                progress(scenarios_done + done_in_run, total)
 
         for run in self.runs:
-            if run.kept:
-                sets[run.name] = WrittenSet(run.folder, run.kept)
+            if run.existing is not None:
+                sets[run.name] = WrittenSet(run.folder, run.existing)
                 continue
-            how: dict[str, Any] = {"overwrite": run.overwrite, "workers": run.workers}
             try:
                 sets[run.name] = write_run(
-                    run.source, run.folder, run.output, progress=overall, **how
+                    run.source,
+                    run.folder,
+                    run.output,
+                    overwrite=run.overwrite,
+                    workers=run.workers,
+                    progress=report_progress,
                 )
             except (Cancelled, KeyboardInterrupt):
-                raise Cancelled(f"Stopped in the run {run.name}. {_finished(sets)}") from None
+                raise Cancelled(f"Stopped in the run {run.name}. {_what_is_kept(sets)}") from None
             except EsgError as error:
-                raise OutputError(
-                    f"The run {run.name} failed: {error} {_finished(sets)}"
-                ) from error
-            before += len(run.source.info.numbers)
-        return BatchResult(self.folder, sets, [run.name for run in self.runs if run.kept])
+                message = f"The run {run.name} failed: {error} {_what_is_kept(sets)}"
+                raise OutputError(message, code="run-failed") from error
+            scenarios_done += len(run.source.info.numbers)
+        skipped = {run.name for run in self.runs if run.existing is not None}
+        return BatchResult(self.folder, sets, skipped)
 
 
-def _finished(sets: Mapping[str, WrittenSet]) -> str:
-    if not sets:
+def _what_is_kept(finished: Collection[str]) -> str:
+    if not finished:
         return "No set was finished."
-    return f"Finished and kept: {', '.join(sets)}. Running the batch again skips those."
+    return f"Finished and kept: {', '.join(finished)}. Running the batch again skips those."
+
+
+def too_many_runs(place: str) -> InputError:
+    """Return the refusal of a table that is past the limit."""
+    return InputError(
+        place,
+        f"has more than {MOST_RUNS:,} runs, which is the limit for one batch. Check that it is the "
+        "right table, or split it into smaller ones.",
+        code="too-large",
+    )
 
 
 def check_runs(
-    runs: Sequence[Run], out: StrPath, overwrite: bool = False, workers: object = None
+    runs: Sequence[Run], out: StrPath, overwrite: bool = False, workers: UserValue = None
 ) -> Batch:
-    """Writes nothing. `overwrite` lets a run replace a set that was made from other inputs."""
+    """Check every run, and return them as a batch. Nothing is written.
+
+    `overwrite` lets a run replace a set that was made from other inputs.
+    """
     folder = parse_folder(out)
     if not runs:
-        raise InputError("runs", "there are none. Give each a row, with at least its name.")
-    _check_names(runs)
-    checked: dict[str, _Checked] = {}
-    needed = 0
-    for run in runs:
-        with _placed(run):
-            flags = dict(run.flags)
-            given = {name: flags.pop(name) for name in OUTPUT_FLAGS if name in flags}
-            if "like" in flags:
-                flags["like"] = _liked(flags["like"], checked, runs)
-            source = model_kind("academy").source(flags)
-            _refuse_undone_choice(flags, source)
-            output = inherited_output({k: v for k, v in given.items() if v is not None}, flags)
-            threads = worker_count(flags.get("workers") or workers)
-            writers, target = checked_writers(source, output), folder / run.name
-            kept, may_replace = _earlier(target, source, output, overwrite)
-            if not kept:
-                names = [name for writer in writers for name in writer.file_names]
-                needed += sum(writer.expected_bytes for writer in writers)
-                check_room(target, output.suffix, names, needed, may_replace)
-        checked[run.name.lower()] = _Checked(
-            run.name, target, source, output, threads, may_replace, kept
+        raise InputError(
+            "runs", "there are none. Give each a row, with at least its name.", code="no-rows"
         )
+    _check_names(runs)
+    all_names = {run.name.lower() for run in runs}
+    checked: dict[str, CheckedRun] = {}
+    bytes_needed = 0
+    for run in runs:
+        with _naming_the_row(run):
+            flags = dict(run.flags)
+            if isinstance(flags.get("like"), str):
+                flags["like"] = _base_set(flags["like"], checked, all_names)
+            ready = _check_inputs(run.name, folder / run.name, flags, workers)
+            writers = checked_writers(ready.source, ready.output)
+            ready = _allowing_for_stored_set(ready, overwrite)
+            if ready.existing is None:
+                file_names = [name for writer in writers for name in writer.file_names]
+                bytes_needed += sum(writer.expected_bytes for writer in writers)
+                suffix = ready.output.suffix
+                check_room(ready.folder, suffix, file_names, bytes_needed, ready.overwrite)
+        checked[run.name.lower()] = ready
     return Batch(folder, list(checked.values()))
 
 
 @contextmanager
-def _placed(run: Run) -> Iterator[None]:
+def _naming_the_row(run: Run) -> Iterator[None]:
+    """Make any error about a run say where in the table the run is."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{run.place(error.field)} ({error.field})", error.problem) from None
+        raise error.at(f"{run.place(error.field)} ({error.field})") from None
     except OutputError as error:
-        raise type(error)(f"{run.place('name')} ({run.name}): {error}") from None
+        place = f"{run.place('name')} ({run.name})"
+        if isinstance(error, SetExistsError):
+            raise RunExistsError(place, str(error)) from None
+        raise OutputError(f"{place}: {error}", code=error.code) from None
 
 
 def _check_names(runs: Sequence[Run]) -> None:
-    seen: dict[str, Run] = {}
+    """Refuse a name that cannot be a folder's on Windows, or that two runs share."""
+    earlier: dict[str, Run] = {}
     for run in runs:
-        name = run.name
-        with _placed(run):
-            if not name.strip():
-                raise InputError("name", "is empty. Give the run a name, which its folder takes.")
-            is_legal = is_plain_name(name) and name == name.strip(". ")
-            if not is_legal or _DEVICES.fullmatch(name) or len(name) > _LONGEST_NAME:
+        with _naming_the_row(run):
+            if not run.name.strip():
+                problem = "is empty. Give the run a name, which its folder takes."
+                raise InputError("name", problem, code="empty")
+            if not _can_name_a_folder(run.name):
                 raise InputError(
                     "name",
-                    f"{shown(name)} cannot name a folder on Windows. Use up to {_LONGEST_NAME} "
+                    f"{shown(run.name)} cannot name a folder on Windows. Use up to {_LONGEST_NAME} "
                     "letters, digits, - or _.",
+                    code="illegal-name",
                 )
-            if (first := seen.setdefault(name.lower(), run)) is not run:
-                raise InputError(
-                    "name", f"{shown(name)} is also in {first.place('name')}. Change one."
-                )
+            if run.name.lower() in earlier:
+                first_place = earlier[run.name.lower()].place("name")
+                problem = f"{shown(run.name)} is also in {first_place}. Change one."
+                raise InputError("name", problem, code="repeated-name")
+        earlier[run.name.lower()] = run
 
 
-def _liked(like: object, earlier: Mapping[str, _Checked], runs: Sequence[Run]) -> object:
-    """An earlier run as its manifest will describe it; anything else is a stored set."""
-    name = like.strip().lower() if isinstance(like, str) else ""
+def _can_name_a_folder(name: str) -> bool:
+    return (
+        is_plain_name(name)
+        and name == name.strip(". ")
+        and len(name) <= _LONGEST_NAME
+        and not _WINDOWS_DEVICE.fullmatch(name)
+    )
+
+
+def _base_set(
+    like: str, earlier: Mapping[str, CheckedRun], all_names: Collection[str]
+) -> BaseSet | str:
+    """Return the earlier run that `like` names, as its manifest will describe it.
+
+    Any other text is returned as it is, since it names a stored set.
+    """
+    name = like.strip().lower()
     if name in earlier:
         base = earlier[name]
         return BaseSet(base.name + base.output.suffix, Manifest(base.source.info, base.output, {}))
-    if name in (run.name.lower() for run in runs):
-        raise InputError("like", f"{shown(like)} is not an earlier row. Put that run first.")
+    if name in all_names:
+        problem = f"{shown(like)} is not an earlier row. Put that run first."
+        raise InputError("like", problem, code="base-run-is-later")
     return like
 
 
-def _refuse_undone_choice(flags: Mapping[str, Any], source: Model) -> None:
-    """A No does not say which scenarios to run in place of those that `like` gives."""
-    for switch, kind in (("exclusion_test", "exclusion"), ("new_york", "new-york")):
-        said_no = flags.get(switch) is False and not flags.get("deterministic")
-        if said_no and source.info.settings["kind"] == kind:
-            raise InputError(
-                switch,
-                "is No, but the run is like one that has it. Give scenarios or a subset too.",
-            )
+def _check_inputs(
+    name: str, folder: Path, flags: Mapping[str, OptionValue], workers: UserValue
+) -> CheckedRun:
+    output_names = OutputInputs.names()
+    inputs = AcademyInputs.from_flags({k: v for k, v in flags.items() if k not in output_names})
+    output_inputs = OutputInputs.from_flags({k: v for k, v in flags.items() if k in output_names})
+    source = generator_for(inputs)
+    _refuse_switch_that_does_nothing(inputs, _settings_of(source.info))
+    output = output_for(output_inputs, inputs)
+    return CheckedRun(name, folder, source, output, worker_count(inputs.workers or workers))
 
 
-def _earlier(
-    folder: Path, source: Model, output: Output, overwrite: bool
-) -> tuple[Manifest | None, bool]:
-    """The same set if it is there whole; and whether what is there may be replaced."""
-    stored = sets_in(folder).get(output.suffix.lower()) if folder.is_dir() else None
-    if stored is None:
-        return None, overwrite
-    if stored.info.read_from or _inputs(stored) != _inputs(Manifest(source.info, output, {})):
-        lost = ["It was made from other inputs."]
-    elif problems := verify_set(folder, suffix=output.suffix).problems:
-        lost = [problem for problem in problems if not problem.endswith("is missing.")]
+def _refuse_switch_that_does_nothing(inputs: AcademyInputs, settings: AcademySettings) -> None:
+    """Refuse a No that does not say which scenarios to run in place of the base set's."""
+    if inputs.deterministic:
+        return
+    if inputs.exclusion_test is False and settings.kind == EXCLUSION:
+        switch = "exclusion_test"
+    elif inputs.new_york is False and settings.kind == NEW_YORK:
+        switch = "new_york"
     else:
-        return stored, False
-    if lost and not overwrite:
+        return
+    raise InputError(
+        switch,
+        "is No, but the run is like one that has it. Give scenarios or a subset too.",
+        code="conflicting-inputs",
+    )
+
+
+def _allowing_for_stored_set(run: CheckedRun, overwrite: bool) -> CheckedRun:
+    """Decide what becomes of any set that is in a run's folder already.
+
+    The same set, if whole, is kept. If it only lacks some files, it is made again. Anything else
+    would be lost by replacing it, so that needs `overwrite`.
+    """
+    stored = sets_in(run.folder).get(run.output.suffix.lower()) if run.folder.is_dir() else None
+    if stored is None:
+        return replace(run, overwrite=overwrite)
+    if _has_same_inputs(stored, run):
+        problems = verify_set(run.folder, suffix=run.output.suffix).problems
+        if not problems:
+            return replace(run, existing=stored)
+        reasons = [problem.text for problem in problems if problem.code != FILE_MISSING]
+    else:
+        reasons = ["It was made from other inputs."]
+    if reasons and not overwrite:
         raise SetExistsError(
-            f"{folder} already holds a set. {lost[0]} Rename the run, or add --overwrite."
+            f"{run.folder} already holds a set. {reasons[0]} Rename the run, or add --overwrite."
         )
-    return None, True
+    return replace(run, overwrite=True)
 
 
-def _inputs(manifest: Manifest) -> object:
-    output = replace(manifest.output, econsml=replace(manifest.output.econsml, time=""))
-    settings = json.loads(json.dumps(dict(manifest.info.settings)))
-    return settings, manifest.info.names, output
+def _has_same_inputs(stored: Manifest, run: CheckedRun) -> bool:
+    if stored.info.read_from or stored.info.run is None:
+        return False
+    return (
+        stored.info.run.to_json() == _settings_of(run.source.info).to_json()
+        and stored.info.names == run.source.info.names
+        and _without_time(stored.output) == _without_time(run.output)
+    )
+
+
+def _without_time(output: Output) -> Output:
+    """Leave out EconSML's time of making, since "now" is different at every run."""
+    return replace(output, econsml=replace(output.econsml, time=""))

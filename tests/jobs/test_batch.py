@@ -77,28 +77,36 @@ def test_a_stop_loses_no_finished_set(cli, runs):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "words"),
+    ("old", "new", "code", "words"),
     [
-        ("100bp", "100", "row 3, column F (shift): 100 would be"),
-        (",yes", ",maybe", "row 5, column G"),
-        ("exclusion,", "UP,", "also in runs.csv, row 3"),
-        ("exclusion,", "a/b,", "cannot name a folder"),
-        ("exclusion,", "NUL,", "cannot name a folder"),
-        ("exclusion,", ",", "row 5, column A (name): is empty"),
-        (",Base,", ",exclusion,", "not an earlier row"),
-        (",Base,", ",nowhere,", "row 4, column E (like): there is no"),
-        ("shift", "shfit", "Did you mean shift"),
-        ("layout", "out", "whole batch"),
-        ("layout", "start", "two columns"),
-        ("yes,,", "yes,Beta1=2,", "row 5, column H (Beta1)"),
-        ("yes,,", "yes,,,5", "under no heading"),
-        ("yes,,\n", "yes,,\nundone,,,,exclusion,,no\n", "row 6, column G (exclusion_test): is No"),
-        ("name", "title", "no heading row"),
+        ("100bp", "100", "percent-sign-missing", "row 3, column F (shift): 100 would be"),
+        (",yes", ",maybe", "not-a-switch", "row 5, column G"),
+        ("exclusion,", "UP,", "repeated-name", "also in runs.csv, row 3"),
+        ("exclusion,", "a/b,", "illegal-name", "cannot name a folder"),
+        ("exclusion,", "NUL,", "illegal-name", "cannot name a folder"),
+        ("exclusion,", ",", "empty", "row 5, column A (name): is empty"),
+        (",Base,", ",exclusion,", "base-run-is-later", "not an earlier row"),
+        (",Base,", ",nowhere,", "no-such-file", "row 4, column E (like): there is no"),
+        ("shift", "shfit", "unknown-input", "Did you mean shift"),
+        ("layout", "out", "unknown-input", "whole batch"),
+        ("layout", "start", "repeated-column", "two columns"),
+        ("yes,,", "yes,Beta1=2,", "out-of-range", "row 5, column H (Beta1)"),
+        ("yes,,", "yes,,,5", "value-without-heading", "under no heading"),
+        (
+            "yes,,\n",
+            "yes,,\nundone,,,,exclusion,,no\n",
+            "conflicting-inputs",
+            "row 6, column G (exclusion_test): is No",
+        ),
+        ("name", "title", "no-heading", "no heading row"),
+        ("US.B=0.5; Beta1", "beta1=0.005; Beta1", "given-twice", "row 2, column H"),
     ],
 )
-def test_a_bad_row_stops_it_before_any_work(cli, runs, tmp_path, old, new, words):
+def test_a_bad_row_stops_it_before_any_work(cli, runs, tmp_path, old, new, code, words):
     runs.write_text(RUNS.replace(old, new))
-    assert words in cli("batch", "runs.csv", "--out", "q4", code=2).err
+    result = cli("batch", "runs.csv", "--out", "q4", code=2)
+    assert result.error.code == code
+    assert words in result.err
     assert not (tmp_path / "q4").exists()
 
 

@@ -1,15 +1,22 @@
 """A CTE as a page: the figures, the subsets' evidence, and the tail against the funnel."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
+import numpy as np
+
+from esg_xl.analysis.charts import funnel, with_paths
 from esg_xl.core.errors import InputError
+from esg_xl.core.tables import Chart
 from esg_xl.core.values import StrPath
 from esg_xl.core.version import VERSION
 from esg_xl.files.report import Section
 from esg_xl.jobs.analysis.document import write_document
-from esg_xl.jobs.summary import summary_lines
-from esg_xl.jobs.valuation.cte import Tails
+from esg_xl.jobs.summary import departure_lines, run_lines
+from esg_xl.jobs.valuation.cte import ResultPaths, Tails
+from esg_xl.numerics.arrays import Integers
 from esg_xl.scenarios.source import ScenarioSource
+from esg_xl.scenarios.titles import series_title
 
 _METHOD = (
     "The CTE at level p of N results is the mean of the k = N(1 - p) worst, the last weighted by "
@@ -18,59 +25,90 @@ _METHOD = (
     "variance + p x the square of (CTE - VaR)) / k.",
     f"Made by esg-xl {VERSION}.",
 )
+_MOST_PATHS_DRAWN = 10
+_MOST_COLUMNS_IN_LEAD = 3
+_MEDIAN = "The tail's median"
 
 
 def write_tails(
-    found: Tails,
+    tails: Tails,
     out: StrPath | None,
     source: ScenarioSource | None = None,
     *,
     title: str | None = None,
     overwrite: bool = False,
-) -> None:
-    """Write the page, if one is asked for."""
+) -> Tails:
+    """Write the page if `out` names one, and return the tails with the page's name."""
     if out is None:
         if title is not None:
-            raise InputError("title", "is the page's. Add --out.")
-        return
-    found.results.refuse_as_output(out)
-    title = title or f"{found.name} of {found.results.name}"
-    write_document(
-        out, title, lambda: list(_sections(found)), overwrite=overwrite, sources=[source]
-    )
+            raise InputError("title", "is the page's. Add --out.", code="needs-other-input")
+        return tails
+    tails.results.refuse_as_output(out)
+    title = title or f"{tails.name} of {tails.results.name}"
+    write_document(out, title, lambda: _sections(tails), overwrite=overwrite, sources=[source])
+    return replace(tails, page=out)
 
 
-def _sections(found: Tails) -> Iterator[Section]:
-    facts = [("Results", f"{found.results.name}, {len(found.results):,} scenarios")]
-    if found.paths:
-        info = found.paths.yearly.info
-        facts += [("Set", info.read_from)] if info.read_from else []
-        facts.append(("Scenarios", " ".join(map(_sentence, summary_lines(info)))))
-    tables = [found.table(), *found.subset_tables()]
-    warnings = [f"Warning: {warning}" for warning in found.warnings]
-    yield Section("Summary", warnings, tables, lead=_lead(found), facts=facts)
-    for place, (column, tail) in enumerate(found.by_column.items(), 1):
-        paths = found.paths
-        charts = list(paths.charts(tail.rows, found.numbers)) if paths and found.numbers else []
-        text = (
-            [f"The scenarios in the tail of {column}, against all of the set's."] if charts else []
+def _sections(tails: Tails) -> list[Section]:
+    tables = [tails.table(), *tails.subset_tables()]
+    sections = [
+        Section(
+            "Summary",
+            [n.labelled() for n in tails.notices],
+            tables,
+            lead=_lead(tails),
+            facts=_facts(tails),
         )
-        # A column's own name may not be one that a sheet can have.
-        title = "The tail" if len(found.by_column) == 1 else f"Tail {place}"
-        yield Section(title, text, [found.tail_table(column)], charts)
-    yield Section("Method", _METHOD)
+    ]
+    for position, (column, tail) in enumerate(tails.by_column.items(), 1):
+        text = []
+        charts: list[Chart] = []
+        if tails.paths is not None and tails.numbers is not None:
+            text.append(f"The scenarios in the tail of {column}, against all of the set's.")
+            charts += _charts(tails.paths, tail.rows, tails.numbers)
+        # The title also names a sheet, and a column's own name may not be fit for that.
+        title = "The tail" if len(tails.by_column) == 1 else f"Tail {position}"
+        sections.append(Section(title, text, [tails.tail_table(column)], charts))
+    return [*sections, Section("Method", _METHOD)]
 
 
-def _lead(found: Tails) -> str:
+def _lead(tails: Tails) -> str:
+    """Return the page's opening sentences, which give the CTEs."""
     sentences = []
-    for column, tail in found.by_column.items():
-        error = found.amount(column, tail.standard_error)
-        within = f", with a standard error of {error}" if error else ""
-        sentences.append(
-            f"The {found.name} of {column} is {found.amount(column, tail.cte)}{within}."
-        )
-    return " ".join(sentences[:3])
+    for column, tail in list(tails.by_column.items())[:_MOST_COLUMNS_IN_LEAD]:
+        sentence = f"The {tails.name} of {column} is {tails.amount(column, tail.cte)}"
+        if not np.isnan(tail.standard_error):
+            sentence += f", with a standard error of {tails.amount(column, tail.standard_error)}"
+        sentences.append(f"{sentence}.")
+    return " ".join(sentences)
 
 
-def _sentence(line: str) -> str:
+def _facts(tails: Tails) -> list[tuple[str, str]]:
+    """Return where the results and the scenarios came from."""
+    facts = [("Results", f"{tails.results.name}, {len(tails.results):,} scenarios")]
+    if tails.paths is not None:
+        info = tails.paths.yearly.info
+        if info.read_from:
+            facts.append(("Set", info.read_from))
+        lines = [*run_lines(info), *departure_lines(info)]
+        facts.append(("Scenarios", " ".join(map(_as_sentence, lines))))
+    return facts
+
+
+def _as_sentence(line: str) -> str:
     return line.strip() if line.endswith((".", ":")) else f"{line.strip()}."
+
+
+def _charts(paths: ResultPaths, rows: Integers, numbers: Sequence[int]) -> Iterator[Chart]:
+    """Yield two charts for each series: the tail's worst paths, and its median, over the funnel."""
+    for name in paths.yearly:
+        whole_set = funnel(paths.yearly, name)
+        in_tail = paths.yearly[name][paths.positions[rows]]
+        worst = {
+            f"Scenario {numbers[row]}": path.tolist()
+            for row, path in zip(rows[:_MOST_PATHS_DRAWN], in_tail, strict=False)
+        }
+        median = {_MEDIAN: np.median(in_tail, axis=0).tolist()}
+        for title, lines in ((f"The worst {len(worst)}", worst), (_MEDIAN, median)):
+            chart = replace(whole_set, title=f"{series_title(name)}: {title.lower()}")
+            yield with_paths(chart, lines, title)

@@ -1,218 +1,493 @@
-"""Why one set's interest rates differ from another's.
+"""Explains the movement between two sets, in sentences, tables and a page with charts."""
 
-Both sets are remade from their settings, and so is each stage between them. A walk is given only
-if the remade sets equal the given ones, so that it starts and ends at what the files hold.
-"""
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
 
-from collections.abc import Mapping, Sequence
-from contextlib import closing
-from dataclasses import dataclass
-from itertools import pairwise
-from typing import Any
-
-import numpy as np
-
-from esg_xl.analysis.statistics import Statistics, describe
+from esg_xl.analysis.charts import curves, funnel, on_one_scale, waterfall
 from esg_xl.core.errors import InputError
-from esg_xl.jobs.models import model_kind
-from esg_xl.jobs.valuation import walk
-from esg_xl.jobs.valuation.changed_inputs import ChangedInput, changed_inputs
-from esg_xl.jobs.valuation.remaking import is_rounding_of, remade, rounded, with_full_settings
+from esg_xl.core.json_types import JsonObject
+from esg_xl.core.months import MONTH_NAMES
+from esg_xl.core.notices import Notice, notes_among, warnings_among
+from esg_xl.core.result import Block, Result
+from esg_xl.core.tables import Cell, Chart, Table, figure, rate
+from esg_xl.core.values import StrPath
+from esg_xl.core.version import VERSION
+from esg_xl.core.wording import counted
+from esg_xl.files.report import Section
+from esg_xl.jobs.analysis.document import write_document
+from esg_xl.jobs.models import departures_of
+from esg_xl.jobs.valuation.movement import (
+    CURVE,
+    MRP,
+    NEW,
+    OLD,
+    PARAMETERS,
+    SCENARIOS,
+    Movement,
+    is_latin_hypercube,
+    movement_between,
+    shared_scenarios,
+    shift_in_words,
+)
+from esg_xl.models.fsm.settings import FsmSettings
 from esg_xl.numerics.parallel import Progress
 from esg_xl.scenarios.set_info import SetInfo
-from esg_xl.scenarios.source import HeldSet, ScenarioSource
-from esg_xl.treasury.curves import LABELS
+from esg_xl.scenarios.source import ScenarioSource
+from esg_xl.scenarios.titles import series_title
 
-OLD, NEW = SIDES = ("old", "new")
-MONTHS = (12, 60, 120, 360)
-STATISTICS = ("mean", "p5", "median", "p95")
-_TERMS = ("20y", "1y")
-_MATURITIES = ("1m", *LABELS)
-_CURVES = ("UST", "nominal")  # As the two models name their Treasury rates.
-
-_NOT_REMADE = (
-    "The {} set's rates are not those that its manifest's settings give: a file or the manifest "
-    "has been edited. `esg-xl verify --regenerate` finds where."
+_STEP_TITLES = {
+    CURVE: "Starting curve",
+    MRP: "Mean reversion",
+    PARAMETERS: "Parameters",
+    SCENARIOS: "Scenarios",
+}
+_BAR_TITLES = {OLD: "Old", **_STEP_TITLES, CURVE: "Curve", MRP: "Reversion", NEW: "New"}
+_CAUSES = {
+    CURVE: "the starting curve",
+    MRP: "the mean reversion point",
+    PARAMETERS: "the parameters",
+    SCENARIOS: "the choice of scenarios",
+}
+_STATISTIC_TITLES = {
+    "mean": "Mean",
+    "p5": "5th percentile",
+    "median": "Median",
+    "p95": "95th percentile",
+}
+_ORDER = (
+    "The steps are taken in this order: starting curve, mean reversion point, parameters, "
+    "scenarios. The first three keep the old set's scenarios and random numbers. The effects add "
+    "to the whole change; another order would share it out a little differently."
 )
-_AS_PAR_YIELDS = (
-    "Only the {} set holds spot rates. So that like is compared with like, it is shown as the par "
-    "yields that they were made from."
-)
-_NOT_RANDOM = (
-    "The {} set's scenarios are prescribed paths, not random ones, so its mean and percentiles "
-    "say nothing of probability."
-)
-
-# By series, month and statistic: "old", each step's effect if there is a walk, and "new".
-Effects = dict[str, dict[int, dict[str, dict[str, float]]]]
+_BASIS_POINT = 0.0001
+_NOTABLE_CHANGE_OF_SLOPE = 10 * _BASIS_POINT
+_MOST_PARAMETERS_NAMED = 4
+_INPUTS_OF_SAMPLING = {"numbers", "rng", "seed", "sampling"}
 
 
 @dataclass(frozen=True)
-class Explanation:
-    old: HeldSet
-    new: HeldSet
-    """The rates compared, at the year ends that both have, in the same order."""
-    curves: Mapping[str, Mapping[str, float]]
-    """Each side's starting rates, by maturity."""
-    inputs: list[ChangedInput]
-    effects: Effects
-    no_walk: Sequence[str]
-    """The reasons, if the movement cannot be split into steps."""
-    warnings: Sequence[str]
+class Explanation(Result):
+    """The movement between two sets, as people and programs read it."""
+
+    movement: Movement
+    page: StrPath | None = None
+    """The page that was written, if any."""
+
+    def blocks(self) -> list[Block]:
+        later: list[Block] = [*_inputs_tables(self.movement)]
+        if self.rates_moved:
+            later += [self.effects_table(name) for name in self.series]
+            if self.movement.steps:
+                later.append(_ORDER)
+        if self.page is not None:
+            later.append(f"The page is in {self.page}.")
+        blocks: list[Block] = [*self.summary()]
+        for block in later:
+            blocks += ["", block]
+        return blocks
+
+    def to_json(self) -> JsonObject:
+        movement = self.movement
+        effects = {
+            name: {str(month): splits for month, splits in by_month.items()}
+            for name, by_month in movement.effects.items()
+        }
+        return {
+            "effects": effects,
+            "order": movement.steps,
+            "inputs": self.changed_inputs(),
+            "curves": movement.curves,
+            "warnings": warnings_among(movement.notices),
+            "notes": notes_among(movement.notices),
+        }
+
+    def all_notices(self) -> Sequence[Notice]:
+        return self.movement.notices
 
     @property
-    def steps(self) -> tuple[str, ...]:
-        return () if self.no_walk else walk.STEPS
+    def effects(self) -> tuple[str, ...]:  # TEMPORARY
+        return self.series
 
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "effects": self.effects,
-            "order": list(self.steps),
-            "inputs": {c.name: {OLD: c.old, NEW: c.new} for c in self.inputs},
-            "curves": self.curves,
-            "warnings": list(self.warnings),
-        }
+    @property
+    def warnings(self) -> list[Notice]:  # TEMPORARY
+        return warnings_among(self.all_notices())
 
+    @property
+    def series(self) -> tuple[str, ...]:
+        """The rates that were compared, by the old set's names for them."""
+        return self.movement.old.info.names
 
-def explain_movement(
-    old: ScenarioSource, new: ScenarioSource, progress: Progress | None = None
-) -> Explanation:
-    def reached(stage: int) -> None:
-        if progress:
-            progress(stage, 3)
+    @property
+    def rates_moved(self) -> bool:
+        """False if every effect is zero, so that their tables would show nothing."""
+        for split in self.movement.splits():
+            if split[NEW] != split[OLD] or any(split[step] != 0 for step in self.movement.steps):
+                return True
+        return False
 
-    old, new = with_full_settings(old), with_full_settings(new)
-    sources = {OLD: old, NEW: new}
-    months = [month for month in old.info.months if month % 12 == 0 and month in new.info.months]
-    if not set(months) & set(MONTHS):
-        raise InputError("sets", "share none of years 1, 5, 10 and 30. Give two that reach year 1.")
-    terms = _shared_terms(old.info, new.info)
-    held = {
-        side: source.only([_series(source.info, term) for term in terms]).load(months)
-        for side, source in sources.items()
-    }
-    warnings = [f"The {side} set: {text}" for side in SIDES for text in _cautions(held[side].info)]
-    reached(1)
+    def changed_inputs(self) -> JsonObject:
+        """Return the old and new value of each input that differs, by its name."""
+        return {change.name: {OLD: change.old, NEW: change.new} for change in self.movement.inputs}
 
-    no_walk = _without_common_inputs(old.info, new.info)
-    made = {} if no_walk else {side: remade(s.info, s.info.settings) for side, s in held.items()}
-    no_walk += [_NOT_REMADE.format(s) for s in made if not is_rounding_of(held[s], made[s])]
-    reached(2)
-    if no_walk:
-        figures = {side: _figures(held[side]) for side in SIDES}
-        warnings += [f"{reason} So only before and after are shown." for reason in no_walk]
-        warnings += _unlike_rates(old.info, new.info)
-    else:
-        if old.info.rates != new.info.rates:
-            warnings.append(_AS_PAR_YIELDS.format(OLD if old.info.rates == "spot" else NEW))
-        held, figures = _walk(made[OLD], made[NEW])
-    warnings += [_NOT_RANDOM.format(side) for side in SIDES if _is_prescribed(sources[side].info)]
-    reached(3)
-    return Explanation(
-        old=held[OLD],
-        new=held[NEW],
-        curves={side: _starting_curve(source) for side, source in sources.items()},
-        inputs=changed_inputs(old.info, new.info),
-        effects=_effects(figures),
-        no_walk=no_walk,
-        warnings=warnings,
-    )
+    def summary(self) -> list[str]:
+        """Return a few short paragraphs, with the main finding first."""
+        movement = self.movement
+        paragraphs = [
+            self.finding(),
+            " ".join(_curve_sentences(movement)),
+            " ".join(_assumption_sentences(movement, self.rates_moved)),
+            " ".join(_scenario_sentences(movement)),
+            " ".join(_range_sentences(movement)),
+            " ".join(_departure_sentences(movement)),
+        ]
+        return [paragraph for paragraph in paragraphs if paragraph]
 
-
-def _cautions(info: SetInfo) -> list[str]:
-    corrections = model_kind(info.model).corrections(info) if info.model else []
-    return [*info.warnings, *(f"It predates a correction. {text}" for text in corrections)]
-
-
-def _series(info: SetInfo, term: str) -> str | None:
-    return next((name for curve in _CURVES if (name := f"{curve}_{term}") in info.names), None)
-
-
-def _shared_terms(old: SetInfo, new: SetInfo) -> list[str]:
-    terms = [term for term in _TERMS if _series(old, term) and _series(new, term)]
-    if not terms:
-        raise InputError(
-            "sets",
-            "share neither a 1-year nor a 20-year rate. Give two sets with UST_1y or UST_20y.",
+    def finding(self) -> str:
+        """Return how the mean of the main rate moved, and why."""
+        if not self.rates_moved:
+            rates = " and the ".join(series_title(name) for name in self.series)
+            return f"Both sets have the same mean and percentiles for the {rates}."
+        name = self.series[0]
+        month = _main_month(self.movement)
+        mean = self.movement.effects[name][month]["mean"]
+        text = (
+            f"At year {month // 12} the mean {series_title(name)} {_moved(mean[OLD], mean[NEW])}."
         )
-    return terms
+        steps = [step for step in self.movement.steps if _is_visible(mean[step])]
+        steps.sort(key=lambda step: -abs(mean[step]))
+        if not steps:
+            return text
+        if len(steps) == 1:
+            return f"{text} That is due to {_CAUSES[steps[0]]}."
+        effects = []
+        for step in steps:
+            verb = "added" if mean[step] > 0 else "took off"
+            effects.append(f"{_CAUSES[step]} {verb} {_basis_points(mean[step])}")
+        effects[0] += " basis points"
+        return f"{text} Of that, {_listed(effects)}."
+
+    def effects_table(self, name: str) -> Table:
+        """Return each step's effect on one rate, for every year and statistic."""
+        steps = self.movement.steps
+        rows: list[list[Cell]] = []
+        for month, by_statistic in self.movement.effects[name].items():
+            for statistic, split in by_statistic.items():
+                changes = [*(split[step] for step in steps), split[NEW] - split[OLD]]
+                rows.append(
+                    [
+                        figure(month // 12, "label"),
+                        _STATISTIC_TITLES[statistic],
+                        rate(split[OLD]),
+                        *(figure(change / _BASIS_POINT, "change") for change in changes),
+                        rate(split[NEW]),
+                    ]
+                )
+        step_titles = [_STEP_TITLES[step] for step in steps]
+        headings = ["Year", "Statistic", "Old", *step_titles, "Whole change", "New"]
+        return Table(f"{series_title(name)}: changes in basis points", headings, rows)
 
 
-def _without_common_inputs(old: SetInfo, new: SetInfo) -> list[str]:
-    if bare := [side for side, info in zip(SIDES, (old, new), strict=True) if not info.settings]:
-        which = "Neither set has a" if len(bare) > 1 else f"The {bare[0]} set has no"
-        return [f"{which} manifest that records its inputs."]
-    if old.model != new.model:
-        return ["The sets come from different models, which have no inputs in common."]
-    if (old.settings.get("kind") == "new-york") != (new.settings.get("kind") == "new-york"):
-        return ["Only one set is the New York seven, which use no model."]
-    return []
+def explain_sets(
+    old: ScenarioSource,
+    new: ScenarioSource,
+    out: StrPath | None = None,
+    *,
+    title: str | None = None,
+    overwrite: bool = False,
+    progress: Progress | None = None,
+) -> Explanation:
+    """Return why two sets' interest rates differ, and write that as a page if `out` names one."""
+    if out is None:
+        if title is not None:
+            raise InputError("title", "is the page's. Add --out.", code="needs-other-input")
+        return Explanation(movement_between(old, new, progress))
+
+    # The work waits until `write_document` has found that the page can be written.
+    @cache
+    def explanation() -> Explanation:
+        return Explanation(movement_between(old, new, progress), page=out)
+
+    title = title or _default_title(old.info, new.info)
+    write_document(
+        out, title, lambda: _sections(explanation()), overwrite=overwrite, sources=(old, new)
+    )
+    return explanation()
 
 
-def _unlike_rates(old: SetInfo, new: SetInfo) -> list[str]:
-    def basis(info: SetInfo) -> str:
-        if not any(name.startswith("UST_") for name in info.names):
-            return "continuous zero-coupon yields"
-        return "spot rates" if info.rates == "spot" else "par yields"
-
-    text = f"The old set holds {basis(old)} and the new {basis(new)}, which is part of the change."
-    return [text] if basis(old) != basis(new) else []
+# The sentences
 
 
-def _is_prescribed(info: SetInfo) -> bool:
-    return bool(info.settings.get("kind", "stochastic") != "stochastic")
+def _main_month(movement: Movement) -> int:
+    """Return year 10, where both the curve and mean reversion tell, or the latest year before."""
+    months = movement.effects[movement.old.info.names[0]]
+    return max((month for month in months if month <= 120), default=min(months))
 
 
-def _walk(old: HeldSet, new: HeldSet) -> tuple[dict[str, HeldSet], dict[str, Statistics]]:
-    """From two remade sets: both as compared, and the figures at the start and after each step."""
-    if old.info.rates != new.info.rates:
-        old, new = (remade(s.info, {**s.info.settings, "rates": "bond"}) for s in (old, new))
-    # Every stage is rounded alike, as the finer set's files are, so rounding is no step's effect.
-    digits = max(old.info.digits, new.info.digits) if old.info.digits and new.info.digits else None
-    ends = {OLD: rounded(old, digits), NEW: rounded(new, digits)}
-    figures = {OLD: _figures(ends[OLD])}
-    stages = {OLD: old.info.settings, **walk.stages(old.info.settings, new.info.settings)}
-    for before, step in pairwise(stages):
-        if stages[step] == stages[before]:
-            figures[step] = figures[before]
+def _curve_sentences(movement: Movement) -> Iterator[str]:
+    before = movement.curves[OLD]
+    after = movement.curves[NEW]
+    moves = {term: after[term] - before[term] for term in before if term in after}
+    for name in movement.old:
+        term = name.partition("_")[2]
+        if term in moves:
+            yield f"The starting {series_title(name)} {_moved(before[term], after[term])}."
+    for side, rates in movement.sides.items():
+        shift = shift_in_words(rates.info.run)
+        if shift is None:
+            continue
+        if movement.old.info.start == movement.new.info.start:
+            yield f"The {side} curve is shifted by {shift}."
         else:
-            figures[step] = _figures(rounded(remade(old.info, stages[step]), digits))
-    return ends, figures | {walk.SCENARIOS: _figures(ends[NEW])}
+            yield f"That is not the market's move alone: the {side} curve is shifted by {shift}."
+
+    # Without this, a reader may wonder why the 20-year rate moves by more than its start did.
+    run = movement.old.info.run
+    if movement.steps and run is not None and run.mrp and "20y" in moves and "1y" in moves:
+        steepening = moves["20y"] - moves["1y"]
+        pull = run.parameters["Psi"]
+        if pull != 0 and abs(steepening) >= _NOTABLE_CHANGE_OF_SLOPE:
+            shape = "steeper" if steepening > 0 else "flatter"
+            direction = "down" if steepening * pull > 0 else "up"
+            yield (
+                f"The curve between them is {_basis_points(steepening)} basis points {shape}, "
+                f"which in this model pulls the 20-year rate {direction}."
+            )
 
 
-def _figures(held: HeldSet) -> Statistics:
-    columns = {month: held.info.column(month) for month in MONTHS if month in held.info.months}
-    # Sorted, so that the same scenarios in another order have the same mean to the last bit.
-    return {
-        name: {month: describe(np.sort(held[name][:, at])) for month, at in columns.items()}
-        for name in held
-    }
+def _assumption_sentences(movement: Movement, rates_moved: bool) -> Iterator[str]:
+    old_mrp = _mrp_of(movement.old.info)
+    new_mrp = _mrp_of(movement.new.info)
+    if old_mrp and new_mrp:
+        yield f"The mean reversion point {_moved(old_mrp, new_mrp)}."
+    if not movement.steps:
+        return
+    changes = [
+        f"{change.title} from {change.old_text} to {change.new_text}"
+        for change in movement.inputs
+        if change.step == PARAMETERS
+    ]
+    if len(changes) > _MOST_PARAMETERS_NAMED:
+        named = changes[: _MOST_PARAMETERS_NAMED - 1]
+        changes = [*named, f"{len(changes) - len(named)} more"]
+    if not changes:
+        if old_mrp:
+            yield "The model's other parameters are unchanged."
+    elif not rates_moved:
+        yield (
+            f"Parameters changed: {_listed(changes)}. They do not move these two rates, which are "
+            "all that this explanation covers. To see what they do move, compare the two sets."
+        )
+    elif _has_no_effect(movement, PARAMETERS):
+        yield "The parameters that changed move none of these figures."
+    else:
+        yield f"Parameters changed: {_listed(changes)}."
 
 
-def _effects(figures: Mapping[str, Statistics]) -> Effects:
-    """Named as the old set's series are: another model's are matched by their order."""
+def _mrp_of(info: SetInfo) -> float | None:
+    return None if info.run is None else info.run.mrp
 
-    def split(place: int, month: int, statistic: str) -> dict[str, float]:
-        levels = {
-            step: [*found.values()][place][month][statistic] for step, found in figures.items()
+
+def _scenario_sentences(movement: Movement) -> Iterator[str]:
+    if not movement.steps:
+        return
+    old = movement.old.info
+    new = movement.new.info
+    changed = {change.name for change in movement.inputs if change.step == SCENARIOS}
+    if not changed and _has_no_effect(movement, SCENARIOS):
+        yield f"Both sets use the same {counted(len(new.numbers), 'scenario')}."
+        return
+    if not changed <= _INPUTS_OF_SAMPLING:
+        yield "The sets are different kinds of run, and the effect of scenarios is that difference."
+        return
+    if changed == {"numbers"} and not is_latin_hypercube(new.run):
+        shared = shared_scenarios(old, new)
+        in_common = f"{shared:,}" if shared else "none"
+        yield (
+            f"The old set has {len(old.numbers):,} scenarios and the new {len(new.numbers):,}, "
+            f"with {in_common} in common."
+        )
+    else:
+        yield "The sets use different random numbers."
+    yield "The effect of that is sampling noise, not a change in the outlook."
+
+
+def _range_sentences(movement: Movement) -> Iterator[str]:
+    for name, by_month in movement.effects.items():
+        month = max(by_month)
+        low = by_month[month]["p5"]
+        high = by_month[month]["p95"]
+        old_range = f"{rate(low[OLD])} to {rate(high[OLD])}"
+        new_range = f"{rate(low[NEW])} to {rate(high[NEW])}"
+        comparison = "as before" if new_range == old_range else f"against {old_range} before"
+        yield (
+            f"At year {month // 12} the {series_title(name)} runs from {new_range} (5th to 95th "
+            f"percentile), {comparison}."
+        )
+
+
+def _departure_sentences(movement: Movement) -> Iterator[str]:
+    for side, rates in movement.sides.items():
+        departures = [] if rates.info.run is None else departures_of(rates.info.run)
+        if departures:
+            yield f"The {side} set departs from the defaults. {' '.join(departures)}"
+
+
+def _has_no_effect(movement: Movement, step: str) -> bool:
+    return all(split[step] == 0 for split in movement.splits())
+
+
+def _is_visible(change: float) -> bool:
+    """Return whether a change shows when it is rounded to a tenth of a basis point."""
+    return round(change / _BASIS_POINT, 1) != 0
+
+
+def _basis_points(change: float) -> str:
+    return f"{abs(change) / _BASIS_POINT:,.1f}".removesuffix(".0")
+
+
+def _moved(old: float, new: float) -> str:
+    """Return the words for a rate's change.
+
+    >>> _moved(0.0486, 0.0479)
+    'fell 7 basis points, from 4.86% to 4.79%'
+    """
+    if not _is_visible(new - old):
+        return f"is unchanged at {rate(new)}"
+    verb = "rose" if new > old else "fell"
+    size = _basis_points(new - old)
+    unit = "basis point" if size == "1" else "basis points"
+    return f"{verb} {size} {unit}, from {rate(old)} to {rate(new)}"
+
+
+def _listed(items: Sequence[str]) -> str:
+    """Return items as "a, b and c"."""
+    if len(items) == 1:
+        return items[0]
+    return f"{', '.join(items[:-1])} and {items[-1]}"
+
+
+def _inputs_tables(movement: Movement) -> list[Table]:
+    """Return the table of the inputs that differ, or no table if none does."""
+    if not movement.inputs:
+        return []
+    headings = ["Input", "Old", "New"]
+    rows = [[change.title, change.old_text, change.new_text] for change in movement.inputs]
+    if movement.steps:
+        headings.append("Counted in")
+        for row, change in zip(rows, movement.inputs, strict=True):
+            row.append(_STEP_TITLES.get(change.step, ""))
+    return [Table("Inputs that differ", headings, rows)]
+
+
+# The page
+
+
+def _start_in_words(info: SetInfo) -> str:
+    """Return a set's start like "December 2025", or "" if it is unknown."""
+    if info.start is None:
+        return ""
+    return f"{MONTH_NAMES[info.start.month - 1].title()} {info.start.year}"
+
+
+def _have_different_starts(old: SetInfo, new: SetInfo) -> bool:
+    return old.start is not None and new.start is not None and old.start != new.start
+
+
+def _default_title(old: SetInfo, new: SetInfo) -> str:
+    title = "Movement in the interest rate scenarios"
+    if _have_different_starts(old, new):
+        title += f", {_start_in_words(old)} to {_start_in_words(new)}"
+    return title
+
+
+def _sections(explanation: Explanation) -> list[Section]:
+    movement = explanation.movement
+    lead, *paragraphs = explanation.summary()
+    facts = [("Old set", _described(movement.old.info)), ("New set", _described(movement.new.info))]
+    charts = list(_starting_curves_chart(movement))
+    rate_sections = []
+    if explanation.rates_moved:
+        charts += _waterfalls(movement, explanation.series[0], [_main_month(movement)])
+        rate_sections = [_section_of_rate(explanation, name) for name in explanation.series]
+    inputs_text = ["No input differs."] if movement.steps and not movement.inputs else []
+    text = [*paragraphs, *movement.notices]
+    return [
+        Section("Summary", text, charts=charts, lead=lead, facts=facts),
+        *rate_sections,
+        Section("Inputs", inputs_text, _inputs_tables(movement)),
+        Section("Method", list(_method(movement))),
+    ]
+
+
+def _described(info: SetInfo) -> str:
+    facts = [counted(len(info.numbers), "scenario")]
+    if info.start is not None:
+        facts.insert(0, _start_in_words(info))
+    if info.read_from:
+        facts.append(f"read from {info.read_from}")
+    return ", ".join(facts)
+
+
+def _chart_label(movement: Movement, side: str) -> str:
+    """Return what the charts call one of the sets: its start, if that tells the two apart."""
+    info = movement.sides[side].info
+    if _have_different_starts(movement.old.info, movement.new.info):
+        label = _start_in_words(info)
+    else:
+        label = f"{side.title()} set"
+    return f"{label}, shifted" if shift_in_words(info.run) else label
+
+
+def _starting_curves_chart(movement: Movement) -> Iterator[Chart]:
+    terms = [term for term in movement.curves[OLD] if term in movement.curves[NEW]]
+    if terms:
+        lines = {
+            _chart_label(movement, side): [curve[term] for term in terms]
+            for side, curve in movement.curves.items()
         }
-        steps = {b: levels[b] - levels[a] for a, b in pairwise(levels) if b in walk.STEPS}
-        return {OLD: levels[OLD], **steps, NEW: [*levels.values()][-1]}
-
-    return {
-        name: {month: {key: split(place, month, key) for key in STATISTICS} for month in months}
-        for place, (name, months) in enumerate(figures[OLD].items())
-    }
+        yield curves("Starting curves", terms, lines)
 
 
-def _starting_curve(source: ScenarioSource) -> dict[str, float]:
-    """The curve that was put in, or else the first scenario's rates at month 0."""
-    info = source.info
-    if "curve" in info.settings:
-        return dict(info.settings["curve"])
-    if info.months[0] != 0:
-        return {}
-    names = {term: name for term in _MATURITIES if (name := _series(info, term))}
-    with closing(source.chunks(list(names.values()), workers=1, size=1)) as chunks:
-        first = next(chunks)
-    return {term: float(first.series[name][0, 0]) for term, name in names.items()}
+def _waterfalls(movement: Movement, name: str, months: Sequence[int]) -> Iterator[Chart]:
+    if not movement.steps:
+        return
+    for month in months:
+        mean = movement.effects[name][month]["mean"]
+        bars = {_BAR_TITLES[key]: value for key, value in mean.items()}
+        yield waterfall(f"Mean {series_title(name)} at year {month // 12}", bars)
+
+
+def _section_of_rate(explanation: Explanation, name: str) -> Section:
+    """Return one rate's two funnels, its waterfalls in the first and last year, and its table."""
+    movement = explanation.movement
+    position = explanation.series.index(name)
+    funnels = []
+    for side, rates in movement.sides.items():
+        own_name = rates.info.names[position]  # Another model has another name for the rate.
+        title = f"{series_title(own_name)}: {_chart_label(movement, side)}"
+        funnels.append(replace(funnel(rates, own_name), title=title))
+    months = movement.effects[name]
+    first_and_last = sorted({min(months), max(months)})
+    charts = [*on_one_scale(funnels), *_waterfalls(movement, name, first_and_last)]
+    return Section(series_title(name), [], [explanation.effects_table(name)], charts)
+
+
+def _method(movement: Movement) -> Iterator[str]:
+    if movement.steps:
+        yield (
+            "The old set was run again with one kind of input at a time changed to the new set's. "
+            f"{_ORDER}"
+        )
+        yield "Both sets were remade from their recorded inputs, and these rates were found equal."
+        if isinstance(movement.old.info.run, FsmSettings):
+            yield (
+                "In the Financial Scenario Model the starting curve is q0, r0 and l0, and mean "
+                "reversion is mu_q and mu_l."
+            )
+    yield (
+        "Years count from each set's own start. Percentiles are across scenarios, as Excel's "
+        "PERCENTILE.INC defines them. A basis point is 0.01%, and figures are rounded apart, so "
+        "the last digit may not add."
+    )
+    yield f"Made by esg-xl {VERSION}."

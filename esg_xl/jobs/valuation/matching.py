@@ -1,110 +1,147 @@
-"""Which of a set's scenarios each row of results belongs to.
+"""Finds which of a set's scenarios each row of results belongs to.
 
 A projection system often numbers its rows 1 to k, as the Academy's own files do, while a subset's
 scenarios keep their numbers out of the 10,000. Nothing here is matched without saying how.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from esg_xl.core.errors import InputError
+from esg_xl.core.notices import Notice, warning
 from esg_xl.files.imports.results.amounts import Amounts
 from esg_xl.scenarios.numbering import FULL_SET, SUBSET_SIZES, describe_numbers
 from esg_xl.scenarios.set_info import SetInfo
 
+_MOST_RANGES_LISTED = 5
 
-class Match(NamedTuple):
+
+@dataclass(frozen=True)
+class ScenarioMatch:
+    """The scenario of each row of results."""
+
     positions: Sequence[int]
     """For each row of the results, its row in the set."""
     numbers: Sequence[int]
     """For each row of the results, its true scenario number."""
-    warnings: Sequence[str]
+    notices: Sequence[Notice]
 
 
-def match_scenarios(results: Amounts, info: SetInfo) -> Match:
-    count, numbers = len(results), results.numbers
+def match_scenarios(results: Amounts, info: SetInfo) -> ScenarioMatch:
+    """Return each row's scenario in the set that was run, or refuse results that do not fit it."""
+    numbers = results.numbers
     if numbers is None:
-        return _in_order(results, info)
-    from_one = max(numbers) == count
-    if not info.attributes.is_numbered and count == len(info.numbers) and not from_one:
-        return _to_bare_rows(results, numbers)
-    positions = {number: row for row, number in enumerate(info.numbers)}
-    if all(number in positions for number in numbers):
-        warnings = _doubts(results, numbers, info)
-        return Match([positions[number] for number in numbers], numbers, warnings)
-    if from_one and count == len(info.numbers):
-        warning = (
-            f"The rows of {results.place} are numbered 1 to {count:,}, but the set's scenarios are "
-            f"{_first_few(info.numbers)}. They are taken as a count of the set's rows, so 1 is "
-            f"scenario {info.numbers[0]}."
-        )
-        return Match([n - 1 for n in numbers], [info.numbers[n - 1] for n in numbers], [warning])
-    row = next(row for row, number in enumerate(numbers) if number not in positions)
+        return _in_the_sets_order(results, info)
+    has_a_row_for_each = len(numbers) == len(info.numbers)
+    if has_a_row_for_each and not info.attributes.is_numbered and not _count_from_1(numbers):
+        return _to_unnumbered_set(results, numbers)
+    position_of = {number: position for position, number in enumerate(info.numbers)}
+    strangers = [row for row, number in enumerate(numbers) if number not in position_of]
+    if not strangers:
+        _refuse_possible_subset(results, numbers, info)
+        positions = [position_of[number] for number in numbers]
+        return ScenarioMatch(positions, numbers, _doubts(results, numbers, info))
+    if has_a_row_for_each and _count_from_1(numbers):
+        return _as_count_of_rows(results, numbers, info)
+    row = strangers[0]
     raise InputError(
         results.place_of(row),
         f"the set has no scenario {numbers[row]}. Its {len(info.numbers):,} scenarios are "
-        f"{_first_few(info.numbers)}, and there are {count:,} rows. Give the set that was run.",
+        f"{_first_few(info.numbers)}, and there are {len(numbers):,} rows. Give the set that was "
+        "run.",
+        code="scenario-not-in-set",
     )
 
 
-def _in_order(results: Amounts, info: SetInfo) -> Match:
+def _count_from_1(numbers: Sequence[int]) -> bool:
+    """Return whether distinct numbers are 1 to k, in any order."""
+    return max(numbers) == len(numbers)
+
+
+def _in_the_sets_order(results: Amounts, info: SetInfo) -> ScenarioMatch:
+    """Match results that have no scenario numbers."""
     if len(results) != len(info.numbers):
         raise InputError(
             results.place,
             f"has {len(results):,} rows and no scenario numbers, but the set has "
             f"{len(info.numbers):,}. Add a Scenario column, or give the set that was run.",
+            code="wrong-number-of-rows",
         )
-    if results.reordered:
+    results.refuse_unclear_order()
+    if results.labels.reordered:
         raise InputError(
             results.place,
             "has no scenario numbers, and its index shows that the rows were sorted. Put them back "
             "in the set's order, or add a Scenario column.",
+            code="rows-out-of-order",
         )
-    warning = (
-        f"No scenario numbers are in {results.place}, so its rows are taken in the set's order."
-    )
-    return Match(range(len(results)), info.numbers, [warning])
+    text = f"No scenario numbers are in {results.place}, so its rows are taken in the set's order."
+    return ScenarioMatch(range(len(results)), info.numbers, [warning("row-order-assumed", text)])
 
 
-def _to_bare_rows(results: Amounts, numbers: Sequence[int]) -> Match:
-    """The results know their scenarios, and the set's files do not."""
+def _to_unnumbered_set(results: Amounts, numbers: Sequence[int]) -> ScenarioMatch:
+    """Match results that have scenario numbers to a set whose files have none."""
     if list(numbers) != sorted(numbers):
         raise InputError(
             results.place,
             "is not in order of scenario, and the set's files hold no scenario numbers. Give a set "
             "with its manifest, or put the rows in the set's order and remove their numbers.",
+            code="rows-out-of-order",
         )
-    warning = (
+    notice = warning(
+        "set-numbers-assumed",
         "The set's files hold no scenario numbers, so its rows are taken to be scenarios "
-        f"{_first_few(numbers)}, as in {results.place}."
+        f"{_first_few(numbers)}, as in {results.place}.",
     )
-    return Match(range(len(numbers)), numbers, [warning])
+    return ScenarioMatch(range(len(numbers)), numbers, [notice])
 
 
-def _doubts(results: Amounts, numbers: Sequence[int], info: SetInfo) -> list[str]:
-    """Of rows whose numbers are all in the set."""
-    count, from_one = len(numbers), max(numbers) == len(numbers)
-    if from_one and count in SUBSET_SIZES and len(info.numbers) == FULL_SET:
+def _as_count_of_rows(results: Amounts, numbers: Sequence[int], info: SetInfo) -> ScenarioMatch:
+    """Match results numbered 1 to k to a set whose k scenarios have other numbers."""
+    notice = warning(
+        "numbers-count-rows",
+        f"The rows of {results.place} are numbered 1 to {len(numbers):,}, but the set's scenarios "
+        f"are {_first_few(info.numbers)}. They are taken as a count of the set's rows, so 1 is "
+        f"scenario {info.numbers[0]}.",
+    )
+    positions = [number - 1 for number in numbers]
+    return ScenarioMatch(positions, [info.numbers[position] for position in positions], [notice])
+
+
+def _refuse_possible_subset(results: Amounts, numbers: Sequence[int], info: SetInfo) -> None:
+    count = len(numbers)
+    if _count_from_1(numbers) and count in SUBSET_SIZES and len(info.numbers) == FULL_SET:
         raise InputError(
             results.place,
             f"has rows numbered 1 to {count:,}, which may be a count of a subset's rows, and the "
             f"set has all {FULL_SET:,}. Give the set that was run, made with --subset {count} or "
             f"--scenarios {count}.",
+            code="may-be-a-subset",
         )
-    doubts = []
-    if missing := sorted(set(info.numbers) - set(numbers)):
-        doubts.append(
-            f"Only {count:,} of the set's {len(info.numbers):,} scenarios are in {results.place}. "
-            f"It lacks {_first_few(missing)}."
+
+
+def _doubts(results: Amounts, numbers: Sequence[int], info: SetInfo) -> list[Notice]:
+    """Return the warnings about results whose scenario numbers are all in the set."""
+    notices = []
+    missing = sorted(set(info.numbers) - set(numbers))
+    if missing:
+        text = (
+            f"Only {len(numbers):,} of the set's {len(info.numbers):,} scenarios are in "
+            f"{results.place}. It lacks {_first_few(missing)}."
         )
-    if from_one and list(info.numbers[:count]) != sorted(numbers):
-        doubts.append(
+        notices.append(warning("results-missing", text))
+    if _count_from_1(numbers) and list(info.numbers[: len(numbers)]) != sorted(numbers):
+        text = (
             f"The numbers in {results.place} are taken as scenario numbers, not as a count of the "
             f"set's rows, which run {_first_few(info.numbers)}."
         )
-    return doubts
+        notices.append(warning("numbers-are-scenarios", text))
+    return notices
 
 
 def _first_few(numbers: Sequence[int]) -> str:
-    runs = describe_numbers(numbers).split(",")
-    return ", ".join(runs if len(runs) <= 5 else [*runs[:4], "...", runs[-1]]).replace("-", " to ")
+    """Return scenario numbers in a few words, such as "3, 7 to 9, 15, 21, ..., 9990"."""
+    ranges = describe_numbers(numbers).split(",")
+    if len(ranges) > _MOST_RANGES_LISTED:
+        ranges = [*ranges[: _MOST_RANGES_LISTED - 1], "...", ranges[-1]]
+    return ", ".join(ranges).replace("-", " to ")

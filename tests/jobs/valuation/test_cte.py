@@ -5,7 +5,7 @@ import pytest
 
 import esg_xl
 from esg_xl.scenarios.attributes import SetAttributes
-from tests.support import make_set
+from tests.support import codes, make_set, refused
 
 NUMBERS = (15, 25, 35, 45)
 
@@ -29,12 +29,13 @@ def test_the_command(cli, tmp_path):
     assert (net["cte"], net["var"]) == (900, 800)
     assert net["standard_error"] == pytest.approx((1.7e4 / 3) ** 0.5)
     assert "Surplus sounds like a gain" in result.err
+    assert result.codes == ["small-tail", "sounds-like-a-gain"]
     result = cli("cte", path, "--column", "surplus", "--smaller-is-worse", "--level", "80%")
     assert "the 2 smallest of 10" in result.out
     assert "-9.50" in result.out
     result = cli("cte", path, "--level", 90, "--json")
     assert result.json["Net"]["standard_error"] is None
-    assert "no standard error" in result.err
+    assert "no-standard-error" in result.codes
     assert "Add --set" in cli("cte", path, "--set-step", "annual", code=2).err
 
 
@@ -48,6 +49,15 @@ def test_ratios_are_not_shown_to_the_cent(cli, tmp_path):
     [
         ({45: 1, 15: 2, 35: 9, 25: 3}, ""),
         ({4: 1, 1: 2, 3: 9, 2: 3}, "a count of the set's rows, so 1 is scenario 15"),
+        (
+            {
+                "Term scenario 45": 1,
+                "Term scenario 15": 2,
+                "Term scenario 35": 9,
+                "Term scenario 25": 3,
+            },
+            "",
+        ),
         ([2, 3, 9, 1], "taken in the set's order"),
         ({45: 1, 35: 9, 25: 3}, "Only 3 of the set's 4 scenarios are in results. It lacks 15."),
     ],
@@ -68,21 +78,30 @@ def test_numbers_that_could_be_either_are_said_to_be_scenarios():
 def test_a_set_with_no_numbers_takes_the_results():
     bare = four((1, 2, 3, 4), attributes=SetAttributes(is_numbered=False))
     assert worst({15: 2, 25: 3, 35: 9, 45: 1}, bare)[:2] == (35, 3)
-    with pytest.raises(esg_xl.InputError, match="not in order of scenario"):
+    with refused("rows-out-of-order", "results"):
         worst({25: 2, 15: 3, 35: 9, 45: 1}, bare)
 
 
 @pytest.mark.parametrize(
-    ("results", "message"),
+    ("results", "code", "message"),
     [
-        ({15: 1, 25: 2, 36: 3, 45: 4}, "position 2: the set has no scenario 36"),
-        ({1: 1, 2: 2, 3: 3}, "the set has no scenario 1"),
-        ([1, 2, 3], "has 3 rows and no scenario numbers, but the set has 4"),
-        (pd.Series([2, 3, 9, 1]).sort_values(), "rows were sorted"),
+        (
+            {15: 1, 25: 2, 36: 3, 45: 4},
+            "scenario-not-in-set",
+            "position 2: the set has no scenario 36",
+        ),
+        ({1: 1, 2: 2, 3: 3}, "scenario-not-in-set", "the set has no scenario 1"),
+        (
+            [1, 2, 3],
+            "wrong-number-of-rows",
+            "has 3 rows and no scenario numbers, but the set has 4",
+        ),
+        (pd.Series([2, 3, 9, 1]).sort_values(), "rows-out-of-order", "rows were sorted"),
+        ({"Case 45": 1, "Base": 2, "Case 25": 3, "Case 15": 4}, "unclear-scenario-labels", "A"),
     ],
 )
-def test_rows_that_do_not_match_are_refused(results, message):
-    with pytest.raises(esg_xl.InputError, match=message):
+def test_rows_that_do_not_match_are_refused(results, code, message):
+    with refused(code, "results", match=message):
         worst(results, four())
 
 
@@ -92,7 +111,7 @@ def full():
 
 
 def test_a_subsets_rows_are_not_taken_for_the_first_of_the_whole(full):
-    with pytest.raises(esg_xl.InputError, match="may be a count of a subset's rows"):
+    with refused("may-be-a-subset", "results"):
         esg_xl.cte(dict.fromkeys(range(1, 51), 1), set=full)
 
 
@@ -111,7 +130,7 @@ def test_each_subsets_cte_stands_beside_the_whole(full, tmp_path):
     lists.write_text("\n".join(map(str, [50, *range(101, 151)])))
     own = esg_xl.cte(shuffled, subsets_file=lists).attrs["subsets"]["value"]
     assert own[50]["cte"] == pytest.approx(results.loc[101:150].nlargest(15).mean())
-    assert "add --set" in esg_xl.cte(results).attrs["warnings"][0]
+    assert codes(esg_xl.cte(results).attrs["warnings"]) == ["subsets-unknown"]
 
 
 def test_the_subsets_of_bare_files_are_picked_on_their_rates():
@@ -154,5 +173,6 @@ def test_the_pages_list_and_chart_the_tail(cli, tmp_path):
 def test_the_page_never_replaces_the_results(cli, tmp_path):
     results = tmp_path / "r.xlsx"
     pd.DataFrame({"reserve": [1, 2]}).to_excel(results)
-    assert "file being read" in cli("cte", results, "--out", results, "--overwrite", code=2).err
+    refusal = cli("cte", results, "--out", results, "--overwrite", code=2).error
+    assert (refusal.code, refusal.field) == ("output-is-input", "out")
     assert cli("cte", results, "--level", 0, "--json").json["reserve"]["cte"] == 1.5

@@ -1,6 +1,8 @@
+import pandas as pd
 import pytest
 
 import esg_xl
+from tests.support import codes, refused
 
 RESERVES = dict.fromkeys(range(16, 0, -1), "900") | {9: '"$1,000"', 3: '"1,600.00"'}
 
@@ -35,5 +37,52 @@ def test_one_column_must_be_named(cli, path):
     ],
 )
 def test_it_takes_just_the_sixteen(results, message):
-    with pytest.raises(esg_xl.InputError, match=message):
+    with refused("exclusion-needs-16", "results", match=message):
         esg_xl.exclusion_ratio(results, benefits=100)
+
+
+# The ratio is (5,712 - 5,000) / 10,000. Sorted as text, scenario 2 is in row 9.
+FAILING = {n: 4700 + 17 * n for n in sorted(range(1, 17), key=str)} | {2: 5712, 9: 5000}
+
+
+@pytest.mark.parametrize(
+    ("label", "notices"),
+    [
+        ("SERT Scenario {}", []),
+        ("Scenario {} - term", []),
+        ("Scenario {}.csv", []),
+        ("Run 3, scenario {}", []),
+        ("Case {}", ["scenario-column-assumed"]),
+        ("2025Q4_res_{}.csv", ["scenario-column-assumed"]),
+    ],
+)
+def test_rows_sorted_by_name_go_by_the_numbers_in_their_names(tmp_path, label, notices):
+    reserves = pd.Series({label.format(n): reserve for n, reserve in FAILING.items()}, name="Res")
+    frame = reserves.rename_axis("Name").reset_index()
+    frame.to_csv(tmp_path / "r.csv", index=False)
+    for results in (tmp_path / "r.csv", frame, reserves, reserves.to_dict()):
+        test = esg_xl.exclusion_ratio(results, benefits=10_000)
+        assert (test["ratio"], test["scenario"], test["passes"]) == (0.0712, 2, False)
+        assert codes(test.attrs["warnings"]) == notices
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        {"SERT": list(FAILING)},
+        {"Name": ["Base" if n == 9 else f"Case {n}" for n in FAILING]},
+        {"ID": range(1, 17), "Name": [f"Case {n}" for n in FAILING]},
+    ],
+)
+def test_rows_are_not_counted_against_their_labels(labels):
+    frame = pd.DataFrame(labels | {"Res": FAILING.values()})
+    with refused("unclear-scenario-labels", "results", match="not in row order"):
+        esg_xl.exclusion_ratio(frame, benefits=10_000, column="Res")
+
+
+def test_it_says_which_reserve_it_takes(cli, path):
+    assert "adjusted deterministic reserve" in " ".join(
+        cli("exclusion-ratio", "--help").out.split()
+    )
+    test = esg_xl.exclusion_ratio({"Scenario reserve": [1] * 16}, benefits=100)
+    assert codes(test.attrs["warnings"]) == ["scenario-reserves-in-exclusion-test"]

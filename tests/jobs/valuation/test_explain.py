@@ -8,7 +8,7 @@ import pytest
 
 import esg_xl
 from esg_xl.cli import run
-from tests.support import ROOT, make_set
+from tests.support import ROOT, codes, make_set, refused
 
 STEPS = ["curve", "mrp", "parameters", "scenarios"]
 SMALL = {"years": 10, "scenarios": 40}
@@ -81,7 +81,7 @@ def test_only_what_changed_has_an_effect(flags, steps, named):
     frame = esg_xl.explain(made(), made(**flags))
     assert moved(frame) == steps
     assert named in frame.attrs["inputs"] if named else not frame.attrs["inputs"]
-    assert ("par yields" in " ".join(frame.attrs["warnings"])) == (named == "rates")
+    assert ("shown-as-par-yields" in codes(frame.attrs["warnings"])) == (named == "rates")
 
 
 def test_stored_sets_start_and_end_at_what_their_files_hold(cli, folder):
@@ -142,7 +142,7 @@ def test_sets_in_one_folder_converted_or_kept_as_a_manifest_alone(cli, folder, t
         shutil.copy(folder / "old/manifest.json", tmp_path / "kept"), folder / "new"
     )
     np.testing.assert_allclose(frame, expected, atol=1e-5)
-    assert "remade from that" in frame.attrs["warnings"][0]
+    assert frame.attrs["warnings"][0].code == "remade-from-manifest"
 
 
 def test_a_set_of_the_first_release_is_walked_under_its_own_rules():
@@ -173,9 +173,9 @@ def test_the_new_york_seven():
 
 
 def test_sets_with_nothing_to_compare_are_refused():
-    with pytest.raises(esg_xl.InputError, match="neither a 1-year nor a 20-year"):
+    with refused("no-shared-series", "sets"):
         esg_xl.explain(made(), make_set({"US": np.ones((2, 13))}))
-    with pytest.raises(esg_xl.InputError, match="share none of years"):
+    with refused("no-shared-months", "sets"):
         esg_xl.explain(made(), make_set({"UST_1y": np.zeros((2, 6))}))
 
 
@@ -193,3 +193,31 @@ def test_the_pages(cli, folder, tmp_path):
     assert "exists already" in cli("explain", *sets, "--out", page, code=2).err
     cli("explain", *sets, "--out", book)
     assert openpyxl.load_workbook(book).sheetnames[:2] == ["Summary", "20-year Treasury"]
+
+
+def test_an_old_set_that_is_the_later_one_is_pointed_out(cli, folder):
+    result = cli("explain", folder / "new", folder / "old")
+    assert result.codes == ["old-set-is-later"]
+    assert "2025-12, which is later than the new set's 2024-12" in result.err
+    assert cli("explain", folder / "old", folder / "new").codes == []
+
+
+@pytest.mark.parametrize("start", [202412, 202512])
+def test_the_market_moves_only_between_two_dates(start):
+    text = " ".join(esg_xl.explain(made(start), made(shift="100bp")).attrs["summary"])
+    assert "new curve is shifted by +100bp" in text
+    assert ("market" in text) == (start == 202412)
+
+
+def test_rates_that_did_not_move_get_no_tables_of_zeros(cli, folder, tmp_path):
+    cli("generate", "--like", folder / "new", "--set", "US.B=0.5", "--out", tmp_path / "equity")
+    sets = (folder / "new", tmp_path / "equity")
+    text = cli("explain", *sets, "--out", tmp_path / "a.xlsx").out
+    assert text.startswith("Both sets have the same mean and percentiles")
+    assert "US.B from 0.56 to 0.5. They do not move these two rates" in text
+    assert "changes in basis points" not in text
+    assert openpyxl.load_workbook(tmp_path / "a.xlsx").sheetnames[:3] == [
+        "Summary",
+        "Inputs",
+        "Method",
+    ]

@@ -1,43 +1,53 @@
-"""Where a table of amounts begins, below any titles.
+"""Finds where a table of amounts begins, below any titles.
 
-Stricter than `tables.shape`, which passes over a row of units: here a first row of data that holds
-text must not pass for part of the heading, or a scenario's result would vanish.
+This is stricter than `tables.shape`, which passes over a row of units. Here a first row of data
+that holds text must not pass for part of the heading, or a scenario's result would vanish.
 """
 
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
 
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.money import as_money
-from esg_xl.core.values import NO_SAVED_VALUE, UNSAVED, StrPath, is_blank
-from esg_xl.files.tables.headings import corner, names_scenario, words
-from esg_xl.files.tables.reading import CellTable, read_tables
-from esg_xl.files.tables.xlsx.cells import cell_at
+from esg_xl.core.notices import Notice
+from esg_xl.core.values import NO_SAVED_VALUE, UNSAVED, is_blank
+from esg_xl.files.cells.missing import stands_for_a_number
+from esg_xl.files.cells.numbers import is_amount
+from esg_xl.files.cells.scenario_labels import names_run, names_scenario
+from esg_xl.files.tables.headings import corner
+from esg_xl.files.tables.reading import CellTable
+from esg_xl.files.tables.xlsx.cells import cell_at, column_letters
 
 Row = Sequence[object]
 
-_KIND_OF_SCENARIO = re.compile(
-    r"^(?:(?:esg|economic|stochastic|exclusion|test)[ _]?)+", re.IGNORECASE
-)
+SAMPLE_ROWS = 200
+"""The heading is looked for in this many rows at the top."""
+
 _RESULT_WORD = re.compile(r"reserve|result|value|amount|loss|surplus|asset|pv|year", re.IGNORECASE)
-_FAILED_VALUE = re.compile(
-    r"#[A-Z#].*|n/?a|nan|null|none|nil|[+-]?inf\w*|err\w*|tbd|missing|failed|true|false|[-*?.]+"
-    r"|not? \w+|[-+($€£ ]*\d[\d,. ]*\w?[\d,.%) ]*|\D*[\d,]+[.\uff0e]\d\d+[^\d%]*",
+_SPOILT_AMOUNT = re.compile(
+    r"true|false|[-*?.]+"
+    r"|not? \w+"  # "no value"
+    r"|[-+($€£ ]*\d[\d,. ]*\w?[\d,.%) ]*"  # "12O4", "6%" or "€5"
+    r"|\D*[\d,]+[.\uff0e]\d\d+[^\d%]*",  # "about 34.37"
     re.IGNORECASE,
 )
-_SAMPLE = 200
-
-
-class HeadedTable(CellTable):
-    """One whose first row is known to be its heading, such as a DataFrame's."""
 
 
 @dataclass(frozen=True)
-class Layout:
+class HeadedTable(CellTable):
+    """A table whose first row is known to be its heading, such as a DataFrame."""
+
+    notices: tuple[Notice, ...] = field(default=(), kw_only=True)
+    """What the user should know about where the table came from."""
+
+
+@dataclass(frozen=True)
+class AmountsLayout:
+    """A table, with the places of its heading and its data. Rows and columns count from 0."""
+
     table: CellTable
     heading_row: int | None
     body: Sequence[int]
@@ -45,147 +55,212 @@ class Layout:
 
     @cached_property
     def columns(self) -> list[int]:
-        rows = [self.table.rows[i] for i in (self.heading_row, *self.body) if i is not None]
-        width = max(map(len, rows))
-        return [j for j in range(width) if any(not is_blank(cell_at([r], 0, j)) for r in rows)]
+        """The columns that have a heading or any data."""
+        rows = [self.table.rows[row] for row in self.body]
+        if self.heading_row is not None:
+            rows.insert(0, self.table.rows[self.heading_row])
+        columns: set[int] = set()
+        for cells in rows:
+            for column, cell in enumerate(cells):
+                if column not in columns and not is_blank(cell):
+                    columns.add(column)
+        return sorted(columns)
 
     def heading(self, column: int) -> str:
+        """Return a column's heading, or "" if it has none."""
         if self.heading_row is None:
             return ""
+        # numpy writes "# " before a heading row.
         return cell_text(cell_at(self.table.rows, self.heading_row, column)).removeprefix("# ")
 
+    def column_name(self, column: int) -> str:
+        """Return a column's heading for a message, or its letter if it has none."""
+        return self.heading(column) or column_letters(column)
+
     def cells(self, column: int) -> list[object]:
-        return [cell_at(self.table.rows, row, column) for row in self.body]
+        """Return a column's cell in each row of data."""
+        rows = self.table.rows
+        return [rows[row][column] if column < len(rows[row]) else None for row in self.body]
 
     def titles(self) -> list[str]:
-        """All the text above the data, the heading's too."""
+        """Return the text of every cell above the data, including the heading."""
         return [cell_text(cell) for row in self.table.rows[: self.body[0]] for cell in row]
 
 
 def cell_text(cell: object) -> str:
-    whole = isinstance(cell, float) and cell.is_integer()
-    return "" if is_blank(cell) else f"{cell:.0f}" if whole else " ".join(str(cell).split())
+    """Return a cell as tidy text. A workbook's 2025.0 is "2025"."""
+    if is_blank(cell):
+        return ""
+    if isinstance(cell, float) and cell.is_integer():
+        return f"{cell:.0f}"
+    return " ".join(str(cell).split())
 
 
-def is_amount(cell: object) -> bool:
-    """With either decimal mark."""
-    return as_money(cell) is not None or as_money(cell, decimal_comma=True) is not None
+def heads_scenarios(cell: object) -> bool:
+    """Return whether a heading says that its column numbers the scenarios.
 
-
-def names_scenarios(cell: object) -> bool:
-    """Beside results, Run is as likely to number the whole run, so its values must decide."""
-    if not isinstance(cell, str) or "run" in words(cell):
+    Beside results, Run is as likely to number the whole run, so that column's values must decide.
+    """
+    if not isinstance(cell, str) or names_run(cell):
         return False
-    return any(map(names_scenario, corner(_KIND_OF_SCENARIO.sub("", cell))))
+    return any(map(names_scenario, corner(cell)))
 
 
 def counts_rows(cells: Row) -> bool:
-    """Whether these are the numbers from 1, each once, in any order."""
+    """Return whether these are the numbers from 1, each once, in any order."""
+    first = as_money(cells[0]) if cells else None
+    if first is None or not first.is_integer():
+        return False
     return {as_money(cell) for cell in cells} == set(range(1, len(cells) + 1))
 
 
-def open_table(path: StrPath, tab: str | None = None) -> CellTable:
-    """The file's one table of amounts, or the tab that is named."""
-    tables = read_tables(Path(path).expanduser())
-    tabs = ", ".join(table.tab for table in tables if table.tab)
-    if tab is not None:
-        tables = [table for table in tables if table.tab.lower() == tab.strip().lower()]
-        if not tables:
-            has = f"Choose from {tabs}." if tabs else "Leave it out."
-            raise InputError("tab", f"{path} has no tab {shown(tab)} that holds anything. {has}")
-    usable = [t for t in tables if any(is_amount(c) for row in t.head(_SAMPLE) for c in row)]
-    if len(usable) > 1:
-        if not all(table.tab for table in usable):
-            raise InputError(str(path), "holds several tables. Unpack it, and name one.")
-        names = ", ".join(table.tab for table in usable)
-        raise InputError(str(path), f"has amounts on several tabs: {names}. Name one with --tab.")
-    return (usable or tables)[0]
+def find_layout(table: CellTable, is_numeric_heading: Callable[[Row], bool]) -> AmountsLayout:
+    """Return where a table's heading and data are.
 
-
-def find_layout(table: CellTable, is_heading: Callable[[Row], bool]) -> Layout:
-    """`is_heading` knows a heading that is made of numbers, such as years."""
+    `is_numeric_heading` recognises a heading that is made of numbers, such as years.
+    """
     if isinstance(table, HeadedTable):
-        return Layout(table, 0, range(1, len(table.rows)))
-    head = table.head(_SAMPLE)
-    filled = [i for i, row in enumerate(head) if _filled(row)]
-    columns = _amount_columns(table, [head[i] for i in filled])
-    whole = [i for i in filled if all(is_amount(cell_at(head, i, j)) for j in columns)]
-    first = next(i for i in whole or filled if any(map(is_amount, head[i])))
-    marked = [
-        i
-        for i in filled
-        if (len(_filled(head[i])) > 1 and any(map(names_scenarios, head[i])))
-        or (i <= first and is_heading(head[i]))
-    ]
-    if marked:
-        # Of several, the one on top of the data: those above it are titles like "Scenario, Base".
-        data = next((i for i in whole if i > marked[0] and i not in marked), len(head))
-        heading: int | None = max(i for i in marked if i < data)
-    else:
-        heading = _unmarked_heading(table, [i for i in filled if i < first], columns, first)
-    top = _top_without_heading(head, filled, first) if heading is None else heading + 1
-    for i in filled:
-        if i < top and i != heading and all(map(is_amount, _filled(head[i]))) and i in whole:
-            raise InputError(table.place_of(i), "has amounts above the heading. Keep one table.")
-    body = [i for i in range(top, len(table.rows)) if _filled(table.rows[i])]
-    if not body:
-        raise InputError(table.place, "has a heading, and no rows under it.")
-    return Layout(table, heading, body)
-
-
-def _filled(row: Row) -> list[object]:
-    return [cell for cell in row if not is_blank(cell)]
-
-
-def _amount_columns(table: CellTable, rows: Sequence[Row]) -> list[int]:
-    """Those with amounts in most of the later rows, where no title is."""
-    for sample in (rows[len(rows) // 2 :], rows):
-        counts = Counter(j for row in sample for j, cell in enumerate(row) if is_amount(cell))
-        if counts:
-            return [j for j, count in counts.items() if 2 * count > max(counts.values())]
-    last = _filled(rows[-1])[-1] if rows else ""
-    if last == UNSAVED:
-        raise InputError(table.place, f"each amount {NO_SAVED_VALUE}")
-    raise InputError(
-        table.place,
-        f"holds no amounts, only text such as {shown(last)}. Give a row per scenario, with "
-        "amounts like 1234.5, $1,234.50 or (1,234).",
-    )
-
-
-def _is_data(row: Row) -> bool:
-    """Whether it has an amount, or what stands where an amount has failed."""
-    return any(is_amount(cell) or _FAILED_VALUE.fullmatch(cell_text(cell)) for cell in _filled(row))
-
-
-def _unmarked_heading(
-    table: CellTable, above: Sequence[int], columns: Sequence[int], first: int
-) -> int | None:
-    """The last row of words above the data, unless it is a title."""
-    rows = table.rows
-    heading = next((i for i in reversed(above) if not _is_data(rows[i])), None)
+        return AmountsLayout(table, 0, range(1, len(table.rows)))
+    top = _TopRows(table)
+    heading = top.marked_heading(is_numeric_heading)
     if heading is None:
-        return None
-    names = _filled(rows[heading])
-    if len(names) == 1 and len(_filled(rows[first])) > 1 and len(rows[heading]) <= min(columns) + 1:
-        # One word over several columns: a title, unless commas may have cut the amounts apart.
-        firsts = [cells[0] for row in rows[first:] if (cells := _filled(row))]
-        apart = not _filled(rows[heading + 1])
-        return None if table.delimiter != "," or apart or counts_rows(firsts) else heading
-    over = _filled(rows[heading - 1]) if heading else []
-    is_named, under_named = (_RESULT_WORD.search(str(cells)) for cells in (names, over))
-    # Right under what could be the heading, these words may stand where amounts should.
-    if len(over) == len(names) and (
-        not is_named or (under_named and len(str(over[0]).split()) < 3)
-    ):
-        raise InputError(
-            table.place_of(heading),
-            f"{shown(names[-1])} is not an amount. If this row is the heading, leave an empty row "
-            "above it.",
+        heading = top.unmarked_heading()
+    start = top.start_without_heading() if heading is None else heading + 1
+    for row in top.complete:
+        if row < start and row != heading and all(map(is_amount, _filled(top.rows[row]))):
+            raise InputError(
+                table.place_of(row),
+                "has amounts above the heading. Keep one table.",
+                code="several-tables",
+            )
+    body = [row for row in range(start, len(table.rows)) if not _is_empty(table.rows[row])]
+    if not body:
+        raise InputError(table.place, "has a heading, and no rows under it.", code="no-rows")
+    return AmountsLayout(table, heading, body)
+
+
+class _TopRows:
+    """The first rows of a table, among which its heading is looked for."""
+
+    def __init__(self, table: CellTable) -> None:
+        self._table = table
+        self.rows = table.head(SAMPLE_ROWS)
+        self._filled = [row for row, cells in enumerate(self.rows) if not _is_empty(cells)]
+        self._amount_columns = self._find_amount_columns()
+        self.complete = [row for row in self._filled if self._is_complete(row)]
+        """The rows that have an amount in every column of amounts."""
+        self._first_amounts = next(
+            row for row in self.complete or self._filled if any(map(is_amount, self.rows[row]))
         )
-    return heading
+
+    def marked_heading(self, is_numeric_heading: Callable[[Row], bool]) -> int | None:
+        """Return the heading row, if a word like Scenario or a run of years marks one."""
+        marked = []
+        for row in self._filled:
+            cells = self.rows[row]
+            has_scenario_word = len(_filled(cells)) > 1 and any(map(heads_scenarios, cells))
+            if has_scenario_word or (row <= self._first_amounts and is_numeric_heading(cells)):
+                marked.append(row)
+        if not marked:
+            return None
+        # Of several, take the one on top of the data. Those above are titles like "Scenario, Base".
+        data_rows = [row for row in self.complete if row > marked[0] and row not in marked]
+        first_data = min(data_rows, default=len(self.rows))
+        return max(row for row in marked if row < first_data)
+
+    def unmarked_heading(self) -> int | None:
+        """Return the last row of words above the data, unless that row is a title."""
+        heading = self._last_row_of_words()
+        if heading is None:
+            return None
+        names = _filled(self.rows[heading])
+        is_one_word_over_several_columns = (
+            len(names) == 1
+            and len(_filled(self.rows[self._first_amounts])) > 1
+            and len(self.rows[heading]) <= min(self._amount_columns) + 1
+        )
+        if is_one_word_over_several_columns:
+            return heading if self._may_head_split_amounts(heading) else None
+        if self._may_be_spoilt_data(heading):
+            raise InputError(
+                self._table.place_of(heading),
+                f"{shown(names[-1])} is not an amount. If this row is the heading, leave an empty "
+                "row above it.",
+                code="unclear-heading",
+            )
+        return heading
+
+    def start_without_heading(self) -> int:
+        """Return the first row after any titles."""
+        last_title = self._last_row_of_words()
+        return 0 if last_title is None else last_title + 1
+
+    def _find_amount_columns(self) -> list[int]:
+        """Return the columns that have amounts in most of the later rows, where no title is."""
+        rows = [self.rows[row] for row in self._filled]
+        for sample in (rows[len(rows) // 2 :], rows):
+            counts: Counter[int] = Counter()
+            for cells in sample:
+                counts.update(column for column, cell in enumerate(cells) if is_amount(cell))
+            if counts:
+                most = max(counts.values())
+                return [column for column, count in counts.items() if 2 * count > most]
+        raise self._no_amounts()
+
+    def _no_amounts(self) -> InputError:
+        for row, cells in enumerate(self.rows):
+            if UNSAVED in cells:
+                place = self._table.place_of(row, cells.index(UNSAVED))
+                return InputError(place, NO_SAVED_VALUE, code="formula-not-calculated")
+        last_cell = _filled(self.rows[self._filled[-1]])[-1] if self._filled else ""
+        return InputError(
+            self._table.place,
+            f"holds no amounts, only text such as {shown(last_cell)}. Give a row per scenario, "
+            "with amounts like 1234.5, $1,234.50 or (1,234).",
+            code="no-amounts",
+        )
+
+    def _is_complete(self, row: int) -> bool:
+        return all(is_amount(cell_at(self.rows, row, column)) for column in self._amount_columns)
+
+    def _last_row_of_words(self) -> int | None:
+        """Return the last row above the amounts that cannot be a row of data."""
+        for row in reversed(self._filled):
+            if row < self._first_amounts and not any(map(_is_meant_as_amount, self.rows[row])):
+                return row
+        return None
+
+    def _may_head_split_amounts(self, row: int) -> bool:
+        """Return whether a lone word may head amounts that commas have cut into several cells."""
+        rows = self._table.rows
+        if self._table.delimiter != "," or _is_empty(rows[row + 1]):
+            return False
+        data = [cells for cells in rows[self._first_amounts :] if not _is_empty(cells)]
+        return not counts_rows([_filled(cells)[0] for cells in data])
+
+    def _may_be_spoilt_data(self, row: int) -> bool:
+        """Return whether a row's words may stand where amounts should, under the true heading."""
+        names = _filled(self.rows[row])
+        names_above = _filled(self.rows[row - 1]) if row > 0 else []
+        if len(names_above) != len(names):
+            return False
+        if not _RESULT_WORD.search(str(names)):
+            return True
+        # Both rows could be the heading. The upper one is a title only if it is a longer phrase.
+        is_short_above = len(str(names_above[0]).split()) < 3
+        return is_short_above and bool(_RESULT_WORD.search(str(names_above)))
 
 
-def _top_without_heading(head: Sequence[Row], filled: Sequence[int], first: int) -> int:
-    titles = [i for i in filled if i < first and not _is_data(head[i])]
-    return titles[-1] + 1 if titles else 0
+def _filled(cells: Row) -> list[object]:
+    return [cell for cell in cells if not is_blank(cell)]
+
+
+def _is_empty(cells: Row) -> bool:
+    return all(map(is_blank, cells))
+
+
+def _is_meant_as_amount(cell: object) -> bool:
+    """Return whether a cell holds an amount, or what stands where an amount has failed."""
+    if is_amount(cell) or stands_for_a_number(cell):
+        return True
+    return bool(_SPOILT_AMOUNT.fullmatch(cell_text(cell)))

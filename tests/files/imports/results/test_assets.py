@@ -1,8 +1,8 @@
 import pytest
 
-from esg_xl.core.errors import InputError
 from esg_xl.files.imports.results.assets import assets_in
 from esg_xl.files.tables.reading import text_table
+from tests.support import refused
 
 NUMBERED = "\n4,100,50,-20\n9,100,60,10\n"
 BARE = "\n100,50,-20\n100,60,10\n"
@@ -40,25 +40,37 @@ def test_years_go_by_their_headings(text, numbers):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "code", "message"),
     [
-        ("Scenario,1,2,3" + NUMBERED, "begins at '1', and has no year 0"),
-        ("1,2,3" + BARE, "has no year 0"),
-        ("Scenario,0,1,5" + NUMBERED, "has '5' where year 2 should be"),
-        ("Scenario,Month 0,Month 1,Month 2" + NUMBERED, "'Month 1' where year 1 should be"),
-        ("Time in quarters\nScenario,0,1,2" + NUMBERED, "times are not in years"),
-        ("Scenario / Month,0,1,2" + NUMBERED, "times are not in years"),
-        ("Scenario,1e400,1,2" + NUMBERED, "'1e400' is no year"),
-        ("Scenario,Q0,Q1,Q2" + NUMBERED, "'Q1' where year 1 should be"),
-        ("Scenario,12/31/2025,3/31/2026,6/30/2026" + NUMBERED, "where year 1 should be"),
-        ("Scenario,0,1,Total" + NUMBERED, "'Total' is no year"),
-        ("Scenario,0,1,1" + NUMBERED, "two columns for '1'"),
-        ("Scenario,0,1,2\n4,100,50,\n9,100,60,\n", "row 2, column D: is empty"),
-        ("Scenario,0\n4,100\n", "no assets beyond year 0"),
-        ("Year,1,2\n0,100,100\n1,50,60\n", "has no year 0"),
-        ("Scenario,Year,Assets\n1,0,100\n1,1,50\n", "scenario 1 is repeated"),
+        ("Scenario,1,2,3" + NUMBERED, "not-yearly-assets", "begins at '1', and has no year 0"),
+        ("1,2,3" + BARE, "not-yearly-assets", "has no year 0"),
+        ("Scenario,0,1,5" + NUMBERED, "not-yearly-assets", "has '5' where year 2 should be"),
+        (
+            "Scenario,Month 0,Month 1,Month 2" + NUMBERED,
+            "not-yearly-assets",
+            "'Month 1' where year 1 should be",
+        ),
+        (
+            "Time in quarters\nScenario,0,1,2" + NUMBERED,
+            "not-yearly-assets",
+            "times are not in years",
+        ),
+        ("Scenario / Month,0,1,2" + NUMBERED, "not-yearly-assets", "times are not in years"),
+        ("Scenario,1e400,1,2" + NUMBERED, "not-yearly-assets", "'1e400' is no year"),
+        ("Scenario,Q0,Q1,Q2" + NUMBERED, "not-yearly-assets", "'Q1' where year 1 should be"),
+        (
+            "Scenario,12/31/2025,3/31/2026,6/30/2026" + NUMBERED,
+            "not-yearly-assets",
+            "where year 1 should be",
+        ),
+        ("Scenario,0,1,Total" + NUMBERED, "not-yearly-assets", "'Total' is no year"),
+        ("Scenario,0,1,1" + NUMBERED, "repeated-column", "two columns for '1'"),
+        ("Scenario,0,1,2\n4,100,50,\n9,100,60,\n", "empty", "row 2, column D: is empty"),
+        ("Scenario,0\n4,100\n", "not-yearly-assets", "no assets beyond year 0"),
+        ("Year,1,2\n0,100,100\n1,50,60\n", "not-yearly-assets", "has no year 0"),
+        ("Scenario,Year,Assets\n1,0,100\n1,1,50\n", "repeated-scenario", "scenario 1 is repeated"),
     ],
 )
-def test_other_times_are_refused(text, message):
-    with pytest.raises(InputError, match=message):
+def test_other_times_are_refused(text, code, message):
+    with refused(code, match=message):
         read(text)
