@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.json_types import Json
@@ -15,7 +15,7 @@ from esg_xl.models.academy.mean_reversion import FORMULAS, MeanReversion, mean_r
 from esg_xl.treasury.curves import LABELS
 from esg_xl.treasury.history import History, builtin_history
 
-HistoryInput: TypeAlias = object
+HistoryInput: TypeAlias = "History | UserValue"
 """A history, the path of a rate file, a list of such paths, or None for the built-in history."""
 
 
@@ -66,8 +66,7 @@ class MrpLookup(Result):
         ]
 
     def to_json(self) -> Json:
-        stored: Any = self.point.to_json()
-        return dict(stored)
+        return self.point.to_json()
 
     def all_notices(self) -> Sequence[Notice]:
         return self.notices
@@ -77,8 +76,7 @@ def look_up_mrp(start: UserValue, formula: UserValue, history: HistoryInput) -> 
     """Return the mean reversion point for a start, with any warnings about its inputs."""
     loaded = load_history(history)
     point = mrp_parts(start, formula, loaded)
-    notices: Any = [*day_warnings(start), *loaded.notices, *point.warnings]
-    return MrpLookup(point, _as_notices(notices))
+    return MrpLookup(point, _as_notices([*day_warnings(start), *loaded.notices, *point.warnings]))
 
 
 @dataclass(frozen=True)

@@ -34,12 +34,14 @@ def converted(rates: Floats, given: str, wanted: str) -> Floats:
             "must be above -100%. Ask for shorter maturities, or check them.",
             code="impossible-curve",
         )
+    # A copy lies in memory row by row. Otherwise the last bit of a sum would depend on the caller.
+    rates = rates.copy()
     if given == "par":
         spot = _spot_from_par(rates)
     elif given == "forward":
         spot = _spot_from_forward(rates)
     else:
-        spot = rates.copy()
+        spot = rates
 
     if wanted == "par":
         return par_from_spot(lambda month: spot[..., month], range(spot.shape[-1]))

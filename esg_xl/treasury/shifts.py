@@ -18,7 +18,7 @@ _MATURITY = re.compile(r"(?:ust_)?(?P<number>\d+(?:\.\d+)?) ?(?P<unit>m|mo|y|yr)
 _SMALLEST_BEND = 1e-10  # A smaller change of slope is only rounding.
 
 
-def parse_shift(value: object) -> Curve:
+def parse_shift(value: UserValue) -> Curve:
     """Return what a shift adds at each of the ten points.
 
     It is linear between the maturities that are given, and level beyond them.
@@ -38,7 +38,7 @@ def parse_shift(value: object) -> Curve:
     return tuple(_interpolated(points, maturity) for maturity in MATURITIES)
 
 
-def shift_warnings(value: object) -> list[Notice]:
+def shift_warnings(value: UserValue) -> list[Notice]:
     """Return a warning if a shift names one maturity, since that does not shock one key rate."""
     pairs = _maturities_and_amounts(value)
     if pairs is None or len(pairs) > 1:
@@ -93,7 +93,7 @@ def basis_points(amount: float, sign: str = "") -> str:
     return f"{round(amount * 10_000, 2):{sign}zg}bp"
 
 
-def _maturities_and_amounts(value: object) -> Sequence[tuple[UserValue, UserValue]] | None:
+def _maturities_and_amounts(value: UserValue) -> Sequence[tuple[UserValue, UserValue]] | None:
     """Return the points of a shift as they were typed, or None if it is a single amount."""
     if isinstance(value, Labelled):
         return list(value.items())

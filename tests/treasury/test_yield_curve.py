@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 import esg_xl
 from esg_xl import YieldCurve, convert_curve
 from esg_xl.treasury.curves import MATURITY_MONTHS
-from tests.support import REFERENCE
+from tests.support import REFERENCE, refused
 
 
 def published_formula(t, b0, b1, b2, k):
@@ -81,14 +81,14 @@ def test_a_factory_takes_only_its_own_values(factory, values):
     ],
 )
 def test_percent_without_its_sign_is_refused(factory, values):
-    with pytest.raises(esg_xl.InputError, match=r"did you mean [\d.]+%"):
+    with refused("percent-sign-missing", match=r"did you mean [\d.]+%"):
         YieldCurve(factory, values)
 
 
 @pytest.mark.parametrize("kind", ["par", "spot", "forward"])
 @pytest.mark.parametrize("rates", [[3] * 13, [0.04, 4, 0.04], [[0.5, 0.6]]])
 def test_convert_curve_refuses_percent_too(kind, rates):
-    with pytest.raises(esg_xl.InputError, match="did you mean"):
+    with refused("percent-sign-missing", "rates"):
         convert_curve(rates, kind, "spot")
 
 

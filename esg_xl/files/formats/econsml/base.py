@@ -71,7 +71,7 @@ def creation_info(info: SetInfo, output: Output, declarations: Declarations) -> 
     """
     earlier = declarations.creation
     generator = f"esg-xl, {info.model} model" if info.model else ""
-    seed = info.settings.get("seed")
+    seed = info.run.seed if info.run else None
     comments = [output.comment or info.attributes.comment]
     if output.econsml.parameters:
         comments.append(_parameters_comment(info))
@@ -85,14 +85,13 @@ def creation_info(info: SetInfo, output: Output, declarations: Declarations) -> 
 
 
 def _parameters_comment(info: SetInfo) -> str:
-    parameters = info.settings.get("parameters")
-    if not parameters:
+    if info.run is None:
         raise InputError(
             "econsml_parameters",
             "this set has no manifest that records its parameters. Leave it out.",
             code="no-manifest",
         )
-    listed = "; ".join(f"{name}={spell(value)}" for name, value in parameters.items())
+    listed = "; ".join(f"{name}={spell(value)}" for name, value in info.run.parameters.items())
     return f"Parameters: {listed}"
 
 

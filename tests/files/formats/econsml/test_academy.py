@@ -14,7 +14,7 @@ from esg_xl.jobs.read import open_source
 from esg_xl.jobs.write import parse_output, write_set
 from esg_xl.scenarios.rebuilt import drift
 from esg_xl.treasury.curves import UST_SERIES
-from tests.support import ROOT, SMALL_RUN, contents, make_set
+from tests.support import ROOT, SMALL_RUN, codes, contents, make_set, refused
 
 SCHEMA = etree.XMLSchema(etree.parse(ROOT / "esg_xl/files/formats/econsml/academy/academy.xsd"))
 ACADEMY = ("--layout", "academy", "--files", "econsml")
@@ -86,7 +86,9 @@ def with_no_xml_parsing(monkeypatch):
 @pytest.mark.parametrize(("step", "apart"), [("monthly", 1), ("annual", 12)])
 def test_every_element_and_number(cli, tmp_path, step, apart):
     flags = ("--start", 201312, "--years", 2, "--numbers", "9,40,77", "--step", step)
-    assert "no place for FIXED" in cli("generate", *flags, *ACADEMY, "--out", tmp_path).err
+    result = cli("generate", *flags, *ACADEMY, "--out", tmp_path)
+    assert "funds-left-out" in result.codes
+    assert "FIXED or BALANCED" in result.err
     s = esg_xl.generate(201312, years=2, numbers="9,40,77")
     tree, text = etree.parse(tmp_path / XML), (tmp_path / XML).read_bytes()
     SCHEMA.assertValid(tree)
@@ -194,6 +196,7 @@ def test_the_workbooks_file_with_its_slips(tmp_path, how):
         [0.01001, 0.02301, 0.03301],
     ]
     assert_allclose(s["SMALL"], [[1, 1.1, 0.55], [1, 1.2, 0.6], [1, 1.3, 0.65]])
+    assert "step-differs-from-dates" in codes(s.warnings)
     assert any("12 months a period" in warning for warning in s.warnings)
 
 
@@ -216,7 +219,7 @@ def test_an_offset_is_checked_before_it_is_trusted(tmp_path, lag):
     if lag >= -1:  # Then the others are not even read.
         damaged = SAMPLE.replace(">.2<", ">??<")
         assert read_text(tmp_path, damaged, numbers=3)["US"][0, 1] == 1.3
-    with pytest.raises(esg_xl.InputError, match="only an index"):
+    with refused("offsets-file", "AAA scenarios.offsets.xml"):
         esg_xl.read(tmp_path / "AAA scenarios.offsets.xml")
 
 
@@ -269,7 +272,9 @@ def test_the_new_york_seven_have_curves_alone(cli, tmp_path):
     ],
 )
 def test_a_run_that_the_layout_cannot_hold(cli, tmp_path, command, words):
-    assert words in cli(*command.split(), *ACADEMY, "--out", tmp_path / "a", code=2).err
+    result = cli(*command.split(), *ACADEMY, "--out", tmp_path / "a", code=2)
+    assert (result.error.code, result.error.field) == ("format-cannot-hold-set", "files")
+    assert words in result.err
     assert not contents(tmp_path)
 
 
@@ -285,7 +290,7 @@ def test_a_run_that_the_layout_cannot_hold(cli, tmp_path, command, words):
 )
 def test_a_set_that_the_layout_cannot_hold(tmp_path, changes, start, words):
     s = make_set(dict.fromkeys(UST_SERIES, [[0.01] * 3] * 2) | changes, start=start)
-    with pytest.raises(esg_xl.InputError, match=words):
+    with refused("format-cannot-hold-set", "files", words):
         write_set(s, tmp_path, parse_output("econsml", layout="academy"))
     assert not contents(tmp_path)
 

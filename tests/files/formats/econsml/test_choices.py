@@ -14,7 +14,7 @@ from esg_xl.jobs.write import parse_output, write_set
 from esg_xl.treasury.curves import MATURITIES, UST_SERIES
 from esg_xl.treasury.yield_curve import FACTORIES
 from tests.files.formats.econsml import test_academy, test_own_layout
-from tests.support import SMALL_RUN, contents, make_set
+from tests.support import SMALL_RUN, contents, make_set, refused
 
 SCHEMAS = {"esg-xl": test_own_layout.SCHEMA, "academy": test_academy.SCHEMA}
 XML = "AAA scenarios.xml"
@@ -38,9 +38,9 @@ def test_creator_time_and_parameters(cli, tmp_path, layout):
 
 def test_choices_that_cannot_be_met_are_refused(tmp_path):
     s = make_set({"US": [[1, 1.1]]})
-    with pytest.raises(esg_xl.InputError, match="records its parameters"):
+    with refused("no-manifest", "econsml_parameters"):
         write_set(s, tmp_path, parse_output("econsml", econsml_parameters=True))
-    with pytest.raises(esg_xl.InputError, match="no whole one"):
+    with refused("no-whole-curve", "econsml_factory"):
         write_set(s, tmp_path, parse_output("econsml", econsml_factory="BondData"))
 
 

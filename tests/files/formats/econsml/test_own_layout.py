@@ -4,7 +4,7 @@ from lxml import etree
 from numpy.testing import assert_allclose
 
 import esg_xl
-from tests.support import ROOT, SMALL_RUN, make_set
+from tests.support import ROOT, SMALL_RUN, make_set, refused
 
 SCHEMA = etree.XMLSchema(etree.parse(ROOT / "esg_xl/files/formats/econsml/econsml.xsd"))
 COMMENT = 'Réserves & "marges" <Scenario number="1"> 数'
@@ -56,7 +56,7 @@ def test_one_scenario_loads_without_parsing_the_others(xml):
 def test_a_stale_offsets_file(xml, numbers, same_size):
     text = xml.read_bytes().replace(b"marges", b"marges!")
     xml.write_bytes(text[:-1] if same_size else text)
-    with pytest.raises(esg_xl.InputError, match="no longer matches"):
+    with refused("stale-offsets", "AAA scenarios.offsets.xml"):
         esg_xl.read(xml, numbers=numbers)
     xml.with_suffix(".offsets.xml").unlink()
     (xml.parent / "manifest.json").unlink()
@@ -98,4 +98,5 @@ def test_entities_are_never_expanded(tmp_path):
 
 def test_spot_rates_are_not_passed_off_as_par_yields(cli, tmp_path):
     flags = ("--files", "econsml", "--rates", "spot", "--out", tmp_path)
-    assert "par yields" in cli("generate", *SMALL_RUN, *flags, code=2).err
+    error = cli("generate", *SMALL_RUN, *flags, code=2).error
+    assert (error.code, error.field) == ("format-cannot-hold-set", "files")

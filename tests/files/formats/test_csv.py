@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 import esg_xl
 from esg_xl.files.formats.subsets import read_subsets
-from tests.support import REFERENCE, SMALL_RUN, contents
+from tests.support import REFERENCE, SMALL_RUN, contents, refused
 
 FUNDS = ["US", "INT", "SMALL", "AGGR", "MONEY", "INTGOV", "LTCORP", "FIXED", "BALANCED"]
 RATES = [f"UST_{t}" for t in ("3m", "6m", "1y", "2y", "3y", "5y", "7y", "10y", "20y", "30y")]
@@ -65,7 +65,7 @@ def test_a_full_run_saves_subsets_that_a_later_run_takes(cli, tmp_path):
     assert "not the one that the picker gives" in stale.departures[0]
 
     saved.write_bytes(saved.read_bytes()[:-30])
-    with pytest.raises(esg_xl.InputError, match="cut off"):
+    with refused("wrong-subset-size", saved.name):
         read_subsets(saved)
 
 

@@ -187,7 +187,7 @@ def test_wildcards_are_expanded_as_windows_does_not(cli, tmp_path):
     )
     assert cli(*command).json["added"] == ["2026-10", "2026-11"]
     assert cli(*command).json["unchanged"] == ["2026-10", "2026-11"]
-    assert "no file matches" in cli("curve", 202512, "--history", folder / "*.xml", code=2).err
+    assert cli("curve", 202512, "--history", folder / "*.xml", code=2).error.code == "no-such-file"
 
 
 def test_the_history_tab_goes_by_its_heading_even_where_that_is_not_whole(tmp_path):

@@ -10,6 +10,7 @@ import esg_xl
 from esg_xl.core.months import Month
 from esg_xl.files.imports.rates.tables import read_rate_file
 from tests.files.imports.rates.samples import NOVEMBER, OCTOBER, feed, fred, h15, text, treasury
+from tests.support import refused
 
 EXPECTED = {Month(2026, 10): OCTOBER, Month(2026, 11): NOVEMBER}
 
@@ -79,36 +80,50 @@ def test_a_missing_rate_is_not_zero(read, missing, column):
 def test_shifted_rows_are_never_taken(read, shift, first):
     rows = treasury()
     table = read(text(rows[:first] + [shift(row) for row in rows[first:]]))
-    assert "shifted" in table.skipped[Month(2026, 10)]
+    assert table.skipped[Month(2026, 10)].code == "rates-shifted"
     assert Month(2026, 10) not in table.rows
+
+
+@pytest.mark.parametrize(
+    ("content", "code", "words"),
+    [
+        (text(h15("M")), "average-rates", None),
+        ("DATE,GS20\n2026-10-01,5.1\n", "average-rates", None),
+        ("DATE,DGS20\n2026-10-01,5.1\n2026-11-01,5.2\n", "average-rates", None),
+        ("Date,20 Yr\n2026-10,5.1\n", "average-rates", None),
+        ("DATE,DGS20\n2026-10-16,5.2\n2026-10-23,5.2\n2026-10-30,5.2\n", "average-rates", None),
+        (
+            "year,month,3m,20y\n2019,1,2.41,0.0283\n2019,2,0.0245,0.0294\n",
+            "mixed-units",
+            "row 2: 2.41 looks like",
+        ),
+        (edited(2, 4, "0.0405"), "mixed-units", "row 3: 0.0405 looks like decimals"),
+        (edited(2, 4, "4.o5"), "not-a-number", "row 3, column E: '4.o5'"),
+        (edited(2, 4, "405"), "out-of-range", "row 3, column E: 405.00%"),
+        (edited(2, 0, "11/25/2026"), "repeated-date", "rows 3 and 4"),
+        ("Date,5 YR,7 YR,10 YR,20 YR,30 YR\n10/30/2026,1,1,2,2,2\n", "not-par-yields", "TIPS"),
+        ("Date,20 Yr,DGS20\n10/30/2026,5,5\n", "repeated-column", None),
+        ("DATE,DGS20\n2026-10-29,5.21\n2026-10-30,5", "cut-off", "row 3"),
+        ("hello", "no-heading", None),
+    ],
+)
+def test_what_cannot_be_trusted_is_named(read, content, code, words):
+    with refused(code, "rates", words):
+        read(content)
 
 
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (text(h15("M")), "averages"),
-        ("DATE,GS20\n2026-10-01,5.1\n", "averages"),
-        ("DATE,DGS20\n2026-10-01,5.1\n2026-11-01,5.2\n", "averages"),
-        ("Date,20 Yr\n2026-10,5.1\n", "averages"),
-        ("year,month,3m,20y\n2019,1,2.41,0.0283\n2019,2,0.0245,0.0294\n", "row 2: 2.41 looks like"),
-        (edited(2, 4, "0.0405"), "row 3: 0.0405 looks like decimals"),
-        (edited(2, 4, "4.o5"), "row 3, column E: '4.o5' is not a number"),
-        (edited(2, 4, "405"), "row 3, column E: 405.00% is out of range"),
         (edited(2, 0, "11/31/2026"), "row 3: '11/31/2026' is not a date"),
         (edited(2, 0, "30/11/2026"), "row 3: '30/11/2026' has day and month in another order"),
-        (edited(2, 0, "11/25/2026"), "rows 3 and 4: give different rates"),
         ("Date,20 Yr\n01/02/2026,5.1\n01/05/2026,5.2\n", "day and month could be swapped"),
         (text(treasury("{yy}-{m}-{d}")), "day and year could be swapped"),
-        ("Date,5 YR,7 YR,10 YR,20 YR,30 YR\n10/30/2026,1,1,2,2,2\n", "TIPS"),
-        ("Date,20 Yr,DGS20\n10/30/2026,5,5\n", "two columns"),
-        ("DATE,DGS20\n2026-10-29,5.21\n2026-10-30,5", "row 3: is cut off"),
-        ("DATE,DGS20\n2026-10-16,5.2\n2026-10-23,5.2\n2026-10-30,5.2\n", "averages"),
-        ("hello", "no heading row"),
         (feed()[:-200], "cut off"),
         ('<!DOCTYPE f [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><feed>&b;</feed>', "DOCTYPE"),
     ],
 )
-def test_what_cannot_be_trusted_is_named(read, content, words):
+def test_a_bad_date_or_bad_xml_is_explained(read, content, words):
     with pytest.raises(esg_xl.InputError, match=words):
         read(content)
 
@@ -156,7 +171,7 @@ def test_import_then_generate(cli, tmp_path):
 def test_a_download_never_overrides_the_built_in_history_but_a_table_does(cli, tmp_path):
     (tmp_path / "d.csv").write_text("DATE,DGS20\n2025-12-31,4.00\n")
     result = cli("curve", 202512, "--history", tmp_path / "d.csv", "--json")
-    assert (result.json["20y"], "conflict" in result.err) == (0.0479, True)
+    assert (result.json["20y"], result.codes) == (0.0479, ["month-in-conflict"])
     cli("history", "import", tmp_path / "d.csv", "--out", tmp_path / "t.csv", "--replace")
     s = esg_xl.generate(202512, years=1, scenarios=1, history=tmp_path / "t.csv")
     assert s["UST_20y"][0, 0] == 0.04
@@ -177,8 +192,8 @@ def test_one_maturity_per_file(cli, tmp_path):
 def test_import_writes_nothing_in_vain_and_spares_other_files(cli, tmp_path):
     download = tmp_path / "daily.csv"
     download.write_text(text(treasury("{y}-{m}-{d}")[:2]))
-    assert "no complete month" in (
-        cli("history", "import", download, "--out", tmp_path / "t.csv", code=2).err
-    )
-    assert "left alone" in cli("history", "import", download, "--out", download, code=2).err
+    error = cli("history", "import", download, "--out", tmp_path / "t.csv", code=2).error
+    assert error.code == "no-complete-month"
+    error = cli("history", "import", download, "--out", download, code=2).error
+    assert (error.code, error.field) == ("file-exists", "out")
     assert list(tmp_path.iterdir()) == [download]
