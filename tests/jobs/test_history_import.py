@@ -188,6 +188,12 @@ def test_maturities_in_days(tmp_path, rate_file, ending):
     assert import_history([path], tmp_path / "history.csv").rows[OCTOBER] == DECIMALS
 
 
+def test_bare_maturities_beside_a_date_heading_in_another_alphabet(tmp_path):
+    (tmp_path / "r.csv").write_text("日付,91,365,7300\n2026-10-30,4.16,4.31,5.24\n", "utf-8")
+    (table,) = read_rate_files([tmp_path / "r.csv"])
+    assert [rate for rate in table.rows[OCTOBER] if rate] == [0.0416, 0.0431, 0.0524]
+
+
 def test_maturities_that_the_history_does_not_hold_are_named(tmp_path, rate_file):
     path = rate_file("Date", "2026-10-30", terms="1 Mo,15 Yr", rates="4.1,5.1")
     with refused("no-complete-month", match="maturities of 1, 180 months"):
@@ -211,9 +217,10 @@ def test_a_refusal_quotes_the_headings_that_were_not_read(tmp_path, content, wor
         read_rate_files([tmp_path / "rates.csv"])
 
 
-def test_a_ticker_beside_par_yields_is_left_out_with_a_warning(rate_file):
-    path = rate_file("Date", "2026-10-30", terms="3 Mo,USGG10YR Index", rates="4.16,4.97")
+@pytest.mark.parametrize("heading", ["USGG10YR Index", "3 650", "4000"])
+def test_an_unread_column_beside_par_yields_gets_a_warning(rate_file, heading):
+    path = rate_file("Date", "2026-10-30", terms=f"3 Mo,{heading}", rates="4.16,4.97")
     (table,) = read_rate_files([path])
     assert table.rows[OCTOBER] == (0.0416, *[None] * 9)
     assert codes(table.notices) == ["column-not-read"]
-    assert "'USGG10YR Index'" in table.notices[0]
+    assert repr(heading) in table.notices[0]

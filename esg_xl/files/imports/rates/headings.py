@@ -34,7 +34,8 @@ _BOOKKEEPING = re.compile(
     r"extract|print|releas|maturity|issue"
 )
 _MONTH_END = re.compile(r"\b((month|quarter|period) end|end of (month|quarter|period)|eom)")
-_LETTER = re.compile("[A-Za-z]")
+_LETTER = re.compile(r"[^\W\d_]")
+_DIGITS_AND_MARKS = re.compile(r"[1-9][\d\s.,]*")
 _DIGIT = re.compile(r"\d")
 _FEWEST_BARE_MATURITIES = 3
 _ROWS_LOOKED_AHEAD = 4
@@ -245,6 +246,9 @@ def _unread_column_warnings(row: Row, dates: Sequence[int], place: str) -> tuple
     for column, cell in enumerate(row):
         if column in dates or names_rate(cell):
             continue
-        if reason := why_not_a_maturity(cell):
+        reason = why_not_a_maturity(cell)
+        if reason is None and _DIGITS_AND_MARKS.fullmatch(str(cell)):
+            reason = f"{shown(cell)} is not a Treasury maturity. Write it like 3m or 20y."
+        if reason:
             notices.append(warning("column-not-read", f"Not read: a column of {place}. {reason}"))
     return tuple(notices)
