@@ -8,7 +8,7 @@ from typing import TypeAlias
 from esg_xl.core.errors import InputError
 from esg_xl.core.json_types import Json
 from esg_xl.core.months import day_warnings, parse_month
-from esg_xl.core.notices import Notice, warning
+from esg_xl.core.notices import Notice
 from esg_xl.core.result import Result
 from esg_xl.core.values import UserValue, parse_choice, percent
 from esg_xl.models.academy.mean_reversion import FORMULAS, MeanReversion, mean_reversion
@@ -76,7 +76,7 @@ def look_up_mrp(start: UserValue, formula: UserValue, history: HistoryInput) -> 
     """Return the mean reversion point for a start, with any warnings about its inputs."""
     loaded = load_history(history)
     point = mrp_parts(start, formula, loaded)
-    return MrpLookup(point, _as_notices([*day_warnings(start), *loaded.notices, *point.warnings]))
+    return MrpLookup(point, [*day_warnings(start), *loaded.notices, *point.warnings])
 
 
 @dataclass(frozen=True)
@@ -102,8 +102,4 @@ def look_up_curve(month: UserValue, history: HistoryInput) -> CurveLookup:
     loaded = load_history(history)
     curve = loaded.curve(parse_month(month, "month"), "month")
     rates = dict(zip(LABELS, curve, strict=True))
-    return CurveLookup(rates, _as_notices([*day_warnings(month, "month"), *loaded.notices]))
-
-
-def _as_notices(texts: Sequence[str]) -> list[Notice]:
-    return [text if isinstance(text, Notice) else warning("", text) for text in texts]
+    return CurveLookup(rates, [*day_warnings(month, "month"), *loaded.notices])

@@ -50,10 +50,6 @@ class History:
         )
         return (*self.file_notices, warning(MONTH_NOT_ENDED, text))
 
-    @property
-    def notes(self) -> tuple[Notice, ...]:
-        return self.notices
-
     def planned_months(self) -> list[Month]:
         """Return the months that have not ended, which a user may have typed in for planning."""
         # A built-in month has ended, whatever this computer's clock says.
