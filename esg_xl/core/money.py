@@ -7,56 +7,77 @@ from numbers import Real
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.values import NO_SAVED_VALUE, UNSAVED, is_blank
 
+SWAP_MARKS = str.maketrans(",.", ".,")
+"""Turns a number with a decimal comma into one with a decimal point."""
+
 _LARGEST_AMOUNT = 1e100  # Far beyond any money, and its square is still a float.
-_SPACES_AND_MINUS = str.maketrans("\xa0\u202f\u2009\N{MINUS SIGN}\N{EN DASH}\u2019", "   --'")
-_EXCHANGE_MARKS = str.maketrans(",.", ".,")
+# Typographic spaces, minus signs and apostrophes become plain ones.
+_TO_PLAIN_MARKS = str.maketrans("\xa0\u202f\u2009\N{MINUS SIGN}\N{EN DASH}\u2019", "   --'")
+_ACCOUNTING_ZERO = "$-"
 _AMOUNT = re.compile(
     r"(?P<before>[-+($ ]*)"
-    r"(?P<digits>[1-9]\d{0,2}(?P<mark>[,' ])\d{3}(?:(?P=mark)\d{3})*(?:\.\d*)?"
-    r"|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?)"
+    r"(?P<digits>"
+    r"[1-9]\d{0,2}(?P<thousands_mark>[,' ])\d{3}(?:(?P=thousands_mark)\d{3})*(?:\.\d*)?"
+    r"|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?"
+    r")"
     r"(?P<after>[-)$ ]*)",
     re.ASCII,
 )
-# What may stand round the digits, besides spaces and one dollar sign.
+# The sign, by what stands before and after the digits besides spaces and one dollar sign.
 _SIGNS = {("", ""): 1, ("+", ""): 1, ("-", ""): -1, ("", "-"): -1, ("(", ")"): -1}
 
 
 def parse_money(value: object, field: str, *, decimal_comma: bool = False) -> float:
-    """An amount. A comma must part thousands, so 12,34 is refused, not read as 1234.
+    """Return an amount, or refuse it. A comma must separate thousands, so 12,34 is refused.
 
     >>> [parse_money(typed, "reserve") for typed in ("1,234.50", "$1,234", "(1,234)", "$ -")]
     [1234.5, 1234.0, -1234.0, 0.0]
     """
     if is_blank(value):
-        raise InputError(field, "is empty. Enter an amount, or 0 for none.")
+        raise InputError(field, "is empty. Enter an amount, or 0 for none.", code="empty")
     if isinstance(value, str) and value == UNSAVED:
-        raise InputError(field, NO_SAVED_VALUE)
+        raise InputError(field, NO_SAVED_VALUE, code="formula-not-calculated")
     amount = as_money(value, decimal_comma=decimal_comma)
     if amount is None:
-        like = "1234,50 or (1.234,50)" if decimal_comma else "1234.5, $1,234.50 or (1,234)"
-        raise InputError(field, f"{shown(value)} is not an amount. Write it like {like}.")
+        examples = "1234,50 or (1.234,50)" if decimal_comma else "1234.5, $1,234.50 or (1,234)"
+        raise InputError(
+            field,
+            f"{shown(value)} is not an amount. Write it like {examples}.",
+            code="not-an-amount",
+        )
     return amount
 
 
 def as_money(value: object, *, decimal_comma: bool = False) -> float | None:
-    """None for what is not an amount."""
-    amount = None
+    """Return the amount in a number or in text, or None if the value is not an amount."""
+    if isinstance(value, bool):
+        return None
     if isinstance(value, str):
-        amount = _typed_amount(value.translate(_EXCHANGE_MARKS) if decimal_comma else value)
-    elif isinstance(value, Real | Decimal) and not isinstance(value, bool):
-        amount = float(Decimal(value)) if isinstance(value, int) else float(value)
-    # Adding zero keeps (0) from being shown as -0.
-    return amount + 0.0 if amount is not None and abs(amount) <= _LARGEST_AMOUNT else None
+        amount = _amount_in_text(value.translate(SWAP_MARKS) if decimal_comma else value)
+    elif isinstance(value, int):
+        amount = float(Decimal(value))  # A huge number gives infinity, where float() would raise.
+    elif isinstance(value, Real | Decimal):
+        amount = float(value)
+    else:
+        return None
+    # Written this way round, the test also rules out NaN.
+    if amount is None or not abs(amount) <= _LARGEST_AMOUNT:
+        return None
+    return amount + 0.0  # Adding zero keeps (0) from being shown as -0.
 
 
-def _typed_amount(typed: str) -> float | None:
-    text = typed.translate(_SPACES_AND_MINUS).strip()
-    if text.replace(" ", "") == "$-":  # Zero, as Excel's Accounting format saves it.
+def _amount_in_text(typed: str) -> float | None:
+    text = typed.translate(_TO_PLAIN_MARKS).strip()
+    if text.replace(" ", "") == _ACCOUNTING_ZERO:
         return 0.0
     match = _AMOUNT.fullmatch(text)
-    if not match or text.count("$") > 1:
+    if match is None or text.count("$") > 1:
         return None
-    before, after = (match[end].replace("$", "").replace(" ", "") for end in ("before", "after"))
+    before = match["before"].replace("$", "").replace(" ", "")
+    after = match["after"].replace("$", "").replace(" ", "")
     if (before, after) not in _SIGNS:
         return None
-    return _SIGNS[before, after] * float(match["digits"].replace(match["mark"] or ",", ""))
+    digits = match["digits"]
+    if match["thousands_mark"]:
+        digits = digits.replace(match["thousands_mark"], "")
+    return _SIGNS[before, after] * float(digits)

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from esg_xl.core.errors import InputError, shown
-from esg_xl.core.money import as_money
+from esg_xl.core.money import SWAP_MARKS, as_money
 from esg_xl.core.values import parse_number
 from esg_xl.files.cells.missing import stands_for_a_number
 
@@ -19,7 +19,6 @@ _NUMBER = re.compile(rf"{_SIGN}(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d{{1,3}})? ?%?", re.
 # A number that has both marks, such as 1,080.00 or 1.080,00, shows for itself which is which.
 _GROUPED_WITH_POINT = re.compile(rf"{_SIGN}[1-9]\d{{0,2}}(,\d{{3}})+\.\d+")
 _GROUPED_WITH_COMMA = re.compile(rf"{_SIGN}[1-9]\d{{0,2}}(\.\d{{3}})+,\d+")
-_SWAP_MARKS = str.maketrans(",.", ".,")
 _ONE_DECIMAL_COMMA = re.compile(rf"{_SIGN}\d*,\d+(e[-+]?\d+)? ?(%|bps?)?", re.IGNORECASE)
 _BEFORE_THOUSANDS_COMMA = re.compile(r"[-+($ ]*[1-9]\d{0,2}(,\d{3})*")
 _AFTER_THOUSANDS_COMMA = re.compile(r"\d{3}(\.\d*)?[-) ]*")
@@ -71,7 +70,7 @@ def parse_figure(cell: str, place: str, *, decimal_comma: bool = False) -> float
     (1080.0, 0.0479)
     """
     if decimal_comma:
-        cell = cell.translate(_SWAP_MARKS)
+        cell = cell.translate(SWAP_MARKS)
     if _GROUPED_WITH_POINT.fullmatch(cell):
         cell = cell.replace(",", "")
     return parse_number(cell, place)

@@ -18,7 +18,6 @@ from esg_xl.scenarios.set_info import SetInfo
 
 SeriesValues = Mapping[str, Floats]
 """The values of some scenarios by series. Each array has a row per scenario."""
-Series = SeriesValues
 Blocks = Generator[Callable[[], SeriesValues], None, None]
 """A task for each block of scenarios, in order. The tasks may run on any thread."""
 

@@ -3,19 +3,14 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from esg_xl.files.cells.maturities import MATURITY_WORDS, months_of_bare_numbers
-from esg_xl.files.cells.maturities import are_treasury_terms as are_treasury_terms
-from esg_xl.files.cells.maturities import maturity as maturity
-from esg_xl.files.cells.maturities import other_rates as other_rates
+from esg_xl.files.cells.maturities import MATURITY_WORDS, maturity, months_of_bare_numbers
 from esg_xl.files.cells.words import numbered, time_unit
 from esg_xl.files.tables.headings import maturity_unit_in_titles
-from esg_xl.files.tables.shape import Row, over
+from esg_xl.files.tables.shape import Row, is_whole_months, over
 
 _IN_DAYS = re.compile(
     rf"\b(?:{'|'.join(MATURITY_WORDS)})(?: are| is)?(?: in)? days\b|days to matur"
 )
-# Both 0.0833 and 0.08 years are one month.
-_NEAR_A_WHOLE_MONTH = 0.06
 
 
 def maturity_columns(
@@ -56,6 +51,7 @@ def _bare_months(numbers: Sequence[float], titles: Sequence[str], place: str) ->
 
 
 def _rounded(months: float) -> float:
-    if abs(months - round(months)) < _NEAR_A_WHOLE_MONTH:
+    """Return months as a whole number if they nearly are: 0.0833 and 0.08 years are one month."""
+    if is_whole_months(months / 12):
         return float(round(months))
     return months

@@ -21,7 +21,7 @@ def unreadable(path: Path, error: Exception) -> InputError:
     return InputError(
         str(path),
         f"is cut off or is not Parquet ({error}). Get a whole copy.",
-        code="unreadable-file",
+        code="damaged-parquet",
     )
 
 

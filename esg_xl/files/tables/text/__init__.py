@@ -1,1 +1,1 @@
-"""Text as people save it: encodings, lines, delimiters, numbers and XML."""
+"""Text files as people save them: their encodings, lines and delimiters, and safe XML."""

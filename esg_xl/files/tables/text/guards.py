@@ -18,10 +18,19 @@ GZIP_MAGIC = b"\x1f\x8b"
 _HIGHEST_RATIO = 200
 _HARMLESS_SIZE = 20_000_000
 _LONGEST_PROLOG = 1_000_000
+_PROLOG_BLOCK = 4096
+_IS_ENCRYPTED = 1  # A bit of a zip entry's flags.
+# Folders, hidden files, the lock files of open workbooks, and what macOS adds to a zip.
+_NOT_A_USERS_FILE = re.compile(r"(^|/)(\.|~\$|__MAC)|/$")
+_WEB_PAGE = re.compile(
+    r"\s*(<\?xml.*?>\s*|<!--.*?-->\s*)?<(!doctype html|html|head|body|table)\b",
+    re.IGNORECASE | re.DOTALL,
+)
 
 
 def check_archive(archive: zipfile.ZipFile, place: str, limit: float = LARGEST_UNZIPPED) -> None:
-    """zipfile never unpacks more than an entry declares, so the declared sizes can be trusted."""
+    """Refuse a zip that has a password, or that would unpack to more than `limit` bytes."""
+    # zipfile never unpacks more than an entry declares, so the declared sizes can be trusted.
     unzipped = sum(entry.file_size for entry in archive.infolist())
     zipped = sum(entry.compress_size for entry in archive.infolist())
     if unzipped > limit or unzipped > max(_HARMLESS_SIZE, _HIGHEST_RATIO * zipped):
@@ -29,61 +38,71 @@ def check_archive(archive: zipfile.ZipFile, place: str, limit: float = LARGEST_U
             place,
             f"would unpack to {unzipped / 1e6:,.0f} MB from {zipped / 1e6:,.1f} MB, which is past "
             "the limit. Check that it is the right file.",
+            code="too-large",
         )
-    if any(entry.flag_bits & 1 for entry in archive.infolist()):
-        raise InputError(place, "has a password. Unpack it, or save it without one.")
+    if any(entry.flag_bits & _IS_ENCRYPTED for entry in archive.infolist()):
+        raise InputError(
+            place, "has a password. Unpack it, or save it without one.", code="has-password"
+        )
 
 
 @contextmanager
 def unpacking(place: str) -> Iterator[None]:
+    """Turn a failure to read or unzip a file into a refusal that names its place."""
     try:
         yield
     except (OSError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedError) as error:
-        cause = getattr(error, "strerror", None) or error
+        # The system's words help, as in "Permission denied". Those of the zip libraries do not.
+        cause = "it is damaged or cut off"
+        if isinstance(error, OSError) and error.strerror:
+            cause = error.strerror
         raise InputError(
-            place, f"cannot be read ({cause}). Get a whole copy, and close it in Excel."
+            place,
+            f"cannot be read ({cause}). Get a whole copy, and close it in Excel.",
+            code="cannot-read",
         ) from None
 
 
 def archive_files(archive: zipfile.ZipFile, place: str, limit: float) -> list[str]:
-    """The names of its files, without those that a Mac or an open workbook adds."""
+    """Check a zip, and return the names of the user's files in it."""
     check_archive(archive, place, limit)
-    return [name for name in archive.namelist() if not re.search(r"(^|/)(\.|~\$|__MAC)|/$", name)]
+    return [name for name in archive.namelist() if not _NOT_A_USERS_FILE.search(name)]
 
 
 def refuse_web_page(text: str, place: str) -> None:
-    if re.match(
-        r"\s*(<\?xml.*?>\s*|<!--.*?-->\s*)?<(!doctype html|html|head|body|table)\b",
-        text[:2000],
-        re.I | re.S,
-    ):
+    """Refuse text that is a web page, which is what a failed download often saves."""
+    if _WEB_PAGE.match(text[:2000]):
         raise InputError(
             place,
             "is a web page, not data; a download may have failed. Download it again, or open it "
             "in Excel and save it as CSV.",
+            code="web-page",
         )
 
 
 class _RootReached(Exception):
-    pass
+    """Stops the XML parser at the root element, after which no DOCTYPE can come."""
 
 
 def refuse_doctype(stream: IO[bytes], place: str, encoding: str | None = None) -> None:
-    """Entities can be declared only in a DOCTYPE, which no file that we read has any use for."""
+    """Refuse XML that has a DOCTYPE, the only place where an entity can be declared."""
 
-    def doctype(*_: object) -> None:
+    def on_doctype(_name: str, _system: str | None, _public: str | None, _has_subset: bool) -> None:
         raise InputError(
-            place, "has a DOCTYPE, and XML entities are never expanded. Remove that part."
+            place,
+            "has a DOCTYPE, and XML entities are never expanded. Remove that part.",
+            code="xml-doctype",
         )
 
-    def root(*_: object) -> None:
+    def on_element(_name: str, _attributes: dict[str, str]) -> None:
         raise _RootReached
 
     parser = expat.ParserCreate(encoding)
-    parser.StartDoctypeDeclHandler, parser.StartElementHandler = doctype, root
+    parser.StartDoctypeDeclHandler = on_doctype
+    parser.StartElementHandler = on_element
     try:
-        for _ in range(_LONGEST_PROLOG // 4096):
-            block = stream.read(4096)
+        for _ in range(_LONGEST_PROLOG // _PROLOG_BLOCK):
+            block = stream.read(_PROLOG_BLOCK)
             parser.Parse(block, not block)
     except _RootReached:
         return
@@ -93,6 +112,12 @@ def refuse_doctype(stream: IO[bytes], place: str, encoding: str | None = None) -
         stream.seek(0)
         refuse_doctype(stream, place, "ISO-8859-1")
         return
-    except (expat.ExpatError, LookupError) as error:
-        raise InputError(place, f"is not well-formed XML ({error}). Get a fresh copy.") from None
-    raise InputError(place, "does not begin as XML data does. Check that it is the right file.")
+    except (expat.ExpatError, LookupError):
+        raise InputError(
+            place, "is not well-formed XML. Get a fresh copy.", code="damaged-xml"
+        ) from None
+    raise InputError(
+        place,
+        "does not begin as XML data does. Check that it is the right file.",
+        code="damaged-xml",
+    )
