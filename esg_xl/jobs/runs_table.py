@@ -40,7 +40,8 @@ _ROWS_TO_SEARCH_FOR_HEADING = 50
 _BETWEEN_CHANGES = re.compile(r"[;,]\s*(?=[A-Za-z])|\s+(?=[\w.]+\s*=)")
 _BETWEEN_FILES = re.compile(r"\s*;\s*")
 _NAMES_OF_A_DEFAULT_RUN = {"base", "baseline", "default", "defaults", "case"}
-_WORDS_OF_A_TOTAL = {"total", "totals", "subtotal", "sum"}
+_WORDS_OF_A_TOTAL = {"total", "totals", "subtotal", "sum", "grand"}
+_FORMS_THAT_ADD_UP = (Form.WHOLE, Form.RATE, Form.SHIFT, Form.CHANGES)
 
 Row = Sequence[object]
 NamedValues = Iterable[tuple[str, OptionValue]]
@@ -332,13 +333,18 @@ def _is_like_a_name(run: Run) -> bool:
 
 
 def _is_total(run: Run, is_last: bool) -> bool:
-    """Return whether a row is named like a summary, and holds nothing but counts."""
-    holds_only_counts = all(_FORMS[name] is Form.WHOLE for name in run.flags)
-    if not holds_only_counts or not is_summary(run.name):
+    """Return whether a row is named like a summary, and has nothing to show that it is a run."""
+    if not is_summary(run.name) or "like" in run.flags:
         return False
+    name = set(words(run.name))
+    if is_last and name <= _WORDS_OF_A_TOTAL:
+        return True
+    if not name.isdisjoint(_WORDS_OF_A_TOTAL):
+        return all(_FORMS[flag] in _FORMS_THAT_ADD_UP for flag in run.flags)
     # "cte70" is a likely name for a run, and an unlikely summary of runs.
-    is_closing_statistic = is_last and not any(letter.isdigit() for letter in run.name)
-    return is_closing_statistic or not _WORDS_OF_A_TOTAL.isdisjoint(words(run.name))
+    has_digits = any(character.isdigit() for character in run.name)
+    holds_only_counts = all(_FORMS[flag] is Form.WHOLE for flag in run.flags)
+    return is_last and holds_only_counts and not has_digits
 
 
 # Files that the runs name

@@ -45,6 +45,8 @@ def test_a_merged_cell_counts_for_every_run_that_it_covers(tmp_path):
         ("base/Shocks/up,,,1%", "name-without-inputs", 3),
         ("base,202512,5/up,202512,5,1%/Total,,10", "summary-row", 4),
         ("base,202512,5/Subtotal/up,202512,5,1%", "summary-row", 3),
+        ("up,,5,0.01/more,,5,0.02/Total of runs,,10,0.03", "summary-row", 4),
+        ("base,202512,5/up,202512,5,1%/Total,202512,10", "summary-row", 4),
         ("base/other/Grand total", "summary-row", 4),
     ],
 )

@@ -17,7 +17,7 @@ from esg_xl.files.imports.results.amounts import (
 )
 from esg_xl.files.imports.results.layout import AmountsLayout, Row, cell_text, find_layout
 from esg_xl.files.imports.results.rows import checked_labels
-from esg_xl.files.tables.headings import clauses, said_step, said_unit
+from esg_xl.files.tables.headings import clauses, step_in_titles, time_unit_in_titles
 from esg_xl.files.tables.reading import CellTable
 
 _LOOKS_LIKE_A_DATE = re.compile(r"\d[-/q]|[a-z]{3}[ -]\d\d|\d{6}|q\d \d", re.IGNORECASE)
@@ -77,7 +77,7 @@ def _refuse_other_steps(layout: AmountsLayout) -> None:
     top = layout.body[0] if layout.heading_row is None else layout.heading_row
     titles = clauses(layout.table.rows[:top])
     headings = [layout.heading(column) for column in layout.columns[:2]]
-    months_in_step = said_step(titles) or said_unit(titles)
+    months_in_step = step_in_titles(titles) or time_unit_in_titles(titles)
     if not months_in_step and _year(headings[0]) is None:
         months_in_step = time_unit(headings[0])
     is_merely_counted = not headings[-1] or is_amount(headings[-1])

@@ -27,6 +27,7 @@ from esg_xl.files.tables.text.delimited import ends_short
 from esg_xl.numerics.arrays import Floats
 
 _YEAR_OR_MONTH = re.compile(r"20[2-4]\d(0[1-9]|1[0-2])?")
+_WORDY = re.compile(r"[^\W\d_]|%")  # A letter or a percent sign, which a summary's label must have.
 _HEADS_TEXT = {"note", "notes", "comment", "comments", "remark", "remarks", "description", "status"}
 _HEADS_A_CODE = {"code", "id", "no", "number", "plan", "segment", "year", "month", "time", "age"}
 _FEWEST_IN_A_TOTAL = 5  # Among fewer, one amount may be the sum of the others by chance.
@@ -78,7 +79,7 @@ def _refuse_summaries(layout: AmountsLayout) -> None:
 
 def _summary_labels(cells: Row) -> set[str]:
     """Return those of a column's labels that mark a summary row."""
-    counts = Counter(cell for cell in cells if isinstance(cell, str) and as_money(cell) is None)
+    counts = Counter(cell for cell in cells if isinstance(cell, str) and _WORDY.search(cell))
     figure_count = sum(count for label, count in counts.items() if is_number(label))
     if 2 * (len(cells) - counts.total() + figure_count) > len(cells):
         # In a column of figures, "95%" is a figure and not a percentile.

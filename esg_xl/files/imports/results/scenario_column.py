@@ -28,7 +28,7 @@ from esg_xl.files.cells.scenario_labels import (
     scenario_number,
     spelled_scenario_number,
 )
-from esg_xl.files.cells.words import numbered
+from esg_xl.files.cells.words import numbered, words
 from esg_xl.files.imports.results.layout import AmountsLayout, Row, cell_text, heads_scenarios
 from esg_xl.scenarios.numbering import FULL_SET, MOST_SCENARIOS
 
@@ -36,6 +36,8 @@ _COUNTER_HEADING = re.compile(
     r"(?:(?:run|row|case)[ _]?)?(?:number|num|no\.?|id|#)|run|row|case|index|n|unnamed: 0",
     re.IGNORECASE,
 )
+_HEADS_OTHER_NUMBERS = {"date", "time", "timestamp", "elapsed", "runtime", "duration", "version"}
+_DATE_OR_TIME = re.compile(r"(\d+([-/.])\w+\2\d+|\d+:\d\d)[-+\d:.TZ ]*([AP]M)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -180,6 +182,8 @@ class _LabelFinder:
         layout = self._layout
         disagreeing: dict[int, LabelNumbers] = {}
         for column in text_columns:
+            if _holds_other_numbers(layout.heading(column), layout.cells(column)[0]):
+                continue
             in_text = numbers_in_labels(layout.cells(column))
             if in_text is None or in_text.follows_row_order:
                 continue
@@ -264,6 +268,13 @@ def _says_scenario(heading: str) -> bool:
 def _is_text(cells: Row) -> bool:
     """Return whether a column begins with text, in its first or second row."""
     return any(isinstance(cell, str) and cell and not is_amount(cell) for cell in cells[:2])
+
+
+def _holds_other_numbers(heading: str, first_label: object) -> bool:
+    """Return whether a column's numbers are plainly not scenarios', such as the time of a run."""
+    if not _HEADS_OTHER_NUMBERS.isdisjoint(words(heading)):
+        return True
+    return bool(_DATE_OR_TIME.fullmatch(str(first_label)))
 
 
 def _spells_scenarios(labels: Row) -> bool:

@@ -261,6 +261,8 @@ def test_a_summary_row_is_not_counted(label):
         "Return,Res\n5%,1234.5\n-1%,-20\n2.5%,3000\n",
         "Name,Res\nRun 5,1234.5\nRun 5,-20\nRun 5,3000\n",
         "Name,Res\nTerm scenario 1,1234.5\nBaseline,-20\nTerm scenario 3,3000\n",
+        "Finished,Res\n1/5/2026 10:07 AM,1234.5\n1/5/2026 10:03 AM,-20\n1/5/2026 10:09 AM,3000\n",
+        "Run time,Res\n7 s,1234.5\n3 s,-20\n9 s,3000\n",
         "Name,Res\nCase 0,1234.5\nCase 1,-20\nCase 2,3000\n",
     ],
 )
