@@ -150,7 +150,7 @@ def save_reserves(
     path = Path(out).expanduser()
     if path.resolve() in files_of(source):
         raise InputError(
-            "out", f"{path.name} is part of the set. Name another file.", code="output-is-input"
+            "out", f"{path.name} is part of the set. Name another file.", code="overwrites-input"
         )
     about = [f"The assets are from {assets.amounts.name}.", result.set_line(), METHOD]
     about += [notice.labelled() for notice in result.notices]

@@ -174,5 +174,5 @@ def test_the_page_never_replaces_the_results(cli, tmp_path):
     results = tmp_path / "r.xlsx"
     pd.DataFrame({"reserve": [1, 2]}).to_excel(results)
     refusal = cli("cte", results, "--out", results, "--overwrite", code=2).error
-    assert (refusal.code, refusal.field) == ("output-is-input", "out")
+    assert (refusal.code, refusal.field) == ("overwrites-input", "out")
     assert cli("cte", results, "--level", 0, "--json").json["reserve"]["cte"] == 1.5

@@ -96,7 +96,7 @@ class Amounts:
         file = Path(self.place.removesuffix(f", tab {self.layout.table.tab}"))
         if Path(out).expanduser().resolve() == file.resolve():
             raise InputError(
-                "out", f"{file.name} is the file being read. Name another.", code="output-is-input"
+                "out", f"{file.name} is the file being read. Name another.", code="overwrites-input"
             )
 
 

@@ -106,7 +106,7 @@ class Area:
             for across in range(self.columns):
                 yield self.cell(down, across)
 
-    def within(self, grid: Grid) -> Grid:
+    def within(self, grid: Sequence[Sequence[_Value]]) -> list[list[_Value | None]]:
         """Return the block's values, given those of the whole sheet."""
         rows = range(self.row, self.row + self.rows)
         columns = range(self.column, self.column + self.columns)

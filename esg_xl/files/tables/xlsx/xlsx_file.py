@@ -88,7 +88,7 @@ class XlsxFile(WorkbookFile):
     def rows(self, sheet: str) -> Iterator[list[CellValue]]:
         rows_done = 0
         uncalculated_arrays: list[Area] = []
-        for element in self._each(self._sheet_entries[sheet], "row"):
+        for element in self._each(self._sheet_entries[sheet], "sheetData", "row"):
             number = int(float(element.get("r") or rows_done + 1))
             if not rows_done < number <= EXCEL_ROWS:
                 raise ValueError(f"Row {number} is out of order.")
@@ -185,7 +185,8 @@ class XlsxFile(WorkbookFile):
     def _shared_texts(self) -> list[str]:
         """The workbook's list of texts, to which cells refer by position."""
         entry = _linked(self._links, "sharedStrings") or "xl/sharedStrings.xml"
-        return [_plain_text(item).replace("x005F_", "") for item in self._each(entry, "si")]
+        texts = (_plain_text(item) for item in self._each(entry, "sst", "si"))
+        return [text.replace("_x005F_", "_") for text in texts]  # That escapes an underscore.
 
     @cached_property
     def _date_formats(self) -> dict[str, str]:
@@ -244,7 +245,7 @@ class XlsxFile(WorkbookFile):
 
     def _has_a_calculated_formula(self, sheet: str) -> bool:
         """Return whether any formula of a tab has a value that cannot be a placeholder."""
-        for row in self._each(self._sheet_entries[sheet], "row"):
+        for row in self._each(self._sheet_entries[sheet], "sheetData", "row"):
             for cell in row.findall("{*}c[{*}f]"):
                 if not _PLACEHOLDER.fullmatch(cell.findtext("{*}v") or ""):
                     return True
@@ -307,14 +308,14 @@ class XlsxFile(WorkbookFile):
         self._refuse_doctype(entry)
         return etree.fromstring(self._read(entry), etree.XMLParser(resolve_entities=False))
 
-    def _each(self, entry: str, tag: str) -> Iterator[_Element]:
-        """Yield a large XML file's elements of one kind, and free each after its use."""
+    def _each(self, entry: str, parent: str, tag: str) -> Iterator[_Element]:
+        """Yield the children of one element of a large XML file, and free each after its use."""
         self._refuse_doctype(entry)
         with self._archive.open(self._entries[entry.lower()]) as stream:
             for _, element in etree.iterparse(stream, tag=f"{{*}}{tag}", resolve_entities=False):
-                # The anchors of buttons have a "row" too, which is no row of cells.
-                if not element.getparent().tag.endswith(("from", "to")):
-                    yield element
+                if not element.getparent().tag.endswith(f"}}{parent}"):
+                    continue  # The anchor of a button has a "row" too, which is no row of cells.
+                yield element
                 element.clear()
                 while element.getprevious() is not None:
                     del element.getparent()[0]

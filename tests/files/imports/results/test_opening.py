@@ -49,7 +49,7 @@ def test_each_command_reads_its_own_block_of_the_reserves_tab(cli, workbook):
     scenarios = esg_xl.generate(start=202512, years=2, numbers=[7, 9])
     reserves = esg_xl.scenario_reserves(workbook, tab="Reserves", set=scenarios)
     assert reserves.to_dict() == {7: 100, 9: 0}
-    with refused("output-is-input"):
+    with refused("overwrites-input"):
         esg_xl.scenario_reserves(workbook, set=scenarios, out=workbook, overwrite=True)
 
 
