@@ -10,6 +10,7 @@ from esg_xl.core.months import Month
 from esg_xl.files.imports.rates.tables import read_rate_file
 from esg_xl.files.tables.reading import CellTable
 from esg_xl.treasury.curves import LABELS
+from tests.support import refused
 
 CASES = Path(__file__).with_name("fixtures")
 
@@ -59,6 +60,38 @@ def test_scenarios(file, step, series, scenarios, last, month, mean):
 
 
 @pytest.mark.parametrize(
+    ("file", "series", "month", "median"),
+    [
+        ("one-percent-heading-scales-all/paths.csv", "UST_20y", 12, 0.0504),
+        ("one-percent-heading-scales-all/paths.csv", "UST_1y", 12, 0.0404),
+        ("one-percent-heading-scales-all/paths.csv", "My_Blend", 12, 1.139),
+        ("fund-named-target-date/paths.csv", "Target_Date", 12, 1.068),
+        ("percent-name-taken-for-summary/UST_20y.csv", "UST_20y", 12, 0.0404),
+        ("scenario-numbers-taken-for-dates/UST_20y.csv", "UST_20y", 12, 0.0404),
+        ("vendor-headings-refused/paths.csv", "UST_1y", 12, 0.0404),
+        ("year-beside-month-of-year/paths.csv", "UST_1y", 24, 0.0424),
+    ],
+)
+def test_medians_of_three_scenarios(file, series, month, median):
+    s = esg_xl.read(CASES / file, step="monthly")
+    assert len(s.numbers) == 3
+    # The expected values have three or four significant digits.
+    assert np.median(s[series][:, month]) == pytest.approx(median, rel=1.2e-3)
+
+
+def test_a_copy_of_a_fund_is_correlated_by_its_returns():
+    s = esg_xl.read(CASES / "own-fund-correlated-by-level/set", step="monthly")
+    assert esg_xl.correlations(s).loc["US", "MyBlend"] == pytest.approx(1)
+
+
+def test_scenarios_refused():
+    with refused("set-in-parts", match="paths_part1.csv, paths_part2.csv. Join"):
+        esg_xl.read(CASES / "set-in-part-files/set")
+    with refused("split-at-thousands", "line 2", match="'1,000.00'. Put quotes"):
+        esg_xl.read(CASES / "unquoted-thousands/US.csv")
+
+
+@pytest.mark.parametrize(
     ("file", "words"),
     [
         ("no-month-0-or-transposed/UST_20y.csv", "month 0 may be missing.*--set-step"),
@@ -67,14 +100,14 @@ def test_scenarios(file, step, series, scenarios, last, month, mean):
     ],
 )
 def test_a_step_that_nothing_shows_is_asked_for(file, words):
-    with pytest.raises(esg_xl.InputError, match=words):
+    with refused("unknown-step", match=words):
         esg_xl.read(CASES / file)
 
 
 def test_rates_with_no_month_0_are_not_taken_for_a_start(cli, tmp_path):
     file = CASES / "no-month-0-or-transposed/UST_20y.csv"
     for command in (["check"], ["convert", "--out", tmp_path]):
-        assert "no month 0" in cli(*command, file, "--set-step", "monthly", code=2).err
+        assert cli(*command, file, "--set-step", "monthly", code=2).error.code == "no-month-0"
 
 
 @pytest.mark.parametrize(
@@ -93,7 +126,7 @@ def test_rates_with_no_month_0_are_not_taken_for_a_start(cli, tmp_path):
 def test_rates(file, month, rates):
     (table,) = read_rate_file(CASES / file)
     assert rates.items() <= dict(zip(LABELS, table.rows[month], strict=True)).items()
-    assert not (table.doubts or table.notes)
+    assert not (table.doubts or table.notices)
 
 
 @pytest.mark.parametrize(

@@ -68,7 +68,7 @@ def _open_folder(folder: Path, options: ReadOptions) -> StoredSet:
         return _open_with_manifest(folder, manifest, warnings, options)
     if manifest := _only_set_despite_suffix(folder, options.suffix):
         text = f"{folder.name} holds one set, which is read though its suffix is another."
-        return _open_with_manifest(folder, manifest, [warning("unused-input", text)], options)
+        return _open_with_manifest(folder, manifest, [warning("input-not-used", text)], options)
 
     readers = series_file_readers(folder, options)
     if readers is None:
@@ -104,7 +104,7 @@ def _open_file(path: Path, options: ReadOptions) -> StoredSet:
         suffix_in_manifest = manifest.output.suffix if manifest else ""
         if suffix_in_manifest.lower() != options.suffix.lower():
             text = f"--set-suffix is not used for {path.name}: a file is named, not a folder."
-            warnings.append(warning("unused-input", text))
+            warnings.append(warning("input-not-used", text))
     if manifest is None:
         return _open_without_manifest(path, file_readers([path], options), warnings, options)
     file_or_folder = path.parent if is_manifest(path) else path

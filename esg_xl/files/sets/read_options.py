@@ -51,6 +51,6 @@ class ReadOptions:
             else:
                 reasons["--growth-factors"] = "it holds no fund"
         return [
-            warning("unused-input", f"{flag} is not used for {info.read_from}: {reason}.")
+            warning("input-not-used", f"{flag} is not used for {info.read_from}: {reason}.")
             for flag, reason in reasons.items()
         ]

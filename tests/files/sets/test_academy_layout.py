@@ -3,6 +3,7 @@
 import pytest
 
 import esg_xl
+from tests.support import refused
 
 RUN = {"start": 202512, "years": 2, "numbers": "40,7,311"}
 
@@ -28,7 +29,7 @@ def test_with_its_manifest_and_without(cli, tmp_path, step, files):
             assert abs(back["UST_20y"] - s["UST_20y"]).max() <= 5e-6
         assert esg_xl.compare(tmp_path, s).attrs["ok"]
         (tmp_path / "manifest.json").unlink(missing_ok=True)
-    with pytest.raises(esg_xl.InputError, match="random draws"):
+    with refused("no-scenarios", "FundNormalDraws.csv"):
         esg_xl.read(tmp_path / "FundNormalDraws.csv")
 
 
@@ -81,12 +82,12 @@ def test_a_subsets_file_is_pointed_to_but_not_guessed_from(tmp_path):
 def test_several_sets_with_no_manifest(tmp_path, files):
     for suffix, start in (("_A", 202512), ("_B", 202003)):
         bare(esg_xl.generate(start, years=1, scenarios=2), tmp_path, files=files, suffix=suffix)
-    with pytest.raises(esg_xl.InputError, match=r"several.*_A.*_B"):
+    with refused("several-sets", match="_A.*_B"):
         esg_xl.read(tmp_path, step="monthly")
     assert esg_xl.read(tmp_path, step="monthly", suffix="_b")["UST_20y"][0, 0] == pytest.approx(
         0.0115
     )
-    with pytest.raises(esg_xl.InputError, match="ends in '_C'"):
+    with refused("no-such-set", "suffix", match="'_C'"):
         esg_xl.read(tmp_path, suffix="_C")
 
 

@@ -14,7 +14,7 @@ import esg_xl
 from esg_xl.numerics.number_text import parse_plain
 from esg_xl.treasury.curves import UST_SERIES
 from tests.files.formats.goes_samples import goes_text
-from tests.support import SMALL_RUN, contents, make_set
+from tests.support import SMALL_RUN, contents, make_set, refused
 
 FORMATS = ["separate", "single", "econsml", "parquet", "xlsx"]
 
@@ -114,7 +114,7 @@ def test_the_step_is_taken_from_the_money_fund_or_must_be_stated(bare, step, las
     folder = bare("--years", 30, "--scenarios", 60, "--step", step)
     s = esg_xl.read(folder, "US")
     assert (s.months[-1], step in s.warnings[0]) == (last, True)
-    with pytest.raises(esg_xl.InputError, match="--set-step"):
+    with refused("unknown-step"):
         esg_xl.read(folder / "US.csv")
 
 
@@ -165,14 +165,14 @@ def test_a_frame_saved_by_pandas_and_percent_in_any_layout(tmp_path):
     s.to_frame().to_csv(tmp_path / "frame.csv")
     assert esg_xl.compare(tmp_path / "frame.csv", s, tolerance=0).attrs["ok"]
     s.to_frame().assign(UST_1y=lambda frame: 100 * frame.UST_1y).to_parquet(tmp_path / "a.parquet")
-    with pytest.raises(esg_xl.InputError, match="percent"):
+    with refused("percent-sign-missing", "UST_1y"):
         esg_xl.read(tmp_path / "a.parquet")
 
 
 def test_two_sets_in_a_folder(bare):
     folder = bare("--suffix", "A")
     bare("--suffix", "B", "--start", 202003)
-    with pytest.raises(esg_xl.InputError, match="several sets"):
+    with refused("several-sets"):
         esg_xl.read(folder)
     assert esg_xl.read(folder, suffix="B", step="monthly")["UST_20y"][0, 0] == 0.0115
 
@@ -181,7 +181,7 @@ def test_growth_factors(tmp_path):
     wealth = esg_xl.generate(years=10, scenarios=40)["US"]
     factors = np.column_stack([wealth[:, 0], wealth[:, 1:] / wealth[:, :-1]])
     np.savetxt(tmp_path / "US.csv", factors, "%.12f", ",")
-    assert "growth factors" in esg_xl.read(tmp_path, step="monthly").warnings[0]
+    assert esg_xl.read(tmp_path, step="monthly").warnings[0].code == "looks-like-growth-factors"
     back = esg_xl.read(tmp_path, step="monthly", growth_factors=True)
     assert_allclose(back["US"], wealth, rtol=1e-10)
     np.savetxt(tmp_path / "US.csv", wealth, "%.5f", ",")
@@ -253,7 +253,7 @@ def test_goes_zipped(tmp_path):
 def test_a_zip_bomb(tmp_path):
     with zipfile.ZipFile(tmp_path / "goes.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("Scenarios.csv", b"0" * 30_000_000)
-    with pytest.raises(esg_xl.InputError, match="past the limit"):
+    with refused("too-large"):
         esg_xl.read(tmp_path / "goes.zip")
 
 

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from esg_xl.core.errors import InputError
 from esg_xl.files.tables.reading import read_tables, text_table
 from tests.files.table_files import KINDS, save
+from tests.support import refused
 
 CELLS = st.sampled_from(["a", "0.5", "two words", 'a "quote"', "two\nlines", "1,5;2|3"])
 
@@ -34,17 +34,21 @@ def test_a_stray_quote_does_not_swallow_the_table():
 
 
 @pytest.mark.parametrize(
-    ("parts", "words"),
+    ("files", "code", "place"),
     [
-        ({"notes.pdf": "x"}, "no CSV file or workbook"),
-        ({"rates.csv": ""}, "is empty"),
-        ({"rates.csv": "<html><body>Sign in"}, "file rates.csv: is a web page"),
-        ({"[Content_Types].xml": "<a/>", "xl/workbook.bin": "x"}, "Save it as Excel Workbook"),
+        ({"notes.pdf": "x"}, "no-table-in-zip", "sent.zip"),
+        ({"rates.csv": ""}, "empty", "sent.zip"),
+        ({"rates.csv": "<html><body>Sign in"}, "web-page", "file rates.csv"),
+        (
+            {"[Content_Types].xml": "<a/>", "xl/workbook.bin": "x"},
+            "unsupported-workbook",
+            "sent.zip",
+        ),
     ],
 )
-def test_a_zip_of_something_else(tmp_path, parts, words):
+def test_a_zip_of_something_else(tmp_path, files, code, place):
     with zipfile.ZipFile(tmp_path / "sent.zip", "w") as archive:
-        for name, content in parts.items():
+        for name, content in files.items():
             archive.writestr(name, content)
-    with pytest.raises(InputError, match=words):
+    with refused(code, place):
         read_tables(tmp_path / "sent.zip")

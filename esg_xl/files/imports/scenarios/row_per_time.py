@@ -252,11 +252,20 @@ class RowPerTime(TableReader):
         for batch in self._batches(info, size, lines_per_scenario=len(info.months)):
             yield partial(self._parse, names, batch)
 
+    @cached_property
+    def _numeric_label_columns(self) -> list[int]:
+        """The columns of scenarios and times that are parsed as numbers. The others are text."""
+        columns = []
+        if self._columns.scenario is not None and self._holds_numbers(self._columns.scenario):
+            columns.append(self._columns.scenario)
+        for column, cells in self._time_cells.items():
+            if all(map(is_number, cells)):
+                columns.append(column)
+        return columns
+
     def _parse(self, names: Sequence[str], batch: Batch) -> SeriesValues:
         times = len(self._first_scenario)
-        label_columns = [self._columns.scenario, *self._columns.times]
-        columns = [c for c in label_columns if c is not None and self._holds_numbers(c)]
-        columns += self._columns_of(names)
+        columns = [*self._numeric_label_columns, *self._columns_of(names)]
         values = self._parse_columns(batch.lines, columns)
         by_column = dict(zip(columns, values.T, strict=True))
         if self._columns.scenario is not None:

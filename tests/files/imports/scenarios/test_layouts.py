@@ -13,6 +13,7 @@ from numpy.testing import assert_allclose
 
 import esg_xl
 from tests.files.table_files import KINDS, save, save_tabs, turned
+from tests.support import refused
 
 RATES = [[round(0.04 + time * slope, 5) for time in range(13)] for slope in (-1.1e-4, 3e-5, 1.3e-4)]
 WEALTH = [[round(growth**time, 5) for time in range(13)] for growth in (0.99, 1.004, 1.02)]
@@ -115,7 +116,7 @@ def test_what_a_table_says_of_its_times_counts(tmp_path, layout):
         s = esg_xl.read(path := save(rows, tmp_path, "UST_20y", kind))
         assert s.months.tolist() == [step * time for time in TIMES], kind
         assert (s["UST_20y"].tolist(), s.numbers.tolist()) == (RATES, [1, 2, 3]), kind
-    with pytest.raises(esg_xl.InputError, match=r"not (annual|monthly)"):
+    with refused("step-contradicted"):
         esg_xl.read(path, step="annual" if step == 1 else "monthly")
 
 
@@ -125,39 +126,51 @@ def test_a_step_that_it_does_not_say_must_be_stated(tmp_path, layout):
         path = save(SILENT_ON_THE_STEP[layout], tmp_path, "UST_20y", kind)
         s = esg_xl.read(path, step="annual")
         assert (s["UST_20y"].tolist(), s.months[-1], s.numbers[0]) == (RATES, 144, 1), kind
-    with pytest.raises(esg_xl.InputError, match="--set-step"):
+    with refused("unknown-step"):
         esg_xl.read(path)
 
 
 @pytest.mark.parametrize(
-    ("rows", "words"),
+    ("rows", "code", "details"),
     [
-        ([*wide(TIMES, [1, 2, 3]), ["Mean", *RATES[1]]], "line 5: 'Mean' is a summary"),
-        ([*wide(TIMES, "abc"), ["Average", *RATES[1]]], "line 5: 'Average' is a summary"),
-        (turned(wide(TIMES, [1, 2, "Median"], "Month")), "column 4: 'Median' is a summary"),
-        (wide([*TIMES[:-1], "Mean"], [1, 2, 3]), "column 14: 'Mean' is not a time"),
-        (wide("abcdefghijklm"), "column 1: 'a' is not a time"),
-        (wide(reversed(ENDS)), "out of order"),
-        (wide([round(n / 8, 3) for n in TIMES]), "not a whole month"),
-        (wide(TIMES, [1, 2, 2]), "scenario numbers"),
-        ([*RATES, ["Source: our model"]], "line 4: is not a row of the table"),
-        ([["Month", *range(0, 39, 3)], *wide(ENDS, [1, 2, 3], "Date")], "the two disagree"),
-        (long(["Month", "Maturity"], [(n, 20) for n in TIMES], columns=["Rate"]), "of its own"),
-        (long(["Month"], TIMES, columns=(4, 8, 16)), "could be months or years"),
-        (long(["Month"], TIMES, columns=("10y", "20y (real)")), "column 4.*neither"),
-        ([["Scenario", "3m", "1y", "20y"], [1, 0.03, 0.04, 0.05]], "none of times"),
-        ([row[2:] for row in RATES], "do not start alike.*no whole years"),
-        (np.multiply(RATES, 100).tolist(), "look like percent"),
-        ([["<!DOCTYPE html>"], ["<html>"]], "web page"),
-        (wide(TIMES[1:], [1, 2, 3], "Year", [row[1:] for row in RATES]), "down or across"),
-        (wide(TIMES, [1, 2, 3], "Scenario \\ Week"), "days or weeks"),
-        (long(["Day"], TIMES), "days or weeks"),
-        (long(["Month"], TIMES)[1:], "no heading to name its columns"),
-        ([TIMES], "no rows of numbers"),
+        ([*wide(TIMES, [1, 2, 3]), ["Mean", *RATES[1]]], "summary-row", "line 5: 'Mean'"),
+        ([*wide(TIMES, "abc"), ["Average", *RATES[1]]], "summary-row", "line 5: 'Average'"),
+        (turned(wide(TIMES, [1, 2, "Median"], "Month")), "summary-row", "column 4: 'Median'"),
+        (wide([*TIMES[:-1], "Mean"], [1, 2, 3]), "not-a-time", "column 14: 'Mean'"),
+        (wide("abcdefghijklm"), "not-a-time", "column 1: 'a'"),
+        (wide(reversed(ENDS)), "times-out-of-order", None),
+        (wide([round(n / 8, 3) for n in TIMES]), "not-whole-months", "0.125"),
+        (wide(TIMES, [1, 2, 2]), "bad-scenario-numbers", None),
+        ([*RATES, ["Source: our model"]], "not-a-table-row", "line 4"),
+        ([["Month", *range(0, 39, 3)], *wide(ENDS, [1, 2, 3], "Date")], "times-disagree", None),
+        (
+            long(["Month", "Maturity"], [(n, 20) for n in TIMES], columns=["Rate"]),
+            "row-per-series",
+            None,
+        ),
+        (
+            long(["Month"], TIMES, columns=(4, 8, 16)),
+            "unclear-maturities",
+            "4, 8, 16 could be months or years",
+        ),
+        (long(["Month"], TIMES, columns=("10y", "20y (real)")), "unknown-heading", "column 4"),
+        ([["Scenario", "3m", "1y", "20y"], [1, 0.03, 0.04, 0.05]], "missing-column", "Month"),
+        ([row[2:] for row in RATES], "unclear-direction", "no whole years"),
+        (np.multiply(RATES, 100).tolist(), "percent-sign-missing", None),
+        ([["<!DOCTYPE html>"], ["<html>"]], "web-page", None),
+        (
+            wide(TIMES[1:], [1, 2, 3], "Year", [row[1:] for row in RATES]),
+            "unclear-direction",
+            "down or across",
+        ),
+        (wide(TIMES, [1, 2, 3], "Scenario \\ Week"), "not-whole-months", "days or weeks"),
+        (long(["Day"], TIMES), "not-whole-months", "days or weeks"),
+        (long(["Month"], TIMES)[1:], "no-heading", None),
+        ([TIMES], "no-figures", None),
     ],
 )
-def test_what_is_not_plain_is_refused_for_its_real_cause(tmp_path, rows, words):
-    with pytest.raises(esg_xl.InputError, match=words):
+def test_what_is_not_plain_is_refused_for_its_real_cause(tmp_path, rows, code, details):
+    with refused(code, match=details):
         esg_xl.read(save(rows, tmp_path, "UST_20y"), step="monthly")
 
 
@@ -172,17 +185,17 @@ def test_scenario_numbers_and_the_start_are_kept(tmp_path, rows):
 def test_tables_of_one_set_must_list_the_same_scenarios_and_times(tmp_path):
     save(wide(TIMES, [4, 5, 9], "Scenario \\ Month"), tmp_path, "UST_20y")
     save(wide(TIMES, [4, 9, 5], rows=WEALTH), tmp_path, "US")
-    with pytest.raises(esg_xl.InputError, match="line 3: has scenario 9 where the set has 5"):
+    with refused("other-scenarios", "line 3", match="has scenario 9 where the set has 5"):
         esg_xl.read(tmp_path)
     save(wide(TIMES, [4, 5, 9], "Scenario \\ Year", WEALTH), tmp_path, "US")
-    with pytest.raises(esg_xl.InputError, match="other times"):
+    with refused("other-times"):
         esg_xl.read(tmp_path)
 
 
 @pytest.mark.parametrize("heading", [[], [TIMES[1:]], [TIMES[:-1]], [ENDS[1:]]])
 def test_month_0_left_out(tmp_path, heading):
     rates = esg_xl.read(save(heading + [r[1:] for r in RATES], tmp_path, "UST_1y"), step="monthly")
-    assert (rates.months.tolist(), "no month 0" in rates.warnings[-1]) == (TIMES[1:], True)
+    assert (rates.months.tolist(), rates.warnings[-1].code) == (TIMES[1:], "no-month-0")
     fund = esg_xl.read(save(heading + [r[1:] for r in WEALTH], tmp_path, "US"), step="monthly")
     assert (fund.months.tolist(), fund["US"].tolist()) == (TIMES, WEALTH)
 
@@ -248,7 +261,7 @@ def test_a_workbook_with_notes_and_a_folder_of_workbooks(tmp_path):
 
 def test_a_formula_with_no_saved_value(tmp_path):
     path = save([RATES[0], [*RATES[1][:-1], "=L2"], RATES[2]], tmp_path, "UST_20y", "xlsx")
-    with pytest.raises(esg_xl.InputError, match="row 2, column 13: is a formula with no saved"):
+    with refused("formula-not-calculated", "row 2, column 13"):
         esg_xl.read(path, step="monthly")
 
 

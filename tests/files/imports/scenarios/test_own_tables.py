@@ -7,6 +7,7 @@ import pytest
 import esg_xl
 from tests.files.imports.scenarios.test_layouts import ENDS, RATES, TIMES, long
 from tests.files.table_files import KINDS, save
+from tests.support import refused
 
 
 def frame(head="Month", times=TIMES, labels=(7, 2, 9)):
@@ -34,10 +35,10 @@ def test_a_fault_in_such_rows_is_named_by_its_own_line(tmp_path):
     lines = by_time(frame()).to_csv(index=False).splitlines()
     lines[5] = "2,1,0.03,oops"
     (tmp_path / "paths.csv").write_text("\n".join(lines))
-    with pytest.raises(esg_xl.InputError, match="line 6, column 4: 'oops'"):
+    with refused("not-a-number", "line 6, column 4", match="'oops'"):
         esg_xl.read(tmp_path / "paths.csv")["UST_20y"]
     (tmp_path / "paths.csv").write_text("\n".join([*lines[:5], *lines[6:], ""]))
-    with pytest.raises(esg_xl.InputError):
+    with refused("cut-off"):
         esg_xl.read(tmp_path / "paths.csv")["UST_20y"]
 
 
@@ -112,7 +113,7 @@ def test_a_title_may_give_the_length_of_a_step(tmp_path, title, last):
     if last:
         assert esg_xl.read(path).months[-1] == last
     else:
-        with pytest.raises(esg_xl.InputError, match="--set-step"):
+        with refused("unknown-step"):
             esg_xl.read(path)
 
 
