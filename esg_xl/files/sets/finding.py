@@ -114,7 +114,7 @@ def _workbook_readers(path: Path, options: ReadOptions) -> list[Reader]:
     from esg_xl.files.formats.xlsx import ScenarioWorkbook
 
     book = ScenarioWorkbook(path, known_series)
-    unread_tabs = list(book.notes)
+    unread_tabs = list(book.other_tabs)
     readers: list[Reader]
     if book.is_ours:
         readers = [*table_readers(book.tables, options.rates)]

@@ -6,14 +6,16 @@ Titles are free text, so they are first cut into `clauses`, which the other func
 import re
 from collections.abc import Iterable, Sequence
 
-from esg_xl.files.cells.maturities import MATURITY_WORDS as MATURITY_WORDS
-from esg_xl.files.cells.scenario_labels import SCENARIO_WORDS, names_run
-from esg_xl.files.cells.scenario_labels import names_scenario as names_scenario
-from esg_xl.files.cells.units import unit_named
-from esg_xl.files.cells.words import MONTHS_IN_UNIT, only_value, phrase, says_only
-from esg_xl.files.cells.words import numbered as numbered
-from esg_xl.files.cells.words import time_unit as time_unit
-from esg_xl.files.cells.words import words as words
+from esg_xl.files.cells.maturities import MATURITY_WORDS
+from esg_xl.files.cells.scenario_labels import SCENARIO_WORDS, names_run, names_scenario
+from esg_xl.files.cells.words import (
+    MONTHS_IN_UNIT,
+    only_value,
+    phrase,
+    says_only,
+    time_unit,
+    words,
+)
 
 _TIME_WORDS = {
     *("time", "t", "period", "step", "timestep", "duration", "horizon", "week", "weeks", "days"),
@@ -176,12 +178,3 @@ def _step_length(clause: str) -> int | None:
     count = float(match["count"])
     months = unit / count if match["per"] and count else unit * count
     return int(months) if months in _MONTHS_IN_STEP.values() else None
-
-
-said_step = step_in_titles
-said_unit = time_unit_in_titles
-
-
-def said_scale(said: Iterable[str]) -> int | None:
-    unit = unit_named(said)
-    return unit.value if unit else None

@@ -13,8 +13,7 @@ from functools import cached_property
 from itertools import pairwise, takewhile
 
 from esg_xl.core.values import is_blank
-from esg_xl.files.cells.numbers import is_meant_as_number
-from esg_xl.files.cells.numbers import is_number as is_number
+from esg_xl.files.cells.numbers import is_meant_as_number, is_number
 from esg_xl.files.cells.scenario_labels import names_scenario
 from esg_xl.files.cells.words import bare_number
 from esg_xl.files.tables.headings import clauses, names_label
