@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from esg_xl.core.values import parse_whole
+from esg_xl.core.values import UserValue, parse_whole
 
 T = TypeVar("T")
 
@@ -19,7 +19,7 @@ Progress = Callable[[int, int], None]
 _MOST_USEFUL = 16
 
 
-def worker_count(workers: object = None) -> int:
+def worker_count(workers: UserValue = None) -> int:
     """Return the number of threads to use: the user's, or else one for each core."""
     if workers is not None:
         return parse_whole(workers, "workers", 1, 256)

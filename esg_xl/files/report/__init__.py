@@ -45,5 +45,5 @@ class Section:
             if isinstance(line, Notice):
                 paragraphs.append(Paragraph(line.labelled(), line.level is Level.WARNING))
             else:
-                paragraphs.append(Paragraph(line, line.startswith("Warning: ")))  # TEMPORARY
+                paragraphs.append(Paragraph(line, is_warning=False))
         return paragraphs

@@ -18,7 +18,7 @@ from esg_xl.core.notices import Notice, notes_among, warning, warnings_among, wi
 from esg_xl.core.result import Block, Result
 from esg_xl.core.tables import Cell, Table, figure
 from esg_xl.core.values import UserValue, parse_number
-from esg_xl.files.sets.stored import CHANGED, StoredSet
+from esg_xl.files.sets.stored import StoredSet, file_changed
 from esg_xl.jobs.models import corrections_of
 from esg_xl.numerics.parallel import Progress
 from esg_xl.scenarios.rebuilt import drift, never_held
@@ -245,7 +245,7 @@ def _file_notices(source: ScenarioSource) -> Iterator[Notice]:
     if not isinstance(source, StoredSet) or source.manifest is None:
         return
     for name in source.changed_files():
-        yield warning("file-changed", CHANGED.format(name))
+        yield file_changed(name)
     read = {path.name for path in info.read_paths}
     # A .txt file lists subsets, and holds no scenario's values.
     unread = [n for n in source.manifest.files if n not in read and not n.endswith(".txt")]

@@ -7,7 +7,7 @@ import numpy as np
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.json_types import Json
-from esg_xl.core.notices import Notice, warning, warnings_among
+from esg_xl.core.notices import Notice, warning
 from esg_xl.core.result import Block, Result
 from esg_xl.core.values import UserValue, parse_choice, parse_whole
 from esg_xl.files.sets.stored import StoredSet
@@ -30,11 +30,6 @@ class Picked(Result):
     measures: list[float]
     """Each scenario's significance."""
     notices: Sequence[Notice]
-
-    @property
-    def warnings(self) -> list[Notice]:
-        """The notices that are warnings."""
-        return warnings_among(self.notices)
 
     def blocks(self) -> Sequence[Block]:
         return [",".join(map(str, self.numbers))]

@@ -17,7 +17,7 @@ from esg_xl.core.parameters import Values, spell
 from esg_xl.core.tables import Cell, Table, figure, rate
 from esg_xl.core.values import percent
 from esg_xl.files.report import Alert, Section
-from esg_xl.files.sets.stored import CHANGED, StoredSet
+from esg_xl.files.sets.stored import StoredSet, file_changed
 from esg_xl.jobs.analysis.check import months_with_rates
 from esg_xl.jobs.models import corrections_of, departures_of, remake
 from esg_xl.models.academy.settings import NEW_YORK, AcademySettings
@@ -111,7 +111,7 @@ def trace_provenance(source: ScenarioSource, yearly: HeldSet) -> Provenance:
     values = f"Read from {info.read_from}." if info.read_from else "Computed in memory."
     warnings = []
     if isinstance(source, StoredSet) and source.manifest:
-        warnings = [warning("file-changed", CHANGED.format(n)) for n in source.changed_files()]
+        warnings = [file_changed(name) for name in source.changed_files()]
         if warnings:
             values += " The files do NOT match their manifest."
         else:
