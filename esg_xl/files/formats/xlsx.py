@@ -162,7 +162,6 @@ class ScenarioWorkbook:
         self.tables: dict[str, NumberTable] = {}
         self.other_tabs: list[str] = []
         """The tabs that hold something, but no figures."""
-        self.notes = self.other_tabs
         for tab, table in tabs.items():
             try:
                 self.tables[tab] = NumberTable(path, table)

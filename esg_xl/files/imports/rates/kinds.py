@@ -17,6 +17,7 @@ from esg_xl.files.cells.words import phrase
 from esg_xl.treasury.history import HistoryRow, builtin_history, same_rate
 
 Cell = object
+"""What one cell of a `Grid` holds."""
 RowsByMonth = Mapping[Month, HistoryRow]
 
 MAY_BE_AVERAGES = "may-be-averages"

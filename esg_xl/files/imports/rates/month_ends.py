@@ -51,10 +51,6 @@ class MonthEnds:
     doubts: dict[Month, Notice] = field(default_factory=dict)
     """The reason why a month in `rows` should be checked."""
 
-    @property
-    def notes(self) -> list[Notice]:
-        return self.notices
-
 
 def month_ends(table: Quotes, place: str) -> MonthEnds:
     """Return the last curve of each month, and refuse a table of averages or real yields."""
