@@ -30,6 +30,11 @@ _SHORT_LABEL = re.compile(r"(?:s[ _.-]*#?|#) ?(\d{1,9})")
 _R_COLUMN_NAME = re.compile(r"[xv][ _.]?(\d{1,9})", re.IGNORECASE)
 _CHANGE_TO_CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _SHOCK_WORDS = {"up", "down", "dn", "plus", "minus", "shift", "shock"}
+_DATE = re.compile(
+    r"\b20[2-4]\d[-/](0[1-9]|1[0-2])([-/]\d\d)?(?!\d)"  # 2025-12 or 2025-12-31
+    r"|\b\d\d?/\d\d?/\d+"  # 12/31/2025
+    r"|20\d\d ?q[1-4](?!\d)"  # 2025Q4
+)
 _SIGNED_NUMBER = re.compile(r"(?:^|\s)[-+\N{MINUS SIGN}]\d")
 
 
@@ -146,7 +151,7 @@ def _whole_numbers(label: object) -> list[int]:
     """Return the whole numbers in a label that could number it."""
     if not isinstance(label, str):
         return []
-    text = _lower_case(label)
+    text = _DATE.sub(" ", _lower_case(label))
     if _SIGNED_NUMBER.search(text):
         return []
     numbers = []

@@ -38,11 +38,13 @@ def test_bare_maturities_of_no_clear_unit(numbers):
         ["Down 100", "Base", "Up 100"],
         ["Up 100", "Up 200", "Up 300"],
         ["-100", "Base", "+100bp"],
+        ["2025-12 run", "2025-09 run"],
+        ["2025Q4", "2025Q3"],
         ["Rates 1%", "Rates 2%"],
         ["Plan 2025 low", "Plan 2025 high"],
     ],
 )
-def test_the_size_of_a_shock_is_no_scenario_number(labels):
+def test_a_date_or_the_size_of_a_shock_is_no_scenario_number(labels):
     assert numbers_in_labels(labels) is None
 
 

@@ -64,8 +64,9 @@ def find_columns(heading: Row, table: NumberTable, file_series: str, rates: str 
     headings = {}
     for column, cell in enumerate(heading):
         is_index = column < 2 and words(cell) in _INDEX_HEADINGS
-        only_sounds_like_time = column in named_as_times and column not in columns.times
-        if only_sounds_like_time or not (names_label(cell) or is_index):
+        if is_index or column == columns.scenario or column in columns.times:
+            continue
+        if not names_label(cell) or _holds_figures(table, column):
             headings[column] = cell
 
     columns.goes = goes_columns(headings, table.place)
@@ -101,7 +102,7 @@ def stated_units(columns: Columns, heading: Row, table: NumberTable) -> StatedUn
 
 
 def _holds_figures(table: NumberTable, column: int) -> bool:
-    """Return whether a column headed like Target_Date or Duration holds numbers that no time is."""
+    """Return whether a column headed like Target_Date holds numbers that no label would be."""
     for cell in table.sample_column(column):
         number = bare_number(cell)
         if number is not None and not is_whole_months(number) and not is_date(cell):

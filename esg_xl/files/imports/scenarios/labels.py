@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from esg_xl.core.errors import InputError, shown
+from esg_xl.core.values import is_percent
 from esg_xl.files.cells.numbers import is_number
 from esg_xl.files.cells.scenario_labels import (
     SCENARIO_WORDS,
@@ -42,14 +43,16 @@ def read_labels(
 
     Labels that hold numbers are never passed off as names, unless the numbers count the rows.
     """
+    # Beside -1%, the label 1% is the size of a shock and not a percentile.
+    are_shocks = any(is_percent(text) and text.startswith(("-", "+")) for text in texts)
     for index, text in enumerate(texts):
-        if is_summary(text):
+        if is_summary(text) and not (are_shocks and is_number(text)):
             raise summary_error(place(index), text)
 
     plain_numbers = [_plain_number(text) for text in texts]
     if None not in plain_numbers:
         return ScenarioLabels(np.array(plain_numbers, dtype=float))
-    if are_rows and is_number(texts[0]):
+    if are_rows and bare_number(texts[0]) is not None:
         # Below numbered rows, one without a number may well be a total.
         index = plain_numbers.index(None)
         raise InputError(

@@ -12,7 +12,7 @@ from esg_xl.core.errors import InputError, shown
 from esg_xl.core.months import MOST_YEARS
 from esg_xl.core.notices import warning
 from esg_xl.files.cells.numbers import is_number
-from esg_xl.files.cells.words import time_unit, words
+from esg_xl.files.cells.words import bare_number, time_unit, words
 from esg_xl.files.formats.reader import Blocks, SeriesValues, check_labels, other_times
 from esg_xl.files.imports.scenarios.columns import find_columns, stated_units
 from esg_xl.files.imports.scenarios.goes import (
@@ -97,8 +97,9 @@ class RowPerTime(TableReader):
         return self.table.parse(lines, len(self._heading), columns, allow_blanks=True)
 
     def _holds_numbers(self, column: int) -> bool:
+        """Return whether the column of scenarios holds plain numbers, and not text labels."""
         first_row = self.table.sample[0]
-        return column < len(first_row) and is_number(first_row[column])
+        return column < len(first_row) and bare_number(first_row[column]) is not None
 
     # Times
 

@@ -9,9 +9,9 @@ from tests.support import refused
 
 
 @pytest.mark.parametrize(
-    "name", ["Target_Date", "TargetDate2040", "Mandate", "Horizon", "Duration"]
+    "name", ["Target_Date", "TargetDate2040", "Mandate", "Horizon", "Duration", "Path"]
 )
-def test_a_fund_whose_name_sounds_like_a_time(tmp_path, name):
+def test_a_fund_whose_name_sounds_like_a_label(tmp_path, name):
     rows = [[n, time, 0.04, path[time]] for n, path in enumerate(WEALTH, 1) for time in TIMES]
     s = esg_xl.read(save([["Scenario", "Month", "20y", name], *rows], tmp_path, "paths"))
     assert (s.info.funds, s[name].tolist()) == ([name], WEALTH)
