@@ -1,19 +1,16 @@
-"""esg-xl workbook and run"""
+"""The commands that build a workbook and run a saved one: `esg-xl workbook` and `esg-xl run`."""
 
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
-from esg_xl.cli.batch import show_batch
 from esg_xl.cli.options import json_option
-from esg_xl.cli.show import progress_bar, show_json, show_written
+from esg_xl.cli.show import progress_bar, show_result
 
-_NEXT_STEP = {
-    "xlsm": "Open it in Excel and enable its macros.",
-    "xlsx": "Fill it in, save it, and give it to `esg-xl run`.",
-    "xlam": "Open it in Excel to try it. `esg-xl install` has Excel load the add-in at each start.",
-}
+if TYPE_CHECKING:
+    from esg_xl.core.result import Result
 
 
 @click.command("workbook")
@@ -24,22 +21,24 @@ _NEXT_STEP = {
 @json_option
 def workbook_command(
     path: str, old: str | None, model: str | None, overwrite: bool, as_json: bool
-) -> None:
+) -> int:
     """Build a workbook: .xlsm with buttons, .xlsx with no macros, or .xlam, the add-in."""
     from esg_xl.excel.build.workbook import build_workbook
+
+    built = build_workbook(path, model, old, overwrite)
+    _prepare_for_the_first_press()
+    return show_result(built, as_json)
+
+
+def _prepare_for_the_first_press() -> None:
+    """Compile now what the first press of a button would otherwise wait for."""
     from esg_xl.jobs.warm_up import warm_up
 
-    notes = build_workbook(path, model, old, overwrite)
     warm_up()
     if sys.platform == "darwin":  # There xlwings starts Python with the writing of bytecode off.
         import compileall
 
         compileall.compile_dir(Path(__file__).parents[1], quiet=2)
-    if as_json:
-        show_json({"workbook": path, "notes": notes})
-        return
-    then = _NEXT_STEP[Path(path).suffix.lower()[1:]]
-    click.echo("\n".join([*notes, f"Built {path}. {then}"]))
 
 
 @click.command("run")
@@ -48,17 +47,16 @@ def workbook_command(
 @click.option("--overwrite", is_flag=True, help="Replace the set that is in the folder.")
 @click.option("--runs", is_flag=True, help="Make the sets of its Runs tab instead.")
 @json_option
-def run_command(workbook: str, out: str | None, overwrite: bool, runs: bool, as_json: bool) -> None:
+def run_command(workbook: str, out: str | None, overwrite: bool, runs: bool, as_json: bool) -> int:
     """Do what a saved workbook's Generate button would, with no Excel."""
-    if runs:
-        from esg_xl.excel.actions.runs import run_saved_runs
-
-        with progress_bar("Generating") as progress:
-            result = run_saved_runs(workbook, out, overwrite, progress)
-        show_batch(result, as_json)
-        return
-    from esg_xl.excel.actions.run import run_saved
-
+    result: Result
     with progress_bar("Generating") as progress:
-        written = run_saved(workbook, out, overwrite, progress)
-    show_written(written, as_json)
+        if runs:
+            from esg_xl.excel.actions.runs import run_saved_runs
+
+            result = run_saved_runs(workbook, out, overwrite, progress)
+        else:
+            from esg_xl.excel.actions.run import run_saved
+
+            result = run_saved(workbook, out, overwrite, progress)
+    return show_result(result, as_json)

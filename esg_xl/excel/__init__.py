@@ -1,7 +1,13 @@
-"""The Excel door. What both workbooks share stands here; each has its own folder.
+"""The Excel interface: the two workbooks, the add-in, and the Python behind their buttons.
 
-`fields` and `form` say what a workbook asks; `book` and `live` read it back, saved or open; `run`,
-`buttons` and `server` call the jobs.
+Workbooks in use call `buttons`, `ribbon` and `server` by name. Those three modules hand the work
+to these packages, each of which imports only the ones that are listed after it:
+
+- `doctor` checks an installation and a workbook.
+- `build` writes a new workbook or the add-in.
+- `actions` holds what each button does, and `functions` holds the worksheet functions.
+- `bridge` reaches a workbook's cells, whether it is open, saved or calling a function.
+- `workbook` says which cells each workbook has, what they mean, and how its tabs are laid out.
 """
 
 from esg_xl.excel.bridge.link import spare_other_excels

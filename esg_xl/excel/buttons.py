@@ -1,132 +1,147 @@
-"""The buttons, by the names that the VBA of every workbook in use calls. So the names stay.
+"""The workbooks' buttons. The VBA of every workbook in use calls them by name, so the names stay.
 
-A button returns its one closing message, or none if its effect is plain to see. Each press starts
-a new Python, so each imports only what it needs.
+A button returns its closing message, or nothing if its effect is plain to see. Each press starts a
+new Python, so each button imports only the code that it needs.
 """
 
 from esg_xl.excel.bridge.live import LiveBook
 from esg_xl.excel.bridge.press import button
 from esg_xl.excel.workbook import fields
-from esg_xl.excel.workbook.forms import form_of
 
 
 @button
 def generate(book: LiveBook) -> str:
-    from esg_xl.excel.actions import live_run
+    """Generate the run that the first tab describes."""
+    from esg_xl.excel.actions.generate import generate_scenarios
 
-    return live_run.run_and_report(book)
+    return generate_scenarios(book)
 
 
 @button
 def get_starting_curve(book: LiveBook) -> str:
-    from esg_xl.excel.actions import history as history_buttons
+    """Copy the history's curve for the starting date to the first tab."""
+    from esg_xl.excel.actions import history
 
-    return history_buttons.get_starting_curve(book)
+    return history.get_starting_curve(book)
 
 
 @button
 def import_rates(book: LiveBook) -> str:
-    from esg_xl.excel.actions import history as history_buttons
+    """Add the months in the chosen files to the Historical Curves tab."""
+    from esg_xl.excel.actions import history
 
-    return history_buttons.import_rates(book)
+    return history.import_rates(book)
 
 
 @button
 def refill_normals(book: LiveBook) -> None:
-    from esg_xl.excel.actions import academy as buttons
+    """Put the chosen scenario's normals on the Single Scenario tab."""
+    from esg_xl.excel.actions import refill
 
-    buttons.refill_normals(book)
+    refill.refill_normals(book)
 
 
 @button
 def show_shocks(book: LiveBook) -> None:
-    from esg_xl.excel.actions import academy as buttons
+    """Fill the Test Shocks tab."""
+    from esg_xl.excel.actions import refill
 
-    buttons.show_shocks(book)
+    refill.show_shocks(book)
 
 
 @button
 def clear_shocks(book: LiveBook) -> None:
-    from esg_xl.excel.actions import academy as buttons
+    """Empty the Test Shocks tab."""
+    from esg_xl.excel.actions import refill
 
-    buttons.clear_shocks(book)
+    refill.clear_shocks(book)
 
 
 @button
 def load_subsets(book: LiveBook) -> str:
-    from esg_xl.excel.actions import academy as buttons
+    """Put the lists in the chosen file on the Scenario Subsets tab."""
+    from esg_xl.excel.actions import refill
 
-    return buttons.load_subsets(book)
-
-
-@button
-def check_folder(book: LiveBook) -> str:
-    from esg_xl.excel.actions import stored_sets as set_buttons
-
-    return set_buttons.check_folder(book)
-
-
-@button
-def compare_folders(book: LiveBook) -> str:
-    from esg_xl.excel.actions import stored_sets as set_buttons
-
-    return set_buttons.compare_folders(book)
-
-
-@button
-def save_report(book: LiveBook) -> str:
-    from esg_xl.excel.actions import stored_sets as set_buttons
-
-    return set_buttons.save_report(book)
-
-
-@button
-def generate_runs(book: LiveBook) -> str:
-    from esg_xl.excel.actions import valuation as buttons
-
-    return buttons.generate_runs(book)
-
-
-@button
-def work_out_reserves(book: LiveBook) -> str:
-    from esg_xl.excel.actions import valuation as buttons
-
-    return buttons.work_out_reserves(book)
-
-
-@button
-def save_tail_report(book: LiveBook) -> str:
-    from esg_xl.excel.actions import valuation as buttons
-
-    return buttons.save_tail_report(book)
-
-
-@button
-def explain_movement(book: LiveBook) -> str:
-    from esg_xl.excel.actions import valuation as buttons
-
-    return buttons.explain_movement(book)
+    return refill.load_subsets(book)
 
 
 @button
 def refresh_path(book: LiveBook) -> str:
-    form = form_of(book)
-    source = form.source(book)
-    book.fill(form.shown_after_run(book, source))
-    return "\n".join(f"Warning: {warning}" for warning in source.info.warnings)
+    """Show the chosen path on the Financial Scenario Model's tabs."""
+    from esg_xl.excel.actions import refill
+
+    return refill.refresh_path(book)
 
 
 @button
 def restore_defaults(book: LiveBook) -> str:
-    form = form_of(book)
-    defaults = {name: grid for name, grid in form.defaults().items() if book.has(name)}
-    book.fill({name: grid for name, grid in defaults.items() if book.read(book.area(name)) != grid})
-    return form.stale_defaults(book)
+    """Set every parameter back to its default."""
+    from esg_xl.excel.actions import refill
+
+    return refill.restore_defaults(book)
+
+
+@button
+def check_folder(book: LiveBook) -> str:
+    """Fill the Results tab for a stored set."""
+    from esg_xl.excel.actions import stored_sets
+
+    return stored_sets.check_folder(book)
+
+
+@button
+def compare_folders(book: LiveBook) -> str:
+    """Show on the Results tab how two stored sets differ."""
+    from esg_xl.excel.actions import stored_sets
+
+    return stored_sets.compare_folders(book)
+
+
+@button
+def save_report(book: LiveBook) -> str:
+    """Write a stored set's report into its folder."""
+    from esg_xl.excel.actions import stored_sets
+
+    return stored_sets.save_report(book)
+
+
+@button
+def generate_runs(book: LiveBook) -> str:
+    """Generate a set for each row of the Runs tab."""
+    from esg_xl.excel.actions import valuation
+
+    return valuation.generate_runs(book)
+
+
+@button
+def work_out_reserves(book: LiveBook) -> str:
+    """Calculate scenario reserves from the assets on the Reserves tab."""
+    from esg_xl.excel.actions import valuation
+
+    return valuation.work_out_reserves(book)
+
+
+@button
+def save_tail_report(book: LiveBook) -> str:
+    """Write a report on the worst of the results on the Reserves tab."""
+    from esg_xl.excel.actions import valuation
+
+    return valuation.save_tail_report(book)
+
+
+@button
+def explain_movement(book: LiveBook) -> str:
+    """Split the change between two stored sets by its causes."""
+    from esg_xl.excel.actions import valuation
+
+    return valuation.explain_movement(book)
 
 
 @button
 def self_test(book: LiveBook) -> str:
-    from esg_xl.excel.doctor import describe, installation_findings, workbook_findings
+    """Check the installation and this workbook."""
+    from esg_xl.excel import doctor
 
-    findings = [*installation_findings(), *workbook_findings(book, book.text(fields.SERVER))]
-    return describe([f for f in findings if f.fix] or findings)
+    server_version = book.text(fields.SERVER)
+    findings = [*doctor.installation_findings(), *doctor.workbook_findings(book, server_version)]
+    return doctor.describe_problems_or_all(findings)

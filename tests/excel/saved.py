@@ -2,7 +2,7 @@
 
 import openpyxl
 
-from esg_xl.excel.workbook.book import SavedBook
+from esg_xl.excel.bridge.saved import SavedBook
 from esg_xl.files.tables.xlsx.cells import Area
 
 
@@ -13,7 +13,7 @@ class Overlaid(SavedBook):
 
     def having(self, changes):
         """By defined name or address. A list of rows goes from that corner."""
-        self.changes, self.notes = changes, []
+        self.changes, self.warnings = changes, []
         return self
 
     def read(self, area):

@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose
 
 import esg_xl
 from esg_xl.excel import server
+from esg_xl.excel.bridge.saved import SavedBook
 from esg_xl.excel.build.wrappers import NAME_LISTS
-from esg_xl.excel.workbook.book import SavedBook
 from esg_xl.models.academy.generator import AcademyGenerator
 from tests.releases.record import RELEASES
 from tests.support import REFERENCE

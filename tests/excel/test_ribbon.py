@@ -8,8 +8,8 @@ import esg_xl
 from esg_xl.core.places import rates_file
 from esg_xl.core.version import VERSION
 from esg_xl.excel import buttons, ribbon, server
-from esg_xl.excel.workbook.book import SavedBook
-from esg_xl.excel.workbook.history_cells import read_history
+from esg_xl.excel.bridge.saved import SavedBook
+from esg_xl.excel.workbook.curves import read_history
 from tests.excel.office.memory import Memory, snapshot
 from tests.files.imports.rates.samples import NOVEMBER, text, treasury
 

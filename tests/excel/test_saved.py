@@ -11,8 +11,10 @@ from openpyxl.workbook.defined_name import DefinedName
 
 import esg_xl
 from esg_xl.excel.actions.run import read_request
+from esg_xl.excel.bridge.saved import SavedBook
 from esg_xl.excel.build.carry import starting_point
-from esg_xl.excel.workbook.book import SavedBook, strict
+from esg_xl.excel.workbook.book import checked_value
+from esg_xl.jobs.models import generator_for, model_kind
 from tests.excel.saved import Overlaid, edited
 from tests.support import contents
 
@@ -90,7 +92,7 @@ def test_bad_input_in_the_other_workbook(request_with, changes, words):
 @pytest.mark.parametrize("value", [Decimal("0.0425"), -2146826243])
 def test_currency_cells_and_errors_that_xlwings_does_not_know(value):
     with pytest.raises(esg_xl.InputError, match=r"A1: .*(currency|#SPILL!)"):
-        strict(value, "A1")
+        checked_value(value, "A1")
 
 
 def test_a_typed_subset_list_that_is_not_used_is_flagged(request_with):
@@ -129,10 +131,9 @@ def test_values_as_people_type_them(request_with):
 
 @pytest.mark.parametrize("model", ["academy", "fsm"])
 def test_a_new_workbook_starts_on_the_command_lines_defaults(request_with, model):
-    from esg_xl.jobs.models import model_kind
-
-    ours, theirs = request_with({}, model).source.info, model_kind(model).source({}).info
-    assert {**ours.settings, "origins": 0} == {**theirs.settings, "origins": 0}
+    ours = request_with({}, model).source.info
+    theirs = generator_for(model_kind(model).inputs()).info
+    assert {**ours.run.to_json(), "origins": 0} == {**theirs.run.to_json(), "origins": 0}
     assert not ours.departures
     assert all("date and curve" in warning and model == "fsm" for warning in ours.warnings)
 

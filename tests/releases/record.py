@@ -11,10 +11,10 @@ import click
 
 import esg_xl
 from esg_xl import cli
+from esg_xl.excel.bridge.saved import SavedBook
 from esg_xl.excel.build.vba import SHIM
 from esg_xl.excel.build.workbook import build_workbook
 from esg_xl.excel.functions import FUNCTIONS
-from esg_xl.excel.workbook.book import SavedBook
 from esg_xl.files.parameter_file import parameters_toml
 from esg_xl.jobs.models import model_kind
 from tests.files.imports.rates.samples import OCTOBER

@@ -4,7 +4,7 @@ import pytest
 
 import esg_xl
 from esg_xl.excel.actions.run import read_request
-from esg_xl.excel.workbook.book import SavedBook
+from esg_xl.excel.bridge.saved import SavedBook
 from esg_xl.files.parameter_file import read_parameters
 from esg_xl.jobs.models import model_kind
 from tests.files.imports.rates.samples import OCTOBER

@@ -1,128 +1,210 @@
-"""The Runs tab as a batch. A blank cell stands for what the workbook's other tabs say."""
+"""Reading the Runs tab as a batch.
 
-from collections.abc import Callable, Mapping
+A blank cell in a row stands for what the workbook's other tabs say. In a row that is `like` another
+run or a stored set, it stands for what that one has.
+"""
+
+from collections.abc import Collection, Mapping
+from functools import partial
 from pathlib import Path
-from typing import Any
 
-from esg_xl.core.errors import InputError, SetExistsError
+from esg_xl.core.errors import InputError
 from esg_xl.core.months import parse_month
+from esg_xl.core.parameters import Values
 from esg_xl.core.values import StrPath, parse_list
-from esg_xl.excel.actions.run import output_inputs
-from esg_xl.excel.workbook.academy import fields, form
-from esg_xl.excel.workbook.book import Book, SavedBook
-from esg_xl.excel.workbook.form import Inputs
+from esg_xl.excel.bridge.saved import SavedBook
+from esg_xl.excel.workbook.academy import fields
+from esg_xl.excel.workbook.academy.form import FORM, read_subset
+from esg_xl.excel.workbook.book import Book, cell_for, option_in
+from esg_xl.excel.workbook.conditions import UNUSED_INPUT
+from esg_xl.excel.workbook.fields import TO_FILES
+from esg_xl.excel.workbook.form import CellInputs
 from esg_xl.excel.workbook.forms import form_of
-from esg_xl.excel.workbook.pasted import pasted_table
+from esg_xl.excel.workbook.pasted import pasted_table, rows_of_inputs
 from esg_xl.files.tables.xlsx.cells import Area
-from esg_xl.jobs.academy.selection import subset_size
-from esg_xl.jobs.batch import Batch, BatchResult, Run, check_runs
+from esg_xl.jobs.batch import Batch, BatchResult, Run, RunExistsError, check_runs
+from esg_xl.jobs.options import OptionValue
 from esg_xl.jobs.parameters import given_parameters
 from esg_xl.jobs.runs_table import FILE_FLAGS, runs_in
 from esg_xl.models.academy.parameters import PARAMETERS
 from esg_xl.numerics.parallel import Progress
+from esg_xl.scenarios.numbering import parse_subset_size
 
+_Options = dict[str, OptionValue]
 
-def read_batch(book: Book, out: StrPath | None = None, overwrite: bool = False) -> Batch:
-    """Every row checked, and nothing written."""
-    if form_of(book) is not form.FORM:
-        raise InputError("runs", "only the Academy workbook has a Runs tab. Leave it out.")
-    if not book.has(fields.RUNS):
-        raise InputError(
-            "runs", "this workbook has no Runs tab. `esg-xl workbook NEW.xlsm --from` it adds one."
-        )
-    rows = runs_in(pasted_table(book, fields.RUNS, f"{book.area(fields.RUNS).sheet} tab"))
-    inputs, output = form.FORM.inputs(book), output_inputs(book, form.FORM)
-    inputs.flags |= output.flags
-    inputs.places |= output.places
-    names = {row.name.lower() for row in rows}
-    runs = [_completed(row, inputs, names) for row in rows]
-    folder = book.path(fields.RUNS_FOLDER) if out is None else out
-    try:
-        batch = check_runs(runs, folder, overwrite or bool(book.value(fields.RUNS_REPLACE)))
-    except SetExistsError as error:
-        place = str(error).partition(": ")[0]
-        raise SetExistsError(
-            f"{place}: its folder holds an edited set, or one from other inputs. Rename the run, "
-            f"or set '{fields.RUNS_REPLACE.label}' to Yes in {book.area(fields.RUNS_REPLACE)}."
-        ) from None
-    if book.value(form.FORM.run.destination) != (True, False):
-        book.note("Each run is written to files, and none to sheets.")
-    for run in batch.runs:
-        form.FORM.annotate(run.source, book)
-    return batch
+# The options that choose the scenarios, of which a run has one, and those that go with a choice.
+_SELECTIONS = ("scenarios", "subset", "numbers", "exclusion_test", "deterministic", "new_york")
+_SUBSET_DETAILS = ("pick_at", "subsets_file")
+_NEW_YORK_DETAILS = ("new_york_floor", "new_york_variant")
+_MRP_OPTIONS = ("mrp", "mrp_formula")
+_OPTIONS_THAT_READ_HISTORY = ("start", "pick_at", "mrp_formula")
 
 
 def run_saved_runs(
     path: StrPath, out: StrPath | None, overwrite: bool, progress: Progress | None
 ) -> BatchResult:
+    """Generate the runs of a saved workbook. `out` and `overwrite` override its cells."""
     return read_batch(SavedBook(path), out, overwrite).run(progress)
 
 
-def _completed(row: Run, inputs: Inputs, names: set[str]) -> Run:
-    """A row that is like another takes nothing from the other tabs but newer history."""
-    own: dict[str, Any] = {flag: _located(row, flag, inputs.book, names) for flag in row.flags}
+def read_batch(book: Book, out: StrPath | None = None, overwrite: bool = False) -> Batch:
+    """Return the Runs tab as a batch, with every row checked and nothing written."""
+    rows = _read_rows(book)
+    tabs = FORM.inputs(book)
+    output = FORM.output_inputs(book)
+    tabs.values |= output.values
+    tabs.cells |= output.cells
+    names = {row.name.lower() for row in rows}
+    runs = [_completed(row, tabs, names) for row in rows]
+
+    folder = book.path(fields.RUNS_FOLDER) if out is None else out
+    switch = fields.RUNS_OVERWRITE
+    try:
+        batch = check_runs(runs, folder, overwrite or bool(book.value(switch)))
+    except RunExistsError as error:
+        raise RunExistsError(
+            error.place,
+            "its folder holds an edited set, or one from other inputs. Rename the run, or set "
+            f"'{switch.label}' to Yes in {book.area(switch)}.",
+        ) from None
+
+    if book.value(fields.RUN.destination) != TO_FILES:
+        book.warn(UNUSED_INPUT, "Each run is written to files, and none to sheets.")
+    curve_warning = FORM.curve_warning(tabs)
+    on_first_tabs_curve = _runs_on_curve(runs, tabs.values["curve"])
+    for run in batch.runs:
+        uses_curve = run.name.lower() in on_first_tabs_curve
+        FORM.add_workbook_warnings(run.source, book, curve_warning if uses_curve else None)
+    return batch
+
+
+def _read_rows(book: Book) -> list[Run]:
+    if form_of(book) is not FORM:
+        raise InputError(
+            "runs", "only the Academy workbook has a Runs tab. Leave it out.", code="no-runs-tab"
+        )
+    if not book.has(fields.RUNS):
+        raise InputError(
+            "runs",
+            "this workbook has no Runs tab. `esg-xl workbook NEW.xlsm --from` it adds one.",
+            code="no-runs-tab",
+        )
+    title = f"{book.area(fields.RUNS).sheet} tab"
+    return runs_in(pasted_table(book, fields.RUNS, title, rows_of_inputs(book, fields.RUNS)))
+
+
+def _runs_on_curve(runs: Collection[Run], curve: OptionValue) -> set[str]:
+    """Return the lower-case names of the runs that take this curve, if only through `like`."""
+    names: set[str] = set()
+    for run in runs:
+        keeps_bases_curve = "start" not in run.flags and "curve" not in run.flags
+        base = str(run.flags.get("like", "")).strip().lower()
+        if run.flags.get("curve") is curve or (keeps_bases_curve and base in names):
+            names.add(run.name.lower())
+    return names
+
+
+def _completed(row: Run, tabs: CellInputs, run_names: Collection[str]) -> Run:
+    """Return a row's run, with the other tabs' values for the options that it leaves blank."""
+    own = {option: _own_value(row, option, tabs.book, run_names) for option in row.flags}
     if "like" in own:
-        needs_history = own.keys() & {"start", "pick_at", "mrp_formula"}
-        history = {"history": inputs.flags["history"]} if needs_history else {}
-        return row._replace(flags=history | own)
+        # Such a row takes nothing from the other tabs, except the history if it needs that.
+        if any(option in own for option in _OPTIONS_THAT_READ_HISTORY):
+            own.setdefault("history", tabs.values["history"])
+        return row._replace(flags=own)
+
+    parameters = _own_parameters(row, own.pop("params", None), own.pop("set", None))
     try:
-        changes = given_parameters(PARAMETERS, own.pop("params", None), own.pop("set", None))
-    except InputError as error:
-        column = error.field if error.field in PARAMETERS else "set" if "set" in row.flags else ""
-        raise InputError(f"{row.place(column)} ({error.field})", error.problem) from None
-    try:
-        usual = _usual(inputs, own, changes)
+        inherited = _inherited(tabs, own, parameters)
     except InputError as error:
         if error.field not in own:
             raise  # It names a cell of another tab.
-        raise InputError(f"{row.place(error.field)} ({error.field})", error.problem) from None
-    flags = usual | own | {"set": usual["set"] | changes}
-    return row._replace(flags=flags, place=_placing(row, [*own, *changes], inputs.places))
+        raise error.at(f"{row.place(error.field)} ({error.field})") from None
+    options = inherited | own
+    options["set"] = inherited["set"] | parameters
+    place = partial(_place_of, row, [*own, *parameters], tabs.cells)
+    return row._replace(flags=options, place=place)
 
 
-def _located(row: Run, flag: str, book: Book, names: set[str]) -> object:
-    """A file that a row names with no drive is beside the workbook."""
-    typed = row.flags[flag]
-    if flag not in FILE_FLAGS or (flag == "like" and str(typed).strip().lower() in names):
+def _own_value(row: Run, option: str, book: Book, run_names: Collection[str]) -> OptionValue:
+    """Return the value in a row's cell. A file with no drive is taken to be beside the workbook."""
+    typed = row.flags[option]
+    names_a_run = option == "like" and str(typed).strip().lower() in run_names
+    if option not in FILE_FLAGS or names_a_run:
         return typed
-    place = row.place(flag)
+    place = row.place(option)
     if isinstance(typed, list):
         return [book.resolve(str(item), place) for item in typed]
-    path: Path = book.resolve(str(typed), place)
-    if flag == "like" and not path.exists():
+    path = book.resolve(str(typed), place)
+    if option == "like" and not path.exists():
         raise InputError(
-            f"{place} (like)", f"{typed!r} is no earlier row's name, and there is no {path}."
+            f"{place} (like)",
+            f"{typed!r} is no earlier row's name, and there is no {path}.",
+            code="no-such-file",
         )
     return path
 
 
-def _usual(inputs: Inputs, own: Mapping[str, Any], changes: Mapping[str, float]) -> dict[str, Any]:
-    """The other tabs' flags, without those that make no sense beside this row's own."""
-    usual, dropped = dict(inputs.flags), list[str]()
-    if "start" in own and parse_month(own["start"]) != parse_month(usual["start"]):
-        dropped.append("curve")
-    if "Tau1" in changes or own.keys() & {"mrp", "mrp_formula"}:
-        dropped += ["mrp", "mrp_formula"]
-    if own.keys() & {"pick_at", "subsets_file"}:
-        dropped += ["pick_at", "subsets_file"]
-    if "files" in own and "econsml" not in map(str.lower, map(str, parse_list(own["files"]))):
-        dropped += fields.RUN.econsml
-    dropped += [flag for flag in form.SELECTION_FLAGS if own.get(flag) is False]
-    if any(own.get(flag) not in (None, False) for flag in form.SELECTION_FLAGS):
-        for flag in (*form.SELECTION_FLAGS, *form.SELECTION_DETAILS):
-            if not (own.get("new_york") and flag.startswith("new_york")):
-                usual.pop(flag, None)
-        if "subset" in own and "pick_at" not in dropped:
-            subset = Inputs(inputs.book)
-            form.take_subset(subset, subset_size(own["subset"]))
-            usual |= subset.flags
-    return {flag: value for flag, value in usual.items() if flag not in dropped}
+def _own_parameters(row: Run, file: Path | None, changes: OptionValue) -> Values:
+    """Return the parameters that a row gives: by a file, under `set`, or in their own columns."""
+    try:
+        return given_parameters(PARAMETERS, file, changes)
+    except InputError as error:
+        if error.field in PARAMETERS:
+            column = error.field
+        elif "set" in row.flags:
+            column = "set"
+        else:
+            column = ""  # The error then names the whole row.
+        raise error.at(f"{row.place(column)} ({error.field})") from None
 
 
-def _placing(row: Run, own: list[str], others: Mapping[str, Area]) -> Callable[[str], str]:
-    def place(field: str) -> str:
-        flag = field.split()[0].rstrip(",")
-        elsewhere = None if flag in own else others.get(field) or others.get(flag)
-        return str(elsewhere) if elsewhere else row.place(field)
+def _inherited(tabs: CellInputs, own: _Options, own_parameters: Values) -> _Options:
+    """Return the other tabs' options, without those that make no sense beside a row's own."""
+    inherited = dict(tabs.values)
+    if any(own.get(option) not in (None, False) for option in _SELECTIONS):
+        _replace_selection(inherited, tabs.book, own)
+    for option in _displaced(inherited, own, own_parameters):
+        inherited.pop(option, None)
+    return inherited
 
-    return place
+
+def _replace_selection(inherited: _Options, book: Book, own: _Options) -> None:
+    """Remove the first tab's choice of scenarios, for a row that makes its own."""
+    removed = [*_SELECTIONS, *_SUBSET_DETAILS, "like"]
+    if not own.get("new_york"):
+        removed += _NEW_YORK_DETAILS
+    for option in removed:
+        inherited.pop(option, None)
+    if "subset" in own and not any(option in own for option in _SUBSET_DETAILS):
+        # The row's subset is listed or picked just as one on the first tab would be.
+        subset = CellInputs(book)
+        read_subset(subset, parse_subset_size(own["subset"]))
+        inherited |= subset.values
+
+
+def _displaced(inherited: _Options, own: _Options, own_parameters: Values) -> list[str]:
+    """Return the other tabs' options that would contradict a row's own."""
+    displaced = [option for option in _SELECTIONS if own.get(option) is False]
+    if "start" in own and parse_month(own["start"]) != parse_month(inherited["start"]):
+        displaced.append("curve")
+    if "Tau1" in own_parameters or any(option in own for option in _MRP_OPTIONS):
+        displaced += _MRP_OPTIONS
+    if any(option in own for option in _SUBSET_DETAILS):
+        displaced += _SUBSET_DETAILS
+    if "files" in own:
+        formats = [str(name).lower() for name in parse_list(own["files"])]
+        if "econsml" not in formats:
+            displaced += [field.option for field in fields.RUN.econsml]
+    return displaced
+
+
+def _place_of(
+    row: Run, own: Collection[str], other_cells: Mapping[str, Area], error_field: str
+) -> str:
+    """Return the cell that an error is about: one in the row, or else one on another tab."""
+    if option_in(error_field) not in own:
+        cell = cell_for(error_field, other_cells)
+        if cell is not None:
+            return str(cell)
+    return row.place(error_field)

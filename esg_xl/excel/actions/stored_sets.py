@@ -1,67 +1,99 @@
-"""What the Results tab's buttons do with stored sets."""
+"""The Results tab's buttons, which check, compare and report on stored sets."""
 
-from collections.abc import Iterable
-from functools import partial
-from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from esg_xl.core.errors import InputError
+from esg_xl.excel.actions.messages import message, show_in_message
 from esg_xl.excel.bridge.live import LiveBook
 from esg_xl.excel.bridge.status import with_status
 from esg_xl.excel.workbook import fields, results
-from esg_xl.excel.workbook.fields import Name
+from esg_xl.excel.workbook.fields import Field, Filling
 from esg_xl.excel.workbook.forms import form_of
-from esg_xl.jobs.analysis.compare import compare_sets
+from esg_xl.files.imports.scenarios.timing import STATE_STEP_WITH, UNKNOWN_STEP
+from esg_xl.jobs.analysis.check import check_survey
+from esg_xl.jobs.analysis.compare import Comparison, compare_sets
 from esg_xl.jobs.read import open_source
+from esg_xl.numerics.parallel import Progress
 from esg_xl.scenarios.source import ScenarioSource
 
 
-def set_in(book: LiveBook, field: Name) -> tuple[Path, ScenarioSource]:
-    """A blank stands for the run's own folder, but for the set to compare with."""
-    blank = field is not fields.SECOND_SET and not book.text(field).strip()
-    path, step = (
-        book.path(form_of(book).run.folder if blank else field),
-        book.value(fields.SET_STEP),
-    )
+class OpenedSet(NamedTuple):
+    """A stored set that a cell names."""
+
+    path: Path
+    source: ScenarioSource
+
+    def unused_page(self, title: str) -> Path:
+        """Return a path for a web page in the set's folder, numbered if its name is taken."""
+        folder = self.path if self.path.is_dir() else self.path.parent
+        page = folder / f"{title}.html"
+        number = 1
+        while page.exists():
+            number += 1
+            page = folder / f"{title} ({number}).html"
+        return page
+
+
+def open_set(book: LiveBook, field: Field) -> OpenedSet:
+    """Open the set that a cell names. Only the second set's may not be blank.
+
+    Any other blank stands for the folder that the Generate button writes to.
+    """
+    if field is not fields.SECOND_SET and not book.text(field):
+        field = form_of(book).run.folder
+    path = book.path(field)
+    step = book.value(fields.SET_STEP)
     try:
-        return path, open_source(path, step=None if step is None else str(step))
+        return OpenedSet(path, open_source(path, step=None if step is None else str(step)))
     except InputError as error:
-        problem = error.problem.replace("with --set-step", f"in {book.area(fields.SET_STEP)}")
-        raise InputError(error.field, problem) from None
-
-
-def free_page(beside: Path, title: str) -> Path:
-    """In a set's folder, with a name that is not taken."""
-    folder = beside if beside.is_dir() else beside.parent
-    pages = (folder / f"{title}{f' ({n})' * (n > 1)}.html" for n in count(1))
-    return next(page for page in pages if not page.exists())
-
-
-def with_warnings(lines: Iterable[str], warnings: Iterable[str]) -> str:
-    return "\n".join([*lines, *(f"Warning: {text}" for text in warnings)])
+        if error.code != UNKNOWN_STEP:
+            raise
+        problem = error.problem.replace(STATE_STEP_WITH, f"in {book.area(fields.SET_STEP)}")
+        raise InputError(error.field, problem, code=error.code) from None
 
 
 def check_folder(book: LiveBook) -> str:
-    charted, (path, source) = form_of(book).charted, set_in(book, fields.FIRST_SET)
-    examine = partial(results.examine, source, charted, f"The set in {path}.")
-    shown, lines = with_status(book, "Checking", examine)
-    book.fill(shown)
-    return "\n".join(lines)
+    """Fill the Results tab for the first set, and return the verdict of its criteria."""
+    charted = form_of(book).charted
+    path, source = open_set(book, fields.FIRST_SET)
+
+    def examine(progress: Progress) -> tuple[Filling, str]:
+        survey = results.new_survey(source.info, charted).read(source, progress)
+        check = check_survey(survey, progress=progress)
+        filling = results.survey_results(survey, charted, check, f"The set in {path}.")
+        if check is None:
+            no_verdict = "No calibration criterion applies to this set."
+            return filling, message([no_verdict], survey.info.all_notices())
+        return filling, show_in_message(check, [check.verdict()])
+
+    filling, verdict = with_status(book, "Checking", examine)
+    book.fill(filling)
+    return verdict
 
 
 def compare_folders(book: LiveBook) -> str:
-    (first, a), (second, b) = set_in(book, fields.FIRST_SET), set_in(book, fields.SECOND_SET)
-    found = with_status(book, "Comparing", lambda progress: compare_sets(a, b, progress=progress))
-    lines = [found.verdict(), *found.mismatches, *(f"Warning: {text}" for text in found.warnings)]
-    described = " ".join([f"{first} against {second}.", *lines])
-    book.fill(results.comparison_results(found, form_of(book).charted, described))
-    return "\n".join(lines)
+    """Show on the Results tab how the two sets differ, and return the verdict."""
+    first = open_set(book, fields.FIRST_SET)
+    second = open_set(book, fields.SECOND_SET)
+
+    def compare(progress: Progress) -> Comparison:
+        return compare_sets(first.source, second.source, progress=progress)
+
+    comparison = with_status(book, "Comparing", compare)
+    verdict = show_in_message(comparison, [comparison.verdict(), *comparison.mismatches])
+    description = " ".join([f"{first.path} against {second.path}.", *verdict.splitlines()])
+    book.fill(results.comparison_results(comparison, form_of(book).charted, description))
+    return verdict
 
 
 def save_report(book: LiveBook) -> str:
+    """Write the first set's report into its folder."""
     from esg_xl.jobs.analysis.report import write_report
 
-    path, source = set_in(book, fields.FIRST_SET)
-    target = free_page(path, "report")
-    with_status(book, "Reading", lambda progress: write_report(source, target, progress=progress))
-    return f"The report is in {target}."
+    opened = open_set(book, fields.FIRST_SET)
+    page = opened.unused_page("report")
+    with_status(
+        book, "Reading", lambda progress: write_report(opened.source, page, progress=progress)
+    )
+    return f"The report is in {page}."

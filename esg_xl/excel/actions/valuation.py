@@ -1,130 +1,184 @@
-"""What the buttons of a quarter's valuation do: the runs, the reserves and the movement."""
+"""The buttons of a quarter's valuation: the runs, the reserves, their tail and the movement.
+
+Each imports its own job, since a press needs only one of them.
+"""
 
 import math
+from typing import TYPE_CHECKING
 
 from esg_xl.core.errors import EsgError, InputError
 from esg_xl.core.values import is_blank
-from esg_xl.excel.actions.stored_sets import free_page, set_in, with_warnings
+from esg_xl.excel.actions.messages import in_a_cell, message, show_in_message
+from esg_xl.excel.actions.stored_sets import open_set
 from esg_xl.excel.bridge.live import LiveBook
 from esg_xl.excel.bridge.status import with_status
 from esg_xl.excel.workbook import results
 from esg_xl.excel.workbook.academy import fields
 from esg_xl.excel.workbook.academy.form import FORM
 from esg_xl.excel.workbook.book import naming_cells
-from esg_xl.excel.workbook.fields import FIRST_SET, SECOND_SET, TESTS, Name
-from esg_xl.excel.workbook.pasted import PastedTable, pasted_table, table_of
-from esg_xl.files.tables.xlsx.cells import Grid, cell_at
+from esg_xl.excel.workbook.contents import Content, Grid, Rows
+from esg_xl.excel.workbook.fields import FINDINGS, FIRST_SET, SECOND_SET, Name
+from esg_xl.excel.workbook.form import Advice
+from esg_xl.excel.workbook.pasted import pasted_table, rows_of_amounts
+from esg_xl.files.tables.xlsx.cells import cell_at
 from esg_xl.numerics.parallel import Progress
 from esg_xl.scenarios.titles import series_title
 
-_LONGEST_TEXT = 8000  # Longer text may fail on its way into a cell.
-_WHERE_TO_LOOK = "The charts and statistics are the new set's; each effect is under Findings."
+if TYPE_CHECKING:
+    from esg_xl.jobs.valuation.explain import Explanation
 
 
 def generate_runs(book: LiveBook) -> str:
-    """The closing message, which also stays on the tab."""
+    """Generate a set for each row of the Runs tab. The closing message also stays on the tab."""
     from esg_xl.excel.actions.runs import read_batch
 
-    said, batch = "The runs did not finish.", None
+    report = "The runs did not finish."
+    has_started = False
     try:
         batch = read_batch(book)
-        done = with_status(book, "Generating the runs", batch.run)
-        written = [name for name in done.sets if name not in done.skipped]
-        lines = [done.headline(), *[f"Written: {', '.join(written)}"] * bool(written)]
-        said = with_warnings([*lines, *done.departures()], done.warnings)
+        has_started = True
+        result = with_status(book, "Generating the runs", batch.run)
+        lines = [result.headline()]
+        written = [name for name in result.sets if name not in result.skipped]
+        if written:
+            lines.append(f"Written: {', '.join(written)}")
+        report = show_in_message(result, [*lines, *result.departures()])
     except EsgError as error:
-        said = str(error) if batch else f"Nothing was written. {error}"
+        report = str(error) if has_started else f"Nothing was written. {error}"
     finally:
-        book.fill({fields.LAST_RUNS: [[said[:_LONGEST_TEXT]]]})
-    return said
+        book.fill({fields.LAST_RUNS: in_a_cell(report)})
+    return report
 
 
 def work_out_reserves(book: LiveBook) -> str:
+    """Calculate a scenario reserve for each row of the pasted assets."""
     from esg_xl.files.imports.results.assets import assets_in
     from esg_xl.jobs.valuation.scenario_reserves import METHOD, reserves_of
 
-    # Emptied first, so that a refusal leaves no earlier reserves to pass for these assets'.
-    book.fill({fields.SCENARIO_RESERVES: [], fields.ASSETS_SUM: [[None]]})
-    book.fill({fields.RESERVES_OF: [["Nothing has been worked out yet."]]})
-    table = _amounts(book, fields.ASSETS, "the pasted assets")
-    assets = assets_in(table)
-    numbers = (cell for row in table.rows[1:] for cell in row if isinstance(cell, int | float))
-    path, source = set_in(book, fields.RESERVES_SET)
-    with naming_cells({"set": book.area(fields.RESERVES_SET)}):
-        found = with_status(book, "Discounting", lambda _: reserves_of(assets, source))
-    said = with_warnings([found.summary(), f"On the set in {path}."], found.warnings)
+    # These are emptied first, so that a refusal leaves no earlier reserves beside the new assets.
     book.fill(
         {
-            fields.SCENARIO_RESERVES: [
-                [*row] for row in zip(found.numbers, found.reserves.tolist(), strict=True)
-            ],
-            fields.RESERVES_OF: [[f"{said}\n{METHOD}"[:_LONGEST_TEXT]]],
-            fields.ASSETS_SUM: [[math.fsum(numbers)]],
+            fields.SCENARIO_RESERVES: [],
+            fields.ASSETS_SUM: [[None]],
+            fields.RESERVES_OF: [[fields.NOTHING_WORKED_OUT]],
         }
     )
-    return said
+    rows = _pasted_amounts(book, fields.ASSETS)
+    assets = assets_in(pasted_table(book, fields.ASSETS, "the pasted assets", rows))
+    opened = open_set(book, fields.RESERVES_SET)
+    with naming_cells({"set": book.area(fields.RESERVES_SET)}):
+        result = with_status(book, "Discounting", lambda _: reserves_of(assets, opened.source))
+    lines = [result.summary(), f"On the set in {opened.path}.", result.set_line()]
+    report = show_in_message(result, lines)
+    book.fill(
+        {
+            fields.SCENARIO_RESERVES: list(
+                zip(result.numbers, result.reserves.tolist(), strict=True)
+            ),
+            fields.RESERVES_OF: in_a_cell(f"{report}\n{METHOD}"),
+            fields.ASSETS_SUM: [[_sum_under_headings(rows)]],
+        }
+    )
+    return report
+
+
+def _sum_under_headings(rows: Grid) -> float:
+    return math.fsum(value for row in rows[1:] for value in row if isinstance(value, int | float))
 
 
 def save_tail_report(book: LiveBook) -> str:
+    """Write a page on the worst of the pasted results into the set's folder."""
     from esg_xl.files.imports.results.amounts import results_in
-    from esg_xl.jobs.valuation.cte import tails_of
+    from esg_xl.jobs.valuation import cte
     from esg_xl.jobs.valuation.cte_page import write_tails
 
-    table = _amounts(book, fields.RESULTS, "the pasted results")
-    if any(isinstance(heading, int | float) for heading in table.rows[0]):
-        raise InputError(table.place_of(0), "is for the headings. Paste the numbers a row lower.")
+    rows = _pasted_amounts(book, fields.RESULTS)
+    table = pasted_table(book, fields.RESULTS, "the pasted results", rows)
+    if any(isinstance(heading, int | float) for heading in rows[0]):
+        raise InputError(
+            table.place_of(0),
+            "is for the headings. Paste the numbers a row lower.",
+            code="no-heading",
+        )
     amounts = results_in(table)
-    level, smaller = book.value(fields.CTE_LEVEL), bool(book.value(fields.WORSE))
-    path, source = set_in(book, fields.RESERVES_SET)
-    page = free_page(path, "report on the tail")
+    level = book.value(fields.CTE_LEVEL)
+    smaller_is_worse = bool(book.value(fields.SMALLER_IS_WORSE))
+    opened = open_set(book, fields.RESERVES_SET)
+    page = opened.unused_page("report on the tail")
 
-    def write(_: object) -> list[str]:
-        found = tails_of(amounts, level, smaller_is_worse=smaller, source=source)
-        write_tails(found, page, source)
-        return [FORM.reworded(warning) for warning in found.warnings]
+    def write_page(_progress: Progress) -> cte.Tails:
+        tails = cte.tails_of(
+            amounts, level, smaller_is_worse=smaller_is_worse, source=opened.source
+        )
+        write_tails(tails, page, opened.source)
+        return tails
 
-    places = {"level": book.area(fields.CTE_LEVEL), "set": book.area(fields.RESERVES_SET)}
-    with naming_cells(places):
-        warnings = with_status(book, "Reading", write)
-    return with_warnings([f"The report is in {page}."], warnings)
+    cells = {"level": book.area(fields.CTE_LEVEL), "set": book.area(fields.RESERVES_SET)}
+    with naming_cells(cells):
+        tails = with_status(book, "Reading", write_page)
+    advice = Advice(
+        cte.SOUNDS_LIKE_A_GAIN,
+        with_a_flag=cte.SMALLER_IS_WORSE_ADVICE,
+        with_a_cell=f"set '{fields.SMALLER_IS_WORSE.label}' to Smaller",
+    )
+    return message([f"The report is in {page}."], map(advice.applied_to, tails.all_notices()))
 
 
-def _amounts(book: LiveBook, name: Name, title: str) -> PastedTable:
-    """A ready-made heading with nothing under it is no column."""
-    table = pasted_table(book, name, title, money=True)
-    headings, *body = table.rows or [[]]
-    if not any(body):
-        raise InputError(table.place_of(1, 0), "is empty. Paste a row for each scenario there.")
-    kept = [
-        None if all(is_blank(cell_at([row], 0, across)) for row in body) else heading
-        for across, heading in enumerate(headings)
-    ]
-    while kept and is_blank(kept[-1]):
-        kept.pop()
-    return table_of([kept, *body], table.area, table.place, table.dates_from_1904)
+def _pasted_amounts(book: LiveBook, name: Name) -> Grid:
+    """Return a pasted table's rows, without any ready-made heading that has nothing under it."""
+    rows = rows_of_amounts(book, name)
+    body = rows[1:]
+    if not body:
+        raise InputError(
+            str(book.area(name).cell(1, 0)),
+            "is empty. Paste a row for each scenario there.",
+            code="no-rows",
+        )
+    headings = []
+    for across, heading in enumerate(rows[0]):
+        is_empty = all(is_blank(cell_at(body, down, across)) for down in range(len(body)))
+        headings.append(None if is_empty else heading)
+    while headings and is_blank(headings[-1]):
+        headings.pop()
+    return [headings, *body]
 
 
 def explain_movement(book: LiveBook) -> str:
-    """From the second set, last quarter's, to the first."""
-    from esg_xl.jobs.valuation import explain_words
-    from esg_xl.jobs.valuation.explain import Explanation
-    from esg_xl.jobs.valuation.explain_page import explain_sets
+    """Split the change from the second set, which is last quarter's, to the first by its causes."""
+    from esg_xl.jobs.valuation.explain import explain_sets
 
-    (new_path, new), (old_path, old) = set_in(book, FIRST_SET), set_in(book, SECOND_SET)
-    page = free_page(new_path, "report on the movement")
-    survey = results.new_survey(new.info, FORM.charted)
+    new = open_set(book, FIRST_SET)
+    old = open_set(book, SECOND_SET)
+    page = new.unused_page("report on the movement")
+    survey = results.new_survey(new.source.info, FORM.charted)
 
-    def explain(progress: Progress) -> Explanation:
-        survey.read(new, progress)
-        return explain_sets(old, new, page, progress=progress)
+    def explain(progress: Progress) -> "Explanation":
+        survey.read(new.source, progress)
+        return explain_sets(old.source, new.source, page, progress=progress)
 
-    found = with_status(book, "Explaining", explain)
-    lines = [f"From {old_path} to {new_path}.", explain_words.finding(found)]
-    lines.append(f"The page with its charts is {page}.")
-    tables = {name: explain_words.effects_table(found, name) for name in found.effects}
-    rows: Grid = [["Changes in basis points", *next(iter(tables.values())).headings]]
-    rows += [[series_title(name), *row] for name, table in tables.items() for row in table.rows]
-    said = with_warnings(lines, found.warnings)
-    described = " ".join([*said.splitlines(), _WHERE_TO_LOOK])
-    book.fill(results.survey_results(survey, FORM.charted, None, described) | {TESTS: rows})
-    return said
+    explanation = with_status(book, "Explaining", explain)
+    lines = [
+        f"From {old.path} to {new.path}.",
+        explanation.finding(),
+        f"The page with its charts is {page}.",
+    ]
+    report = show_in_message(explanation, lines)
+    where_to_look = "The charts and statistics are the new set's; each effect is under Findings."
+    description = " ".join([*report.splitlines(), where_to_look])
+    filling = results.survey_results(survey, FORM.charted, None, description)
+    filling[FINDINGS] = _effects(explanation)
+    book.fill(filling)
+    return report
+
+
+def _effects(explanation: "Explanation") -> Rows:
+    """Return every series' effects as one table, or no table if the rates did not move."""
+    if not explanation.rates_moved:
+        return []
+    rows: list[list[Content]] = []
+    for series in explanation.series:
+        table = explanation.effects_table(series)
+        if not rows:
+            rows.append(["Changes in basis points", *table.headings])
+        rows += [[series_title(series), *row] for row in table.rows]
+    return rows

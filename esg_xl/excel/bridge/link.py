@@ -5,18 +5,25 @@ import sys
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
+
+XlwingsObject: TypeAlias = Any
+"""The xlwings module, or one of its books, sheets, ranges or names. xlwings has no usable types."""
 
 # xlwings loads whichever of these it finds, for converters and paid engines that we do not use.
-# They take many times as long as xlwings itself.
-_EXTRAS = ("matplotlib", "numpy", "pandas", "PIL", "plotly", "polars", "xlwings.pro")
+# They take many times as long to load as xlwings itself.
+_OPTIONAL_LIBRARIES = ("matplotlib", "numpy", "pandas", "PIL", "plotly", "polars", "xlwings.pro")
 
 
-def import_xlwings() -> Any:
-    """Its extras are hidden only meanwhile, so a report can still load them afterwards."""
+def import_xlwings() -> XlwingsObject:
+    """Import xlwings without the optional libraries that it would load.
+
+    They are hidden only during the import, so a report can still load them afterwards.
+    """
     _keep_com_cache_out_of_temp()
-    hidden = [name for name in _EXTRAS if name not in sys.modules]
-    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    hidden = [name for name in _OPTIONAL_LIBRARIES if name not in sys.modules]
+    for name in hidden:
+        sys.modules[name] = None  # type: ignore[assignment]  # Python then refuses to import it.
     try:
         import xlwings
     finally:
@@ -27,33 +34,44 @@ def import_xlwings() -> Any:
 
 
 def _keep_com_cache_out_of_temp() -> None:
-    """pywin32 caches its wrappers of Excel in its own gen_py folder, or if it has none in %TEMP%.
+    """Make pywin32's own cache folder, so that it does not cache its wrappers of Excel in %TEMP%.
 
-    Windows' clean-up deletes some of the files there, and then no call reaches Excel.
+    Windows' clean-up deletes some of the files in %TEMP%, and then no call reaches Excel.
     """
-    if (package := find_spec("win32com")) and package.origin:
-        with suppress(OSError):  # A Python that the user cannot write to.
+    package = find_spec("win32com")
+    if package and package.origin:
+        with suppress(OSError):  # The user may not be allowed to write to this Python's folder.
             Path(package.origin).with_name("gen_py").mkdir(exist_ok=True)
 
 
 def spare_other_excels() -> None:
-    """On Windows, xlwings' exit hook force-ends each Excel that shows no workbook window.
+    """Remove xlwings' exit hook, which on Windows ends every Excel that shows no workbook window.
 
-    That may be a model running unattended, or one with unsaved work. We start no Excel, so we
+    Such an Excel may be running a model unattended, or hold unsaved work. We start no Excel, so we
     have none to clear up.
     """
-    if hook := getattr(sys.modules.get("xlwings._xlwindows"), "cleanup", None):
+    hook = getattr(sys.modules.get("xlwings._xlwindows"), "cleanup", None)
+    if hook:
         atexit.unregister(hook)
 
 
-def calling_book() -> Any:
-    """The workbook or add-in whose VBA started this Python."""
-    xw = import_xlwings()
-    named = [word.removeprefix("--wb=") for word in sys.argv if word.startswith("--wb=")]
-    if named and sys.platform == "win32" and "=" in named[0]:
-        # Book.caller() cuts the name there.
-        window = next(word for word in sys.argv if word.startswith("--hwnd="))
-        return xw.App(impl=xw._xlwindows.App(xl=int(window.partition("=")[2]))).books[named[0]]
-    if named and sys.platform == "darwin" and named[0].lower().endswith(".xlam"):
-        return xw.apps.active.books[named[0]]  # Book.caller() looks only among those with windows.
-    return xw.Book.caller()
+def calling_book() -> XlwingsObject:
+    """Return the workbook or add-in whose VBA started this Python."""
+    xlwings = import_xlwings()
+    name = _command_line_value("--wb=")
+    if sys.platform == "win32" and "=" in name:
+        # Book.caller() would cut the name at its equals sign.
+        window = int(_command_line_value("--hwnd="))
+        return xlwings.App(impl=xlwings._xlwindows.App(xl=window)).books[name]
+    if sys.platform == "darwin" and name.lower().endswith(".xlam"):
+        # Book.caller() looks only among the workbooks that have a window.
+        return xlwings.apps.active.books[name]
+    return xlwings.Book.caller()
+
+
+def _command_line_value(prefix: str) -> str:
+    """Return what xlwings' VBA put after a prefix on Python's command line, or "" if nothing."""
+    for word in sys.argv:
+        if word.startswith(prefix):
+            return word.removeprefix(prefix)
+    return ""

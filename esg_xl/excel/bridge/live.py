@@ -1,200 +1,300 @@
-"""The workbook that is open in Excel, through xlwings."""
+"""A workbook that is open in Excel, read and written through xlwings."""
 
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
-from typing import Any
 
 from esg_xl.core.errors import OutputError
 from esg_xl.core.tables import STYLES, Figure
-from esg_xl.core.values import is_blank
+from esg_xl.core.values import CellValue, is_blank
+from esg_xl.excel.bridge.link import XlwingsObject
+from esg_xl.excel.bridge.onedrive import local_path, workbook_folder
 from esg_xl.excel.workbook.book import Book
-from esg_xl.excel.workbook.fields import CHOSEN, FOLDER, SYSTEM_TAB, Formula, Name
-from esg_xl.excel.workbook.onedrive import local_path, workbook_folder
-from esg_xl.files.tables.xlsx.cells import ERROR_VALUES, Area, Grid
+from esg_xl.excel.workbook.contents import Content, Formula, Grid, Rows
+from esg_xl.excel.workbook.fields import CHOSEN, FOLDER, LISTED_NAMES, Name
+from esg_xl.files.tables.xlsx.cells import ERROR_VALUES, Area
 
-# Only where there are macros: the VBA's list of the names, and a file for it to open afterwards.
-LISTED_NAMES, TO_OPEN = Name("EsgNames", SYSTEM_TAB), Name("EsgOpen", SYSTEM_TAB)
-
-# Cells in one call. Much larger ones time out, above all on a Mac.
-_BLOCK = 40_000
-_TOP_ROWS, _LEFT_COLUMNS = 100, 30
+# Much larger calls to Excel time out, above all on a Mac.
+_MOST_CELLS_IN_A_WRITE = 40_000
+# The top left corner of a tab, where its inputs are.
+_CORNER_ROWS = 100
+_CORNER_COLUMNS = 30
+# Excel keeps 15 significant digits of a number.
+_RELATIVE_PRECISION = 1e-14
 
 
 class LiveBook(Book):
-    """A tab's top left corner is read once: a call to Excel costs far more than a cell."""
+    """A workbook that is open in Excel. `xl` is xlwings' object for it.
 
-    def __init__(self, book: Any) -> None:
-        super().__init__()
-        self.xl = book
-        self._grids: dict[str, Grid] = {}
-        self._sheets: dict[str, Any] = {}
+    A call to Excel costs far more than a cell does. So the top left corner of each tab is read in
+    one call, and kept until something is written to that tab.
+    """
+
+    def __init__(self, xl: XlwingsObject) -> None:
+        super().__init__(local_path)
+        self.xl = xl
+        self._corners: dict[str, Grid] = {}
+        self._sheets: dict[str, XlwingsObject] = {}
         self._areas: dict[str, Area | None] = {}
-        self._names: dict[str, Any] = {}
-        """Each name's reference, or xlwings' Name, which has yet to ask Excel for that."""
-        for name, found in self._listed_names() or ((name.name, name) for name in book.names):
-            tab, _, bare = name.rpartition("!")
-            if tab:
-                self.copies[bare.lower()] = tab.strip("'")
+        self._references: dict[str, str | XlwingsObject] = {}
+        """Each name's reference, or else xlwings' name object, which can ask Excel for it."""
+        for name, reference in self._names_and_references():
+            if "!" in name:
+                self.add_tab_name(name)
             else:
-                self._names[bare.lower()] = found
+                self._references[name.lower()] = reference
 
-    def defined_names(self) -> Iterable[str]:
-        return self._names
+    def _names_and_references(self) -> Sequence[tuple[str, str | XlwingsObject]]:
+        listed = self._names_listed_by_vba()
+        if listed:
+            return listed
+        return [(name.name, name) for name in self.xl.names]
 
-    def _listed_names(self) -> list[tuple[str, str]]:
-        """The VBA lists them during a press, unless it is 0.1.0's or they are too many."""
+    def _names_listed_by_vba(self) -> list[tuple[str, str]]:
+        """Return the defined names and their references, as the VBA lists them during a press.
+
+        The list spares two calls to Excel for each name. It is empty if the VBA is that of 0.1.0,
+        or if the names are too many for one cell.
+        """
         with suppress(Exception):  # Each system has its own error for a missing name.
-            if cell := Area.parse(self.xl.names[LISTED_NAMES.name].refers_to):
-                lines = str(self.read(cell)[0][0]).split("\n")[1:]
+            cell = Area.parse(self.xl.names[LISTED_NAMES.name].refers_to)
+            if cell:
+                _heading, *lines = str(self.read(cell)[0][0]).split("\n")
                 return list(zip(lines[::2], lines[1::2], strict=True))
         return []
 
+    def defined_names(self) -> Iterable[str]:
+        return self._references
+
     @cached_property
-    def date1904(self) -> bool:  # type: ignore[override]
-        api = self.xl.api
-        return (api.date_1904.get() if sys.platform == "darwin" else api.Date1904) is True
+    def dates_from_1904(self) -> bool:  # type: ignore[override]
+        """Whether date serials count from 1904. Excel is asked only when it matters."""
+        if _on_a_mac():
+            return self.xl.api.date_1904.get() is True
+        return self.xl.api.Date1904 is True
 
     def home(self) -> Path | None:
         return workbook_folder(self.text(FOLDER))
 
-    def chosen(self) -> list[Path]:
-        """What the user picked in the button's dialog."""
+    def chosen_paths(self) -> list[Path]:
+        """Return the files that the user picked in the button's dialog."""
         return [local_path(place, place) for place in self.text(CHOSEN).splitlines()]
 
     def locate(self, name: str) -> Area | None:
         key = name.lower()
         if key not in self._areas:
-            found = self._names.get(key, "")
-            self._areas[key] = Area.parse(found if isinstance(found, str) else found.refers_to)
+            reference = self._references.get(key, "")
+            if not isinstance(reference, str):
+                reference = reference.refers_to
+            self._areas[key] = Area.parse(reference)
         return self._areas[key]
 
     def read(self, area: Area) -> Grid:
-        if area.row + area.rows > _TOP_ROWS or area.column + area.columns > _LEFT_COLUMNS:
+        is_in_corner = (
+            area.row + area.rows <= _CORNER_ROWS and area.column + area.columns <= _CORNER_COLUMNS
+        )
+        if not is_in_corner:
             return self.read_now(area)
-        if area.sheet not in self._grids:
-            corner = Area(area.sheet, 0, 0, _TOP_ROWS, _LEFT_COLUMNS)
-            self._grids[area.sheet] = self.read_now(corner)
-        return area.within(self._grids[area.sheet])
+        if area.sheet not in self._corners:
+            corner = Area(area.sheet, 0, 0, _CORNER_ROWS, _CORNER_COLUMNS)
+            self._corners[area.sheet] = self.read_now(corner)
+        return area.within(self._corners[area.sheet])
 
     def read_now(self, area: Area) -> Grid:
-        # Without err_to_str an error cell would read as a blank. On a Mac that option fails for a
-        # block of cells, so there the errors are taken from the cells' shown text.
-        cells, on_mac = self._range(area), sys.platform == "darwin"
-        values: Grid = cells.options(ndim=2, err_to_str=not on_mac).value
-        if on_mac:
-            import numpy as np
-
-            shown = np.array(cells.api.string_value.get(), object).reshape(area.rows, area.columns)
-            for row, column in np.argwhere(np.isin(shown, list(ERROR_VALUES.values()))):
-                values[row][column] = shown[row, column]
+        """Return the values that Excel holds at this moment, with each error as its text."""
+        cells = self._range(area)
+        # Without err_to_str, an error would read as a blank. On a Mac it fails for a block.
+        values: Grid = cells.options(ndim=2, err_to_str=not _on_a_mac()).value
+        if _on_a_mac():
+            _add_errors_from_shown_text(values, cells, area)
         return values
 
-    def fill(self, contents: Mapping[Name, Grid]) -> None:
-        """Replace what each name holds; its cells beyond the new values are emptied."""
-        areas = {name: self.area(name) for name in contents}
-        for name, area in areas.items():
-            grid = contents[name]
-            if len(grid) > area.rows or any(len(row) > area.columns for row in grid):
-                raise OutputError(f"{area} is too small for its contents. Undo any deleted rows.")
-        for sheet in dict.fromkeys(area.sheet for area in areas.values()):
+    def merged_areas(self, area: Area) -> list[Area]:
+        # Excel answers None if only some of the cells are merged.
+        if self._range(area).merge_cells is False:
+            return []
+        merged_areas = []
+        for cell in area.each():
+            if is_blank(self.read(cell)[0][0]):
+                continue  # A merged cell has its value in its top left corner.
+            merged = self._range(cell).merge_area
+            rows, columns = merged.shape
+            if rows * columns > 1:
+                merged_areas.append(
+                    Area(area.sheet, merged.row - 1, merged.column - 1, rows, columns)
+                )
+        return merged_areas
+
+    def fill(self, contents: Mapping[Name, Rows]) -> None:
+        """Replace what each name's cells hold. Cells beyond the new values are emptied."""
+        by_sheet: dict[str, list[tuple[Area, Rows]]] = {}
+        for name, rows in contents.items():
+            area = self.area(name)
+            if len(rows) > area.rows or _width(rows) > area.columns:
+                raise OutputError(
+                    f"{area} is too small for its contents. Undo any deleted rows.",
+                    code="cells-too-few",
+                )
+            by_sheet.setdefault(area.sheet, []).append((area, rows))
+        for sheet, blocks in by_sheet.items():
             with self.unprotected(sheet):
-                for name, area in areas.items():
-                    if area.sheet == sheet:
-                        self._replace(area, contents[name])
+                for area, rows in blocks:
+                    self._replace(area, rows)
 
-    def _replace(self, area: Area, grid: Grid) -> None:
-        if (len(grid), max(map(len, grid), default=0)) != (area.rows, area.columns):
+    def _replace(self, area: Area, rows: Rows) -> None:
+        covers_every_cell = len(rows) == area.rows and _width(rows) == area.columns
+        if not covers_every_cell:
             self._range(area).clear_contents()
-            self._grids.pop(area.sheet, None)
-        self.write(area, grid)
+            self._corners.pop(area.sheet, None)
+        self.write(area, rows)
 
-    def write(self, corner: Area, grid: Grid) -> None:
-        """Write from this corner on an unprotected tab, and read back: a refusal may be silent."""
-        width = max(map(len, grid), default=0)
-        if not width:
+    def write(self, top_left: Area, rows: Rows) -> None:
+        """Write rows from this cell on, with each figure's format. The tab must be unprotected."""
+        width = _width(rows)
+        if width == 0:
             return
-        self._grids.pop(corner.sheet, None)
-        step = max(1, _BLOCK // width)
-        for first in range(0, len(grid), step):
-            rows = [[*row, *[None] * (width - len(row))] for row in grid[first : first + step]]
-            area = corner.block(first, 0, len(rows), width)
-            self._range(area).value = [[_for_excel(value) for value in row] for row in rows]
-            for row, found in zip(rows, self.read_now(area), strict=True):
-                if not all(map(_arrived, row, found)):
-                    raise OutputError(
-                        f"Excel did not take the values for {area}. If those cells are formatted "
-                        "as text, dates or currency, make them General. Then try again."
-                    )
-        for area, style in _styled_blocks(corner, grid):
-            self.set_format(area, STYLES[style][1])
+        self._corners.pop(top_left.sheet, None)
+        rows_in_a_call = max(1, _MOST_CELLS_IN_A_WRITE // width)
+        for first in range(0, len(rows), rows_in_a_call):
+            block = [_padded(row, width) for row in rows[first : first + rows_in_a_call]]
+            self._write_and_check(top_left.block(first, 0, len(block), width), block)
+        for area, style in _blocks_of_one_style(top_left, rows):
+            _python_format, excel_format = STYLES[style]
+            self.set_format(area, excel_format)
+
+    def _write_and_check(self, area: Area, rows: Rows) -> None:
+        """Write a block and read it back, because Excel may refuse a write without a word."""
+        self._range(area).value = [[_for_excel(content) for content in row] for row in rows]
+        for sent, read_back in zip(rows, self.read_now(area), strict=True):
+            if not all(map(_has_arrived, sent, read_back)):
+                raise OutputError(
+                    f"Excel did not take the values for {area}. If those cells are formatted "
+                    "as text, dates or currency, make them General. Then try again.",
+                    code="cells-not-written",
+                )
 
     def set_format(self, area: Area, number_format: str) -> None:
+        """Give cells an Excel number format, such as "0.00%"."""
         self._range(area).number_format = number_format
 
     @contextmanager
     def unprotected(self, sheet: str) -> Iterator[None]:
-        api, on_mac = self._sheet(sheet).api, sys.platform == "darwin"
-        if not (api.protect_contents.get() if on_mac else api.ProtectContents):
+        """Lift a tab's protection for a while. A tab that had none is left with none."""
+        api = self._sheet(sheet).api
+        if not _is_protected(api):
             yield
             return
         try:
-            # The empty password keeps Excel from waiting on a prompt.
-            api.unprotect(password="") if on_mac else api.Unprotect("")
+            _unprotect(api)
         except Exception as error:  # COM's and AppleScript's errors share no other base.
             raise OutputError(
-                f"The {sheet} tab has a password. Remove it, and try again."
+                f"The {sheet} tab has a password. Remove it, and try again.", code="tab-password"
             ) from error
         try:
             yield
         finally:
-            if on_mac:
-                api.protect_worksheet(allow_formatting_columns=True, allow_formatting_rows=True)
-            else:
-                api.Protect(AllowFormattingColumns=True, AllowFormattingRows=True)
+            _protect(api)
 
-    def _range(self, area: Area) -> Any:
-        last = area.row + area.rows, area.column + area.columns
-        return self._sheet(area.sheet).range((area.row + 1, area.column + 1), last)
+    def _range(self, area: Area) -> XlwingsObject:
+        first_cell = (area.row + 1, area.column + 1)
+        last_cell = (area.row + area.rows, area.column + area.columns)
+        return self._sheet(area.sheet).range(first_cell, last_cell)
 
-    def _sheet(self, name: str) -> Any:
+    def _sheet(self, name: str) -> XlwingsObject:
         if name not in self._sheets:
             self._sheets[name] = self.xl.sheets[name]
         return self._sheets[name]
 
 
-def _styled_blocks(corner: Area, grid: Grid) -> Iterator[tuple[Area, str]]:
-    """The figures' styles, with rows that are alike taken together."""
-    styles = ([v.style if isinstance(v, Figure) else "" for v in row] for row in grid)
+def _on_a_mac() -> bool:
+    return sys.platform == "darwin"
+
+
+def _is_protected(sheet_api: XlwingsObject) -> bool:
+    if _on_a_mac():
+        return bool(sheet_api.protect_contents.get())
+    return bool(sheet_api.ProtectContents)
+
+
+def _unprotect(sheet_api: XlwingsObject) -> None:
+    # The empty password keeps Excel from waiting on a prompt.
+    if _on_a_mac():
+        sheet_api.unprotect(password="")
+    else:
+        sheet_api.Unprotect("")
+
+
+def _protect(sheet_api: XlwingsObject) -> None:
+    if _on_a_mac():
+        sheet_api.protect_worksheet(allow_formatting_columns=True, allow_formatting_rows=True)
+    else:
+        sheet_api.Protect(AllowFormattingColumns=True, AllowFormattingRows=True)
+
+
+def _add_errors_from_shown_text(values: Grid, cells: XlwingsObject, area: Area) -> None:
+    """Put each error that the cells show, such as #N/A, in its place among their values."""
+    import numpy as np
+
+    # The text comes as one string, a list or a list of rows, according to the block's shape.
+    shown = np.array(cells.api.string_value.get(), object).reshape(area.rows, area.columns)
+    for row, column in np.argwhere(np.isin(shown, list(ERROR_VALUES.values()))):
+        values[row][column] = shown[row, column]
+
+
+def _width(rows: Rows) -> int:
+    return max(map(len, rows), default=0)
+
+
+def _padded(row: Sequence[Content], width: int) -> list[Content]:
+    return [*row, *[None] * (width - len(row))]
+
+
+def _blocks_of_one_style(top_left: Area, rows: Rows) -> Iterator[tuple[Area, str]]:
+    """Yield the blocks of figures that share a style, so that each takes one call to format."""
+    styles_by_row = ([_style_of(content) for content in row] for row in rows)
     down = 0
-    for row, alike in groupby(styles):
-        rows, across = len(list(alike)), 0
-        for style, run in groupby(row):
-            columns = len(list(run))
+    for styles, equal_rows in groupby(styles_by_row):
+        height = len(list(equal_rows))
+        across = 0
+        for style, equal_cells in groupby(styles):
+            width = len(list(equal_cells))
             if style:
-                yield corner.block(down, across, rows, columns), style
-            across += columns
-        down += rows
+                yield top_left.block(down, across, height, width), style
+            across += width
+        down += height
 
 
-def _for_excel(value: object) -> object:
-    if isinstance(value, Figure):
-        return value.value
-    if isinstance(value, Formula):
-        return str(value)
-    # The apostrophe makes Excel keep "=1+1" and "2025-12" as the text that they are.
-    return f"'{value}" if isinstance(value, str) and value else value
+def _style_of(content: Content) -> str:
+    return content.style if isinstance(content, Figure) else ""
 
 
-def _arrived(sent: object, found: object) -> bool:
-    sent = sent.value if isinstance(sent, Figure) else sent
-    if isinstance(sent, Formula) or (is_blank(sent) and is_blank(found)):
+def _for_excel(content: Content) -> CellValue:
+    """Return the value to send to Excel, so that only our own formulas become formulas."""
+    if isinstance(content, Figure):
+        return content.value
+    if isinstance(content, Formula):
+        return str(content)
+    if isinstance(content, str) and content:
+        # The apostrophe makes Excel keep "=1+1" and "2025-12" as the text that they are.
+        return f"'{content}"
+    return content
+
+
+def _has_arrived(content: Content, read_back: CellValue) -> bool:
+    """Return whether a cell now holds what was written to it."""
+    sent = content.value if isinstance(content, Figure) else content
+    if isinstance(sent, Formula):
+        return True  # What is read back is its result.
+    if is_blank(sent) and is_blank(read_back):
         return True
-    if isinstance(sent, str) and isinstance(found, str):
-        return sent.split() == found.removeprefix("'" * (sent[0] != "'")).split()
-    if isinstance(sent, int | float) and isinstance(found, int | float):
-        return abs(sent - found) <= 1e-14 * abs(sent)
+    if isinstance(sent, str) and isinstance(read_back, str):
+        if not sent.startswith("'"):
+            # A cell that is formatted as text keeps the apostrophe that we added.
+            read_back = read_back.removeprefix("'")
+        return sent.split() == read_back.split()  # Excel may change the line endings.
+    if isinstance(sent, int | float) and isinstance(read_back, int | float):
+        return abs(sent - read_back) <= _RELATIVE_PRECISION * abs(sent)
     return False

@@ -1,7 +1,7 @@
-"""Progress in Excel's status bar, and cancelling.
+"""Showing a job's progress in Excel's status bar, and letting the user cancel it.
 
-The work runs on its own thread. So when Excel is busy, and rejects or stalls a status update, the
-run goes on.
+The job runs on its own thread. So it goes on when Excel is busy, and rejects or stalls an update
+of the status bar.
 """
 
 import logging
@@ -21,18 +21,25 @@ from esg_xl.numerics.parallel import Progress
 T = TypeVar("T")
 
 _SECONDS_BETWEEN_UPDATES = 0.2
+# From the Windows API: the code of the Esc key, and the bit that is set while a key is held.
+_ESCAPE_KEY = 0x1B
+_KEY_IS_DOWN = 0x8000
 
 
 def with_status(book: LiveBook, label: str, work: Callable[[Progress], T]) -> T:
-    """`work` must not touch Excel, which takes calls only from the thread that connected."""
+    """Run `work` and return its result, while the status bar shows its progress after `label`.
+
+    `work` must not touch Excel, which takes calls only from the thread that connected to it.
+    """
     status = _Status(label)
     logger = logging.getLogger("esg_xl")
-    logger.addHandler(status)  # On a Mac, xlwings would show a notice on stderr as an error.
+    logger.addHandler(status)  # On a Mac, xlwings would show a log line on stderr as an error.
     try:
         with ThreadPoolExecutor(1) as pool:
             future = pool.submit(work, status.progress)
             while not future.done():
-                if show_status(book, status.text):
+                show_status(book, status.text)
+                if user_asked_to_stop(book):
                     status.cancelled.set()
                 wait([future], _SECONDS_BETWEEN_UPDATES)
             return future.result()
@@ -40,39 +47,52 @@ def with_status(book: LiveBook, label: str, work: Callable[[Progress], T]) -> T:
         logger.removeHandler(status)
 
 
-def show_status(book: LiveBook, text: str) -> bool:
-    """Whether the user has asked to stop."""
-    with suppress(Exception):  # Whatever Excel objects to, it is not worth a run.
-        how = "Hold Esc or press Cancel" if sys.platform == "win32" else "Press Cancel"
+def show_status(book: LiveBook, text: str) -> None:
+    """Show text in the status bar, followed by how to stop the job."""
+    how = "Hold Esc or press Cancel" if sys.platform == "win32" else "Press Cancel"
+    with suppress(Exception):  # Whatever Excel objects to, it is not worth losing a run.
         book.xl.app.status_bar = f"{text} {how} to stop."
+
+
+def user_asked_to_stop(book: LiveBook) -> bool:
+    """Return whether the user holds Esc or has pressed Cancel. A busy Excel counts as no."""
     with suppress(Exception):
-        return _escape_is_down(book) or not is_blank(book.read_now(book.area(CANCEL))[0][0])
+        if _escape_is_down(book):
+            return True
+        cancel_cell = book.read_now(book.area(CANCEL))[0][0]
+        return not is_blank(cancel_cell)
     return False
 
 
 class _Status(logging.Handler):
+    """What the job's thread and Excel's thread share: the latest progress, and a stop signal."""
+
     def __init__(self, label: str) -> None:
         super().__init__()
-        self._label, self.text = label, f"{label}..."
+        self._label = label
+        self.text = f"{label}..."
         self.cancelled = threading.Event()
 
     def progress(self, done: int, total: int) -> None:
+        """Take the job's count of scenarios, or stop the job if the user has cancelled it."""
         if self.cancelled.is_set():
             raise Cancelled("Cancelled.")
         self.text = f"{self._label}: {done:,} of {total:,} scenarios."
 
     def emit(self, record: logging.LogRecord) -> None:
+        """Take a line that the job has logged, such as that it is compiling its code."""
         self.text = record.getMessage()
 
 
 def _escape_is_down(book: LiveBook) -> bool:
-    """On Windows, Excel may take no click while it waits for Python."""
+    """Return whether Esc is held in Excel. On Windows, Excel may take no click while it waits."""
     if sys.platform == "win32":
         import ctypes
 
-        windows, owner = ctypes.windll.user32, ctypes.c_ulong()
-        if windows.GetAsyncKeyState(0x1B) & 0x8000:
+        user32 = ctypes.windll.user32
+        if user32.GetAsyncKeyState(_ESCAPE_KEY) & _KEY_IS_DOWN:
             # The key's state is the whole system's, and Esc in another program is not for us.
-            windows.GetWindowThreadProcessId(windows.GetForegroundWindow(), ctypes.byref(owner))
-            return bool(owner.value == book.xl.app.pid)
+            process_id = ctypes.c_ulong()
+            user32.GetWindowThreadProcessId(user32.GetForegroundWindow(), ctypes.byref(process_id))
+            return bool(process_id.value == book.xl.app.pid)
     return False

@@ -1,1 +1,1 @@
-"""Builds a workbook from source, with no Excel."""
+"""Building a workbook or the add-in from source, with no Excel."""

@@ -1,73 +1,106 @@
 """The Help tab's example of each worksheet function, in the workbook and in the add-in."""
 
+from typing import NamedTuple
+
 from esg_xl.excel.build.wrappers import WHY_HELP, arguments_of
 from esg_xl.excel.functions import FUNCTIONS
-from esg_xl.excel.workbook.fields import switch
+from esg_xl.excel.workbook.fields import HELP_TAB, switch_field
 from esg_xl.excel.workbook.tabs.canvas import Tab
+from esg_xl.files.tables.xlsx.cells import Area
 
-# Each function's example, and which of its values the live cell shows.
+_ROW_HEIGHT = 38
+_LIVE_EXAMPLES = switch_field("LiveExamples", HELP_TAB, "Show live results, which starts Python")
+
+
+class _Example(NamedTuple):
+    arguments: str
+    shown_cell: str = ""
+    """For a function that gives many values: the row and column of the one that the tab shows."""
+    in_any_workbook: str = ""
+    """Other arguments, if a workbook without our inputs needs them."""
+    if_error: str = ""
+
+
+_TEN_RESULTS = "{10,20,30,40,50,60,70,80,90,100}"
 _EXAMPLES = {
-    "ESG_MRP": ("DATE(2025,12,31)", ""),
-    "ESG_CURVE": ("202512", "1,9"),
-    "ESG_INTERPOLATE": ("0.03,0.05,5", ""),
-    "ESG_SPOT": ("StartingCurve", "9,1"),
-    "ESG_SCENARIO": ('1,"UST_20y"', "1,2"),
-    "ESG_DRAWS": ("1,12", "1,1"),
-    "ESG_SIGNIFICANCE": ('ESG_SCENARIO(1,"UST_20y",30,"monthly")', ""),
-    "ESG_SUBSET": ("50", "1,1"),
-    "ESG_TEST_SHOCKS": ("1,12", "1,1"),
-    "ESG_PERCENTILE": ('"UST_20y",12,0.95', ""),
-    "ESG_READ": ('"scenarios","UST_20y",1', "1,2"),
-    "ESG_CTE": ("{10,20,30,40,50,60,70,80,90,100},70", ""),
-    "ESG_CTE_ERROR": ("{10,20,30,40,50,60,70,80,90,100},70", ""),
-    "ESG_EXCLUSION_RATIO": ("{5,9,4,8,5,7,4,6,5,6,5,5,7,4,6,5},100", ""),
+    "ESG_MRP": _Example("DATE(2025,12,31)"),
+    "ESG_CURVE": _Example("202512", "1,9"),
+    "ESG_INTERPOLATE": _Example("0.03,0.05,5"),
+    "ESG_SPOT": _Example("StartingCurve", "9,1", in_any_workbook="ESG_CURVE(202512)"),
+    "ESG_SCENARIO": _Example(
+        '1,"UST_20y"', "1,2", in_any_workbook='1,"UST_20y",30,"annual",202512'
+    ),
+    "ESG_DRAWS": _Example("1,12", "1,1"),
+    "ESG_SIGNIFICANCE": _Example(
+        'ESG_SCENARIO(1,"UST_20y",30,"monthly")',
+        in_any_workbook='ESG_SCENARIO(1,"UST_20y",30,"monthly",202512)',
+    ),
+    "ESG_SUBSET": _Example("50", "1,1", in_any_workbook="50,202512"),
+    "ESG_TEST_SHOCKS": _Example("1,12", "1,1"),
+    "ESG_PERCENTILE": _Example('"UST_20y",12,0.95', in_any_workbook='"UST_20y",120,0.95,202512'),
+    "ESG_READ": _Example(
+        '"scenarios","UST_20y",1',
+        "1,2",
+        in_any_workbook=r'"C:\Scenarios\base","UST_20y",1',
+        if_error="No set is in that folder yet",
+    ),
+    "ESG_CTE": _Example(f"{_TEN_RESULTS},70"),
+    "ESG_CTE_ERROR": _Example(f"{_TEN_RESULTS},70"),
+    "ESG_EXCLUSION_RATIO": _Example("{5,9,4,8,5,7,4,6,5,6,5,5,7,4,6,5},100"),
 }
 
 
-# A workbook with no inputs of ours has to say more.
-_IN_ANY_WORKBOOK = {
-    "ESG_SPOT": "ESG_CURVE(202512)",
-    "ESG_SCENARIO": '1,"UST_20y",30,"annual",202512',
-    "ESG_SIGNIFICANCE": 'ESG_SCENARIO(1,"UST_20y",30,"monthly",202512)',
-    "ESG_SUBSET": "50,202512",
-    "ESG_PERCENTILE": '"UST_20y",120,0.95,202512',
-    "ESG_READ": r'"C:\Scenarios\base","UST_20y",1',
-}
-
-
-def function_list(tab: Tab, place: str) -> None:
-    """For the add-in. Text alone, so that a copy of the tab links to nothing."""
-    rows: list[list[object]] = []
+def list_functions(tab: Tab, top: Area) -> None:
+    """List the functions on the add-in's Help tab, as text, so that a copy links to nothing."""
+    rows = []
     for name, function in FUNCTIONS.items():
-        named = (f"[{a.name}]" if a.optional else a.name for a in arguments_of(name))
-        example = _IN_ANY_WORKBOOK.get(name, _EXAMPLES[name][0])
-        rows.append([f"{name}({', '.join(named)})", function.__doc__, f"={name}({example})"])
-    tab.row(place, ["Function", "What it gives", "Example"], "heading")
+        example = _EXAMPLES[name]
+        arguments = example.in_any_workbook or example.arguments
+        rows.append([_signature(name), function.__doc__, f"={name}({arguments})"])
     rows.append(["ESG_WHY([cell])", WHY_HELP, "=ESG_WHY(A1)"])
+    tab.row(top, ["Function", "What it gives", "Example"], "heading")
     for down, row in enumerate(rows, 1):
-        tab.sheet.set_row_pixels(tab.at(place).row + down, 38)
-        tab.row(tab.at(place).cell(down), row, "wrap")
+        _tall_row(tab, top.cell(down), row)
 
 
-def function_examples(tab: Tab) -> None:
-    plan = tab.plan
+def _signature(name: str) -> str:
+    arguments = [
+        f"[{argument.name}]" if argument.is_optional else argument.name
+        for argument in arguments_of(name)
+    ]
+    return f"{name}({', '.join(arguments)})"
+
+
+def _tall_row(tab: Tab, cell: Area, texts: list[str | None]) -> None:
+    tab.set_height(cell.row + 1, _ROW_HEIGHT)
+    tab.row(cell, texts, "wrap")
+
+
+def show_function_examples(tab: Tab) -> None:
+    """Add an example of each function to the workbook's Help tab, with a switch to run them."""
     tab.band("B20:D20", "Worksheet functions (Excel for Windows, in the workbook with buttons)")
     tab.row("B21", ["Example", "What it gives", "Live result, or one value of it"], "heading")
-    live = switch("LiveExamples", tab.name, "Show live results, which starts Python")
-    for row, (name, (arguments, place)) in enumerate(_EXAMPLES.items()):
-        cell, call = tab.at("B22").cell(row), f"{name}({arguments})"
-        tab.sheet.set_row_pixels(cell.row, 38)
-        tab.row(cell, [f"={call}", FUNCTIONS[name].__doc__], "wrap")
-        if plan.macros:
-            value = f"INDEX({call},{place})" if place else call
-            if name == "ESG_READ":
-                value = f'IFERROR({value},"No set is in that folder yet")'
-            shown = f'=IF({live.name}="Yes",{value},"")'
-            # As a dynamic array formula, or Excel would put an @ before the function.
-            address = cell.cell(0, 2).address()
-            tab.sheet.write_dynamic_array_formula(address, shown, plan.look("left wrap"), "")
-    below = tab.at("B22").cell(len(_EXAMPLES))
-    tab.row(below, ["=ESG_WHY(A1)", WHY_HELP], "wrap")
-    if plan.macros:
-        tab.put(below.cell(2, 1), live.label, "right")
-        tab.input(live, below.cell(2, 2), "left")
+    cell = tab.at("B22")
+    for name, function in FUNCTIONS.items():
+        example = _EXAMPLES[name]
+        call = f"{name}({example.arguments})"
+        _tall_row(tab, cell, [f"={call}", function.__doc__])
+        if tab.plan.has_macros:
+            _live_result(tab, cell.cell(0, 2), call, example)
+        cell = cell.cell(1)
+    tab.row(cell, ["=ESG_WHY(A1)", WHY_HELP], "wrap")
+    if tab.plan.has_macros:
+        tab.put(cell.cell(2, 1), _LIVE_EXAMPLES.label, "right")
+        tab.input(_LIVE_EXAMPLES, cell.cell(2, 2), "left")
+
+
+def _live_result(tab: Tab, cell: Area, call: str, example: _Example) -> None:
+    value = call
+    if example.shown_cell:
+        value = f"INDEX({value},{example.shown_cell})"
+    if example.if_error:
+        value = f'IFERROR({value},"{example.if_error}")'
+    formula = f'=IF({_LIVE_EXAMPLES.name}="Yes",{value},"")'
+    # It is a dynamic array formula, or else Excel would put an @ before the function.
+    cell_format = tab.plan.cell_format("left wrap")
+    tab.sheet.write_dynamic_array_formula(cell.address(), formula, cell_format, "")

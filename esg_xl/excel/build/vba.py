@@ -1,100 +1,131 @@
-"""The VBA project: vba_shim's modules, xlwings' own, and wrappers for the worksheet functions."""
+"""Building the VBA project from vba_shim's modules, xlwings' own, and the functions' wrappers."""
 
 import importlib.util
 import io
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from pyopenvba import ExcelFile, VBAModuleKind
 
 from esg_xl.core.places import EACH_USERS_OWN
 from esg_xl.core.version import VERSION
-from esg_xl.excel.build.wrappers import functions_module, quoted, wizard_entries
+from esg_xl.excel.build.wrappers import functions_module, vba_string, wizard_entries
 from esg_xl.excel.workbook.academy.fields import SINGLE_TAB
-from esg_xl.files.tables.xlsx.writing import close_workbook, new_workbook
-
-_PACKAGE = Path(__file__).parents[2]
-# Beside the package in a checkout, inside it in a wheel.
-SHIM = next(p for p in (_PACKAGE / "vba_shim", _PACKAGE.parent / "vba_shim") if p.is_dir())
+from esg_xl.files.tables.xlsx.writing import NewWorkbook, close_workbook, new_workbook
 
 
-def add_macros(book: Any, stand_ins: Mapping[str, str], is_addin: bool = False) -> None:
-    """To an XlsxWriter workbook with all of its tabs. `stand_ins` replace modules, for tests."""
+def _shim_folder() -> Path:
+    """Return vba_shim, which is inside the package in a wheel, and beside it in a checkout."""
+    package = Path(__file__).parents[2]
+    inside = package / "vba_shim"
+    return inside if inside.is_dir() else package.parent / "vba_shim"
+
+
+SHIM = _shim_folder()
+
+
+def add_macros(book: NewWorkbook, stand_ins: Mapping[str, str], is_addin: bool = False) -> None:
+    """Give a workbook its VBA, once it has all its tabs. `stand_ins` replace modules, for tests."""
+    _set_code_names(book)
     tabs = [sheet.name for sheet in book.worksheets()]
+    sources = {**module_sources(tabs, is_addin), **stand_ins}
+    book.add_vba_project(io.BytesIO(_project_bytes(tabs, sources)), is_stream=True)
+
+
+def _set_code_names(book: NewWorkbook) -> None:
     book.set_vba_name("ThisWorkbook")
     for sheet in book.worksheets():
         sheet.set_vba_name(code_name(sheet.name))
-    sources = {**modules(tabs, is_addin), **stand_ins}
-    book.add_vba_project(io.BytesIO(project(tabs, sources)), is_stream=True)
 
 
 def code_name(tab: str) -> str:
+    """Return the name by which VBA knows a tab.
+
+    >>> code_name("Single Scenario")
+    'TabSingleScenario'
+    """
     return "Tab" + "".join(filter(str.isalnum, tab.title()))
 
 
-def modules(tabs: Sequence[str], is_addin: bool = False) -> dict[str, str]:
-    """By file name."""
-    sources = {f"{code_name(tab)}.cls": "Option Explicit\n" for tab in tabs}
+def module_sources(tabs: Sequence[str], is_addin: bool = False) -> dict[str, str]:
+    """Return the text of each VBA module that a workbook with these tabs needs, by file name."""
+    tab_files = [f"{code_name(tab)}.cls" for tab in tabs]
+    sources = dict.fromkeys(tab_files, "Option Explicit\n")
+    sources |= _xlwings_modules()
     left_out = "EsgButtons.bas" if is_addin else "EsgRibbon.bas"
-    ours = [path for path in sorted(SHIM.glob("Esg*.bas")) if path.name != left_out]
-    ours += [path for name in (*sources, "ThisWorkbook.cls") if (path := SHIM / name).exists()]
-    sources |= _xlwings_modules() | {path.name: path.read_text("ascii") for path in ours}
-    with_functions = is_addin or SINGLE_TAB in tabs
-    if with_functions:
+    standard_files = sorted(path.name for path in SHIM.glob("Esg*.bas"))
+    for name in (*standard_files, *tab_files, "ThisWorkbook.cls"):
+        if name != left_out and (SHIM / name).exists():
+            sources[name] = (SHIM / name).read_text("ascii")
+    # The functions are for the Academy's model, so the other workbook has none of its own.
+    has_functions = is_addin or SINGLE_TAB in tabs
+    if has_functions:
         sources["EsgFunctions.bas"] = functions_module()
-    return sources | {"EsgBuild.bas": _build_module(is_addin, with_functions)}
+    sources["EsgBuild.bas"] = _build_module(is_addin, has_functions)
+    return sources
 
 
 def _xlwings_modules() -> dict[str, str]:
-    """From the installed package, whose DLL they must match."""
+    """Return xlwings' own modules from the installed package, whose DLL they must match."""
     spec = importlib.util.find_spec("xlwings")
     assert spec is not None and spec.origin is not None
     folder = Path(spec.origin).parent
-    name, rest = (folder / "xlwings.bas").read_text("latin-1").split("\n", 1)
+    name_line, code = (folder / "xlwings.bas").read_text("latin-1").split("\n", 1)
     # Its bare Range() is the active sheet's, which for an add-in is another file's, or a chart.
-    rest = rest.replace("In Range(sht.", "In sht.Range(sht.")
+    code = code.replace("In Range(sht.", "In sht.Range(sht.")
     return {
-        # Private, or its helpers would be offered as worksheet functions in every workbook.
-        "xlwings.bas": f"{name}\nOption Private Module\n{rest}",
+        # It is made private, or its helpers would be offered as functions in every workbook.
+        "xlwings.bas": f"{name_line}\nOption Private Module\n{code}",
         "Dictionary.cls": (folder / "addin/Dictionary.cls").read_text("latin-1"),
     }
 
 
-def _build_module(is_addin: bool, with_functions: bool) -> str:
+def _build_module(is_addin: bool, has_functions: bool) -> str:
+    """Return the module that tells the rest of the VBA what it was built as."""
     lines = [
-        'Attribute VB_Name = "EsgBuild"\nOption Explicit\nOption Private Module',
-        "' Made when this file is built.\n",
-        f"Public Const ESG_VERSION As String = {quoted(VERSION)}",
+        'Attribute VB_Name = "EsgBuild"',
+        "Option Explicit",
+        "Option Private Module",
+        "' Made when this file is built.",
+        "",
+        f"Public Const ESG_VERSION As String = {vba_string(VERSION)}",
         f"Public Const ESG_IS_ADDIN As Boolean = {is_addin}",
-        f"Public Const ESG_USERS_PYTHON As String = {quoted(EACH_USERS_OWN.windows)}",
-        "\nPublic Sub EsgDescribeFunctions()",
-        *(wizard_entries() if with_functions else ()),
-        "End Sub\n",
+        f"Public Const ESG_USERS_PYTHON As String = {vba_string(EACH_USERS_OWN.windows)}",
+        "",
+        "Public Sub EsgDescribeFunctions()",
     ]
-    return "\n".join(lines)
+    if has_functions:
+        lines += wizard_entries()
+    return "\n".join([*lines, "End Sub", ""])
 
 
-def project(tabs: Sequence[str], sources: Mapping[str, str]) -> bytes:
-    """vbaProject.bin, by way of an empty workbook whose tabs have the same code names."""
+def _project_bytes(tabs: Sequence[str], sources: Mapping[str, str]) -> bytes:
+    """Return vbaProject.bin.
+
+    pyOpenVBA can only add a project to a workbook, so it is given an empty one with the same tabs.
+    """
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "skeleton.xlsm")
         skeleton = new_workbook(path, "")
-        skeleton.set_vba_name("ThisWorkbook")
         for tab in tabs:
-            skeleton.add_worksheet(tab).set_vba_name(code_name(tab))
+            skeleton.add_worksheet(tab)
+        _set_code_names(skeleton)
         close_workbook(skeleton)
-        with ExcelFile(path) as file:
-            vba = file.add_vba_project()
-            for filename, source in sources.items():
-                name, _, extension = filename.partition(".")
-                text = source.replace("\n", "\r\n")
-                if name in file.module_names():
-                    file.set_module(name, text)
-                else:
-                    kind = VBAModuleKind.standard if extension == "bas" else VBAModuleKind.other
-                    vba.add_module(name, text, kind=kind)
-            file.save()
+        _add_project(path, sources)
         with ExcelFile(path) as file:
             return bytes(file.vba_project_bytes())
+
+
+def _add_project(path: Path, sources: Mapping[str, str]) -> None:
+    with ExcelFile(path) as file:
+        project = file.add_vba_project()
+        for file_name, source in sources.items():
+            name, _, extension = file_name.partition(".")
+            text = source.replace("\n", "\r\n")
+            if name in file.module_names():  # The workbook and each tab have a module already.
+                file.set_module(name, text)
+            else:
+                kind = VBAModuleKind.standard if extension == "bas" else VBAModuleKind.other
+                project.add_module(name, text, kind=kind)
+        file.save()

@@ -1,26 +1,50 @@
-"""esg-xl workbook: put the tabs and the VBA together."""
+"""Putting a workbook's tabs and VBA together, for `esg-xl workbook` and the add-in's ribbon."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from esg_xl.core.errors import InputError
+from esg_xl.core.json_types import JsonObject
+from esg_xl.core.notices import Notice
+from esg_xl.core.result import Block, Result
 from esg_xl.core.values import StrPath
 from esg_xl.excel.build.addin import write_addin
-from esg_xl.excel.build.carry import starting_point
-from esg_xl.excel.build.function_help import function_examples
+from esg_xl.excel.build.carry import StartingPoint, starting_point
+from esg_xl.excel.build.function_help import show_function_examples
 from esg_xl.excel.build.hidden import config_tab, system_tab
 from esg_xl.excel.build.vba import add_macros
 from esg_xl.excel.workbook import fields
-from esg_xl.excel.workbook.academy import tabs as academy_tabs
-from esg_xl.excel.workbook.fsm import tabs as fsm_tabs
-from esg_xl.excel.workbook.tabs.canvas import Plan, Tab
+from esg_xl.excel.workbook.academy.form import FORM as ACADEMY_FORM
+from esg_xl.excel.workbook.tabs.canvas import Plan
 from esg_xl.files.atomic import whole_file
 from esg_xl.files.tables.xlsx.writing import close_workbook, new_workbook
 from esg_xl.treasury.history import History
 
-# Each tab's name and what lays it out, in order.
-Tabs = Mapping[str, Callable[[Plan], object]]
-_TABS: Mapping[str, Tabs] = {"academy": academy_tabs.TABS, "fsm": fsm_tabs.TABS}
+_WITH_MACROS = ".xlsm"
+_WITHOUT_MACROS = ".xlsx"
+_ADDIN = ".xlam"
+_NEXT_STEPS = {
+    _WITH_MACROS: "Open it in Excel and enable its macros.",
+    _WITHOUT_MACROS: "Fill it in, save it, and give it to `esg-xl run`.",
+    _ADDIN: "Open it in Excel to try it. `esg-xl install` has Excel load the add-in at each start.",
+}
+
+
+@dataclass(frozen=True)
+class BuiltWorkbook(Result):
+    """A workbook or add-in that has been written."""
+
+    path: StrPath
+    carried: Sequence[Notice] = ()
+    """What was and was not carried over from an older workbook. This is the body of the answer."""
+
+    def blocks(self) -> list[Block]:
+        next_step = _NEXT_STEPS[Path(self.path).suffix.lower()]
+        return [*self.carried, f"Built {self.path}. {next_step}"]
+
+    def to_json(self) -> JsonObject:
+        return {"workbook": str(self.path), "notes": list(self.carried)}
 
 
 def build_workbook(
@@ -30,50 +54,74 @@ def build_workbook(
     overwrite: bool = False,
     stand_ins: Mapping[str, str] | None = None,
     history: History | None = None,
-) -> list[str]:
-    """A workbook or the add-in. Returns what the user should know.
+) -> BuiltWorkbook:
+    """Write a workbook or the add-in, according to the ending of `path`.
 
-    `history` is a new workbook's, in place of the built-in. `stand_ins` replace VBA modules, for
+    `model`, `old` and `history` are as for `starting_point`. `stand_ins` replace VBA modules, for
     tests.
     """
+    _refuse_bad_request(path, model, old)
     target = Path(path).expanduser()
-    if target.suffix.lower() not in (".xlsm", ".xlsx", ".xlam"):
-        raise InputError(
-            str(path), "must end in .xlsm (with buttons), .xlsx (no macros) or .xlam (the add-in)."
-        )
-    if target.suffix.lower() == ".xlam":
-        if model is not None or old is not None:
-            field = "model" if old is None else "from"
-            raise InputError(field, "does not apply to the add-in, which has no inputs. Drop it.")
-        with whole_file(target, overwrite) as aside:
-            write_addin(aside, stand_ins or {})
-        return []
-    macros = target.suffix.lower() == ".xlsm"
-    if macros and "=" in target.name:
-        raise InputError(str(path), "has = in its name, which stops the buttons on a Mac. Drop it.")
-    if old is not None and Path(old).expanduser().resolve() == target.resolve():
-        raise InputError("from", "is the file to be written. Keep it, and name a new one.")
-    with whole_file(target, overwrite) as aside:
+    ending = target.suffix.lower()
+    with whole_file(target, overwrite) as unfinished:
+        if ending == _ADDIN:
+            write_addin(unfinished, stand_ins or {})
+            return BuiltWorkbook(path)
         start = starting_point(model, old, history)
-        tabs: Tabs = _TABS[start.form.model]
-        hidden = [fields.SYSTEM_TAB, *[fields.CONFIG_TAB] * macros]
-        book = new_workbook(aside, "esg-xl")
-        for name in (*tabs, *hidden):
-            book.add_worksheet(name)
-        first = {
-            name.name: grid for name, grid in start.form.first_contents(start.contents).items()
-        }
-        plan = Plan(book, macros, start.history, first | start.contents)
-        laid_out = {name: lay_out(plan) for name, lay_out in tabs.items()}
-        if tabs is academy_tabs.TABS:
-            assert isinstance(laid_out["Help"], Tab)
-            function_examples(laid_out["Help"])
-        lists = plan.contents.get(fields.LISTS.name, [[None]])[0][0]
-        system_tab(plan, {fields.MODEL: start.form.model, fields.LISTS: lists})
-        plan.finish()
-        book.get_worksheet_by_name(start.form.run.start.tab).activate()
-        if macros:
-            config_tab(plan)
-            add_macros(book, stand_ins or {})
-        close_workbook(book)
-    return start.notes
+        _write_workbook(unfinished, start, ending == _WITH_MACROS, stand_ins or {})
+        return BuiltWorkbook(path, start.notes)
+
+
+def _refuse_bad_request(path: StrPath, model: str | None, old: StrPath | None) -> None:
+    target = Path(path).expanduser()
+    ending = target.suffix.lower()
+    if ending not in _NEXT_STEPS:
+        raise InputError(
+            str(path),
+            "must end in .xlsm (with buttons), .xlsx (no macros) or .xlam (the add-in).",
+            code="wrong-extension",
+        )
+    if ending == _ADDIN and (model is not None or old is not None):
+        raise InputError(
+            "model" if old is None else "from",
+            "does not apply to the add-in, which has no inputs. Drop it.",
+            code="conflicting-inputs",
+        )
+    if ending == _WITH_MACROS and "=" in target.name:
+        raise InputError(
+            str(path),
+            "has = in its name, which stops the buttons on a Mac. Drop it.",
+            code="illegal-name",
+        )
+    if old is not None and Path(old).expanduser().resolve() == target.resolve():
+        raise InputError(
+            "from",
+            "is the file to be written. Keep it, and name a new one.",
+            code="output-is-input",
+        )
+
+
+def _write_workbook(
+    path: Path, start: StartingPoint, has_macros: bool, stand_ins: Mapping[str, str]
+) -> None:
+    form = start.form
+    book = new_workbook(path, "esg-xl")
+    for name in (*start.tabs, fields.SYSTEM_TAB):
+        book.add_worksheet(name)
+    if has_macros:
+        book.add_worksheet(fields.CONFIG_TAB)
+
+    filled = {name.name: rows for name, rows in form.first_contents(start.contents).items()}
+    plan = Plan(book, has_macros, start.history, filled | start.contents)
+    for name, lay_out in start.tabs.items():
+        tab = lay_out(plan)
+        if name == fields.HELP_TAB and form is ACADEMY_FORM:
+            assert tab is not None
+            show_function_examples(tab)
+    system_tab(plan, form.model)
+    plan.finish()
+    book.get_worksheet_by_name(fields.FIRST_TABS[form.model]).activate()
+    if has_macros:
+        config_tab(plan)
+        add_macros(book, stand_ins)
+    close_workbook(book)

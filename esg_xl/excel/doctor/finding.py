@@ -1,23 +1,60 @@
-"""One thing that was checked."""
+"""The outcome of one check, and of all the checks together."""
 
 import os
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from esg_xl.core.json_types import JsonObject
+from esg_xl.core.result import Block, Result
+
 
 class Finding(NamedTuple):
+    """What one check found."""
+
     text: str
     fix: str = ""
-    """Empty if all is well."""
+    """How to mend the problem. It is empty if all is well."""
+
+    def line(self) -> str:
+        """Return the finding as a line of a report."""
+        return f"PROBLEM: {self.text} {self.fix}" if self.fix else f"OK: {self.text}"
 
 
-def try_writing(folder: Path) -> None:
-    """Not by tempfile, which on Windows keeps trying new names in a folder that is closed to us."""
-    trial = folder / f".esg-xl-{os.getpid()}"
-    trial.touch()
-    trial.unlink()
+@dataclass(frozen=True)
+class Diagnosis(Result):
+    """The findings of `esg-xl doctor`."""
+
+    findings: Sequence[Finding]
+
+    def blocks(self) -> list[Block]:
+        return [finding.line() for finding in self.findings]
+
+    def to_json(self) -> JsonObject:
+        findings = [{"text": finding.text, "fix": finding.fix} for finding in self.findings]
+        return {"ok": not self.has_failed(), "findings": findings}
+
+    def has_failed(self) -> bool:
+        return any(finding.fix for finding in self.findings)
 
 
 def describe(findings: Sequence[Finding]) -> str:
-    return "\n".join(f"PROBLEM: {f.text} {f.fix}" if f.fix else f"OK: {f.text}" for f in findings)
+    """Return findings as text, with a line for each."""
+    return "\n".join(finding.line() for finding in findings)
+
+
+def describe_problems_or_all(findings: Sequence[Finding]) -> str:
+    """Return text for a message box, which is small: the problems alone, if there are any."""
+    problems = [finding for finding in findings if finding.fix]
+    return describe(problems if problems else findings)
+
+
+def try_writing(folder: Path) -> None:
+    """Make and delete a file in a folder, to raise OSError if that is not allowed.
+
+    tempfile will not do. On Windows it keeps trying new names in a folder that is closed to us.
+    """
+    trial = folder / f".esg-xl-{os.getpid()}"
+    trial.touch()
+    trial.unlink()

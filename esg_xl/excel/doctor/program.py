@@ -1,10 +1,11 @@
-"""Whether this Python's esg-xl is whole: its libraries, its compiled code and its numbers."""
+"""Checking that this Python's esg-xl is whole: its libraries, its compiled code and its numbers."""
 
 import sys
 from collections.abc import Iterator
 from contextlib import chdir
 from importlib import import_module
 from pathlib import Path
+from typing import NamedTuple
 
 from esg_xl.core.errors import EsgError
 from esg_xl.core.libraries import REINSTALL, cure, failure
@@ -12,55 +13,93 @@ from esg_xl.core.version import VERSION
 from esg_xl.excel.bridge.link import import_xlwings
 from esg_xl.excel.doctor.finding import Finding, try_writing
 
-# The parts in use, since a library's top often loads while a DLL below it does not.
-_LIBRARIES = (
-    "numpy numba llvmlite.binding openpyxl xlrd xlsxwriter pyopenvba lxml.etree pyarrow.parquet "
-    "pandas matplotlib.figure matplotlib.backends.backend_svg jinja2 rich.progress dateutil.easter"
+# The very modules that we use, since a library's top often loads while a DLL below it does not.
+_MODULES = (
+    "numpy",
+    "numba",
+    "llvmlite.binding",
+    "openpyxl",
+    "xlrd",
+    "xlsxwriter",
+    "pyopenvba",
+    "lxml.etree",
+    "pyarrow.parquet",
+    "pandas",
+    "matplotlib.figure",
+    "matplotlib.backends.backend_svg",
+    "jinja2",
+    "rich.progress",
+    "dateutil.easter",
 )
-# How xlwings reaches Excel on each system, and its own module that needs it.
-_BRIDGES = {"win32": ("pywin32", "xlwings._xlwindows"), "darwin": ("appscript", "xlwings._xlmac")}
+
+
+class _Bridge(NamedTuple):
+    """The library through which xlwings reaches Excel, and xlwings' own module that needs it."""
+
+    library: str
+    module: str
+
+
+_BRIDGES = {
+    "win32": _Bridge("pywin32", "xlwings._xlwindows"),
+    "darwin": _Bridge("appscript", "xlwings._xlmac"),
+}
 # Scenario 1 from 2025-12 at month 360, by a separate implementation of the model.
-_KNOWN = {"UST_20y": 0.0286905445041, "BALANCED": 9.9833691063}
+_REFERENCE_VALUES = {"UST_20y": 0.0286905445041, "BALANCED": 9.9833691063}
+_TOLERANCE = 1e-9
 
 
 def program_findings() -> Iterator[Finding]:
+    """Check the libraries, the compiled code, one scenario's values, and xlwings."""
     yield Finding(f"esg-xl {VERSION} runs on {sys.executable}.")
-    libraries = _libraries()
+    libraries = _check_libraries()
     yield libraries
     if not libraries.fix:
-        yield _cache()
-        yield _numbers()
+        yield _check_cache()
+        yield _check_numbers()
     # xlwings changes folder to load pywin32, and stays there if that fails.
     with chdir(Path.cwd()):
         bridge = list(bridge_findings(sys.platform))
     yield from bridge
 
 
-def _libraries() -> Finding:
-    for library in _LIBRARIES.split():
+def _check_libraries() -> Finding:
+    for module in _MODULES:
         try:
-            import_module(library)
+            import_module(module)
         except Exception as error:  # A blocked or mismatched DLL raises almost anything.
-            return Finding(failure(library.partition(".")[0], error), cure(error))
+            library = module.partition(".")[0]
+            return Finding(failure(library, error), cure(error))
     return Finding("Every library loads.")
 
 
 def bridge_findings(platform: str) -> Iterator[Finding]:
-    """xlwings hides a bridge that does not load, and then has no engine called excel."""
-    library = "xlwings"
+    """Check that xlwings loads, and that it can reach Excel on a system that has Excel."""
     try:
         engines = [engine.name for engine in import_xlwings().engines]
-        if platform in _BRIDGES and "excel" not in engines:
-            library, module = _BRIDGES[platform]
-            import_module(module)
-            yield Finding("xlwings has no way to reach Excel.", REINSTALL)
-        elif platform in _BRIDGES:
-            yield Finding(f"xlwings and {_BRIDGES[platform][0]} load.")
     except Exception as error:
-        yield Finding(f"{failure(library, error)} The buttons need it.", cure(error))
+        yield _does_not_load("xlwings", error)
+        return
+    if platform not in _BRIDGES:
+        return
+    bridge = _BRIDGES[platform]
+    if "excel" in engines:
+        yield Finding(f"xlwings and {bridge.library} load.")
+        return
+    # xlwings hides why its bridge did not load. Loading the bridge again shows the reason.
+    try:
+        import_module(bridge.module)
+    except Exception as error:
+        yield _does_not_load(bridge.library, error)
+    else:
+        yield Finding("xlwings has no way to reach Excel.", REINSTALL)
 
 
-def _cache() -> Finding:
+def _does_not_load(library: str, error: Exception) -> Finding:
+    return Finding(f"{failure(library, error)} The buttons need it.", cure(error))
+
+
+def _check_cache() -> Finding:
     from esg_xl.numerics.kernels import cache_folder
 
     try:
@@ -74,15 +113,18 @@ def _cache() -> Finding:
     return Finding("Compiled code can be kept.")
 
 
-def _numbers() -> Finding:
-    from esg_xl.jobs.academy.inputs import AcademyInputs, academy_source
+def _check_numbers() -> Finding:
+    from esg_xl.jobs.academy.options import AcademyInputs
+    from esg_xl.jobs.models import generator_for
     from esg_xl.jobs.warm_up import warm_up
 
     try:
         warm_up()
-        made = academy_source(AcademyInputs(start=202512, scenarios=1)).load()
+        scenario = generator_for(AcademyInputs(start=202512, scenarios=1)).load()
     except EsgError as error:
         return Finding("A trial run failed.", str(error))
-    if not all(abs(made[name][0, -1] - known) <= 1e-9 for name, known in _KNOWN.items()):
-        return Finding("The generator gives wrong numbers. Do not use them.", REINSTALL)
+    for series, expected in _REFERENCE_VALUES.items():
+        is_close = abs(scenario[series][0, -1] - expected) <= _TOLERANCE  # NaN is not close.
+        if not is_close:
+            return Finding("The generator gives wrong numbers. Do not use them.", REINSTALL)
     return Finding("Scenario 1 gives its reference values.")

@@ -1,4 +1,4 @@
-"""Whether Excel can reach esg-xl: the Python that it starts, xlwings' parts, and the add-in."""
+"""Checking that Excel can reach esg-xl: its Python, xlwings' files and the add-in."""
 
 import importlib.metadata
 import json
@@ -12,54 +12,63 @@ from esg_xl.core.libraries import REINSTALL
 from esg_xl.core.version import VERSION
 from esg_xl.excel.doctor.finding import Finding
 
-_AS_A_BUTTON = "import esg_xl.excel.buttons; print(esg_xl.__version__)"
+_START_AS_A_BUTTON = "import esg_xl.excel.buttons; print(esg_xl.__version__)"
+_LONGEST_WAIT_IN_SECONDS = 600  # A first start may compile the kernels, under a virus scanner.
 
 
 def reach_findings() -> Iterator[Finding]:
-    installed = places.installed_version()
-    users_python = places.python_in(places.program_folder())
-    python = users_python if installed and places.is_installed_copy() else Path(sys.executable)
-    yield _starts(python)
-    yield from excel_link(sys.platform, python)
-    if installed and python != users_python:
-        yield from _installed_copy(users_python, installed)
-    if installed and (addin := places.addin_file()):
-        yield (
-            Finding("The add-in is in Excel's start-up folder.")
-            if addin.exists()
-            else Finding(f"The add-in {addin} is gone; antivirus may have taken it.", REINSTALL)
-        )
+    """Check the Python that this copy's buttons start, and the user's installed copy if any."""
+    installed_version = places.installed_version()
+    installed_python = places.python_in(places.program_folder())
+    python = Path(sys.executable)
+    if installed_version and places.is_installed_copy():
+        python = installed_python
+    yield _check_start(python)
+    yield from xlwings_file_findings(sys.platform, python)
+    if not installed_version:
+        return
+    if python != installed_python:
+        yield from _installed_copy_findings(installed_python, installed_version)
+    addin = places.addin_file()
+    if addin is None:
+        return
+    if addin.exists():
+        yield Finding("The add-in is in Excel's start-up folder.")
+    else:
+        yield Finding(f"The add-in {addin} is gone; antivirus may have taken it.", REINSTALL)
 
 
-def server_findings(server: str) -> Iterator[Finding]:
-    """`server` is what the worksheet functions' Python gave as its version."""
-    if server == VERSION:
+def server_findings(server_version: str) -> Iterator[Finding]:
+    """Check what the function server answered when it was asked for its version."""
+    if server_version == VERSION:
         yield Finding("The worksheet functions answer.")
-    elif server and sys.platform != "darwin":
+    elif server_version and sys.platform != "darwin":  # A Mac has no worksheet functions.
         yield Finding(
-            f"The worksheet functions answer '{server}', not version {VERSION}.",
+            f"The worksheet functions answer '{server_version}', not version {VERSION}.",
             "Close every Excel window, and start Excel again.",
         )
 
 
-def _ask(python: Path, *arguments: str) -> str:
-    """What it prints or, failing that, why not. -P hides a clone in the current folder."""
+def _output_of(python: Path, *arguments: str) -> str:
+    """Run a Python, and return what it prints or else the last line of its error."""
     try:
-        done = subprocess.run(
-            [python, "-P", *arguments],
+        process = subprocess.run(
+            [python, "-P", *arguments],  # -P hides a clone in the current folder, as Excel would.
             stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,
             errors="replace",
-            timeout=600,
+            timeout=_LONGEST_WAIT_IN_SECONDS,
         )
     except (OSError, subprocess.TimeoutExpired) as error:
         return str(error)
-    return done.stdout.strip() or done.stderr.strip().rpartition("\n")[2]
+    if process.stdout.strip():
+        return process.stdout.strip()
+    return process.stderr.strip().split("\n")[-1]
 
 
-def _starts(python: Path) -> Finding:
-    answer = _ask(python, "-c", _AS_A_BUTTON)
+def _check_start(python: Path) -> Finding:
+    answer = _output_of(python, "-c", _START_AS_A_BUTTON)
     if answer != VERSION:
         return Finding(
             f"Started as a button starts it, {python} answers '{answer}', not {VERSION}.", REINSTALL
@@ -67,45 +76,54 @@ def _starts(python: Path) -> Finding:
     return Finding("Python finds esg-xl when started as a button starts it.")
 
 
-def _installed_copy(python: Path, version: str) -> Iterator[Finding]:
-    """The add-in and shared workbooks start that copy, whichever one this is."""
-    answer = _ask(python, "-m", "esg_xl", "doctor", "--program-only", "--json")
+def _installed_copy_findings(python: Path, version: str) -> list[Finding]:
+    """Have the installed copy check itself. The add-in and shared workbooks start that one."""
+    answer = _output_of(python, "-m", "esg_xl", "doctor", "--program-only", "--json")
     try:
-        findings = [Finding(**finding) for finding in json.loads(answer)["findings"]]
+        findings = [Finding(each["text"], each["fix"]) for each in json.loads(answer)["findings"]]
     except ValueError:
         findings = [Finding(f"{python} does not run ({answer}).", REINSTALL)]
-    findings += excel_link(sys.platform, python)
-    problems = [Finding(f"In your installed copy: {f.text}", f.fix) for f in findings if f.fix]
-    yield from problems or [Finding(f"Your installed copy, version {version}, is sound.")]
+    findings += xlwings_file_findings(sys.platform, python)
+    problems = [finding for finding in findings if finding.fix]
+    if not problems:
+        return [Finding(f"Your installed copy, version {version}, is sound.")]
+    return [Finding(f"In your installed copy: {text}", fix) for text, fix in problems]
 
 
-def excel_link(platform: str, python: Path) -> Iterator[Finding]:
-    """What xlwings' VBA looks for, where it looks."""
+def xlwings_file_findings(platform: str, python: Path) -> Iterator[Finding]:
+    """Check that the files which xlwings' VBA needs are where it looks for them."""
     try:
         version = importlib.metadata.version("xlwings")
     except importlib.metadata.PackageNotFoundError:
-        return  # The libraries' check has said so.
+        return  # The check of the libraries has said so.
     if platform == "win32":
-        folders = python.parent, python.parent.parent
-        # The DLL runs inside Excel, which may be 32-bit.
-        for dll in (f"xlwings{bits}-{version}.dll" for bits in (64, 32)):
-            if not any((folder / dll).exists() for folder in folders):
-                yield Finding(
-                    f"{dll} is not in {folders[0]} or above it, so worksheet functions will fail.",
-                    "Run `run.py install`. pip's --user puts it where Excel does not look.",
-                )
-                return
-        yield Finding("The DLL for worksheet functions is beside Python.")
+        yield _check_dlls(python, version)
     elif platform == "darwin":
-        if not (places.mac_scripts_folder() / f"xlwings-{version}.applescript").exists():
-            yield Finding(
-                "Excel lacks xlwings' script, so the buttons will fail.",
-                f"Run `run.py install`, or once: {sys.prefix}/bin/xlwings runpython install",
-            )
-        if " " in str(python):
-            yield Finding(
-                "Python's path has a space, which xlwings does not quote on a Mac.",
-                "Run `run.py install`, or move esg-xl to a folder with no space in its path.",
-            )
+        yield from _mac_findings(python, version)
     else:
         yield Finding("There is no Excel for this system; `esg-xl run` runs a saved workbook.")
+
+
+def _check_dlls(python: Path, xlwings_version: str) -> Finding:
+    folder = python.parent
+    for bits in (64, 32):  # The DLL runs inside Excel, which may be 32-bit.
+        dll = f"xlwings{bits}-{xlwings_version}.dll"
+        if not ((folder / dll).exists() or (folder.parent / dll).exists()):
+            return Finding(
+                f"{dll} is not in {folder} or above it, so worksheet functions will fail.",
+                "Run `run.py install`. pip's --user puts it where Excel does not look.",
+            )
+    return Finding("The DLL for worksheet functions is beside Python.")
+
+
+def _mac_findings(python: Path, xlwings_version: str) -> Iterator[Finding]:
+    if not (places.mac_scripts_folder() / f"xlwings-{xlwings_version}.applescript").exists():
+        yield Finding(
+            "Excel lacks xlwings' script, so the buttons will fail.",
+            f"Run `run.py install`, or once: {sys.prefix}/bin/xlwings runpython install",
+        )
+    if " " in str(python):
+        yield Finding(
+            "Python's path has a space, which xlwings does not quote on a Mac.",
+            "Run `run.py install`, or move esg-xl to a folder with no space in its path.",
+        )

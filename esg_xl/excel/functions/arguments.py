@@ -1,48 +1,77 @@
-"""A function's arguments come as single values, or as a range's rows of them."""
+"""A worksheet function's arguments, which come as single values or as a range's rows of values."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
 
 from esg_xl.core.errors import InputError
-from esg_xl.core.values import is_blank
-from esg_xl.excel.workbook.book import strict
-from esg_xl.files.tables.xlsx.cells import Grid
+from esg_xl.core.values import CellValue, is_blank
+from esg_xl.excel.workbook.book import checked_value
 
-_TAKE_A_RANGE = ("maturities", "par_curve", "long_rates", "percentiles", "values", "reserves")
+CellOrRange: TypeAlias = CellValue | tuple["CellOrRange", ...]
+"""An argument as COM delivers it. A range is a tuple of rows. An array may be one flat tuple."""
+
+NumberRows = Sequence[Sequence[float]]
+Answer = float | NumberRows
+
+_ARGUMENTS_THAT_TAKE_A_RANGE = (
+    "maturities",
+    "par_curve",
+    "long_rates",
+    "percentiles",
+    "values",
+    "reserves",
+)
 
 
-def taken(sent: object, argument: str) -> object:
-    """What the function is given; None if the argument is left out or empty."""
-    if isinstance(sent, tuple) and argument not in _TAKE_A_RANGE:
-        cells = flat(sent)
-        if len(cells) > 1:
-            raise InputError(argument, f"takes one value, not {len(cells):,}. Name a single cell.")
-        sent = cells[0]  # Such as ROW(), which gives an array of one.
-    return None if is_blank(sent) else _strict(sent, argument)
+def checked_argument(sent: CellOrRange, name: str) -> CellOrRange:
+    """Return an argument as its function takes it, or None if it is left out or empty."""
+    if isinstance(sent, tuple) and name not in _ARGUMENTS_THAT_TAKE_A_RANGE:
+        values = all_values(sent)
+        if len(values) > 1:
+            raise InputError(
+                name,
+                f"takes one value, not {len(values):,}. Name a single cell.",
+                code="wrong-shape",
+            )
+        sent = values[0]  # A function such as ROW() gives an array of one value.
+    return None if is_blank(sent) else _checked(sent, name)
 
 
-def _strict(sent: object, argument: str) -> object:
+def _checked(sent: CellOrRange, name: str) -> CellOrRange:
     if isinstance(sent, tuple):
-        return tuple(_strict(item, argument) for item in sent)
-    return strict(sent, argument)
+        return tuple(_checked(item, name) for item in sent)
+    return checked_value(sent, name)
 
 
-def flat(cells: object) -> list[object]:
-    if isinstance(cells, list | tuple):
-        return [value for row in cells for value in flat(row)]
+def all_values(cells: CellOrRange) -> list[CellValue]:
+    """Return a range's values row by row, with None for each blank."""
+    if isinstance(cells, tuple):
+        return [value for row in cells for value in all_values(row)]
     return [None if is_blank(cells) else cells]
 
 
-def line(cells: object, field: str) -> list[object]:
-    """One row or one column. A block is several lists, and to run them together would mislead."""
-    if 1 < _width(cells) < len(flat(cells)):
-        raise InputError(field, "has several rows and several columns. Give one row or one column.")
-    return flat(cells)
+def row_or_column(cells: CellOrRange, name: str) -> list[CellValue]:
+    """Return the values of one row or one column.
+
+    A block is refused. It holds several lists, and to run them together would mislead.
+    """
+    values = all_values(cells)
+    if 1 < _width(cells) < len(values):
+        raise InputError(
+            name,
+            "has several rows and several columns. Give one row or one column.",
+            code="wrong-shape",
+        )
+    return values
 
 
-def shaped(values: list[float], like: object) -> Grid:
-    width = _width(like)
-    return [list(values[i : i + width]) for i in range(0, len(values), width)]
+def in_shape_of(cells: CellOrRange, numbers: Sequence[float]) -> NumberRows:
+    """Return a number for each of a range's cells, in rows of that range's width."""
+    width = _width(cells)
+    return [list(numbers[first : first + width]) for first in range(0, len(numbers), width)]
 
 
-def _width(cells: object) -> int:
-    if isinstance(cells, list | tuple) and isinstance(cells[0], list | tuple):
+def _width(cells: CellOrRange) -> int:
+    if isinstance(cells, tuple) and isinstance(cells[0], tuple):
         return len(cells[0])
-    return len(flat(cells))
+    return len(all_values(cells))

@@ -1,4 +1,4 @@
-"""The functions of a projection's results."""
+"""The worksheet functions for the results of a projection."""
 
 import math
 from typing import Annotated
@@ -8,11 +8,14 @@ from esg_xl.analysis.reserves import exclusion_ratio
 from esg_xl.analysis.tail import DEFAULT_LEVEL, Tail, tail
 from esg_xl.core.errors import InputError
 from esg_xl.core.money import parse_money
-from esg_xl.excel.functions.arguments import line
+from esg_xl.core.values import CellValue
+from esg_xl.excel.functions.arguments import CellOrRange, row_or_column
 from esg_xl.numerics.arrays import Floats
 
-_Values = Annotated[object, "A result for each scenario, in one row or column; larger is worse"]
-_Level = Annotated[object, "Like 70 or 98%; 70 if left out"]
+_Values = Annotated[
+    CellOrRange, "A result for each scenario, in one row or column; larger is worse"
+]
+_Level = Annotated[CellValue, "Like 70 or 98%; 70 if left out"]
 
 
 def ESG_CTE(values: _Values, level: _Level = DEFAULT_LEVEL) -> float:
@@ -22,29 +25,35 @@ def ESG_CTE(values: _Values, level: _Level = DEFAULT_LEVEL) -> float:
 
 def ESG_CTE_ERROR(values: _Values, level: _Level = DEFAULT_LEVEL) -> float:
     """The CTE's standard error. It assumes independent scenarios, unlike a picked subset's."""
-    found = _tail(values, level)
-    if math.isnan(found.standard_error):
+    worst = _tail(values, level)
+    if math.isnan(worst.standard_error):
         raise InputError(
             "values",
-            f"the tail holds {found.size:g} of them, and a standard error needs more than one. "
+            f"the tail holds {worst.size:g} of them, and a standard error needs more than one. "
             "Give more values, or a lower level.",
+            code="too-few-values",
         )
-    return found.standard_error
+    return worst.standard_error
 
 
 def ESG_EXCLUSION_RATIO(
     reserves: Annotated[
-        object, "The adjusted deterministic reserves of scenarios 1 to 16, in order"
+        CellOrRange, "The adjusted deterministic reserves of scenarios 1 to 16, in order"
     ],
-    benefits: Annotated[object, "The present value of benefits in scenario 9, net of reinsurance"],
+    benefits: Annotated[
+        CellValue, "The present value of benefits in scenario 9, net of reinsurance"
+    ],
 ) -> float:
     """VM-20's exclusion ratio, from adjusted deterministic reserves, not scenario reserves."""
     return exclusion_ratio(_amounts(reserves, "reserves"), parse_money(benefits, "benefits")).ratio
 
 
-def _tail(values: object, level: object) -> Tail:
+def _tail(values: CellOrRange, level: CellValue) -> Tail:
     return tail(_amounts(values, "values"), parse_level(level))
 
 
-def _amounts(cells: object, argument: str) -> Floats:
-    return parse_amounts(line(cells, argument), lambda i: f"{argument}, cell {i + 1:,}")
+def _amounts(cells: CellOrRange, argument: str) -> Floats:
+    def place_of(index: int) -> str:
+        return f"{argument}, cell {index + 1:,}"
+
+    return parse_amounts(row_or_column(cells, argument), place_of)

@@ -2,176 +2,274 @@
 
 import datetime as dt
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path, PureWindowsPath
+from typing import NamedTuple
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import from_1904
+from esg_xl.core.notices import Notice, warning
 from esg_xl.core.values import (
     NO_SAVED_VALUE,
     UNSAVED,
-    StrPath,
+    CellValue,
     is_blank,
     parse_choice,
     parse_switch,
     parse_whole,
 )
+from esg_xl.excel.workbook.contents import Grid
 from esg_xl.excel.workbook.fields import FORMAT, FORMAT_VERSION, YES_NO, Field, Name
-from esg_xl.files.tables.xlsx.cells import ERROR_VALUES, Area, Grid
+from esg_xl.files.tables.xlsx.cells import ERROR_VALUES, Area
 
-_COM_ERRORS = -2146828288  # COM hands CVErr(n) over as this plus n.
-# A copied tab repeats every name of the original, of which each tab has at least this many.
-_NAMES_OF_A_COPY = 4
-_SMALL_BLOCK = 50_000  # Cells. A much larger call to Excel may time out.
+# COM hands Excel's error number n over as this number plus n. Every n is under 3000.
+_COM_ERROR_BASE = -2146828288
+_ERROR_NUMBERS = range(1, 3000)
+# A copied tab repeats every name of the original, and each input tab has at least this many.
+_FEWEST_NAMES_OF_A_COPY = 4
+# A much larger call to Excel may time out.
+_MOST_CELLS_IN_A_READ = 50_000
+_HIGHEST_FORMAT = 10**6
+
+
+class ReadCell(NamedTuple):
+    """One cell, and the value that it holds."""
+
+    area: Area
+    value: CellValue
 
 
 class Book(ABC):
-    date1904 = False
-    """Whether its date serials count from 1904, as those of old workbooks from a Mac do."""
+    """A workbook whose cells are found by their defined names. `bridge` holds the three kinds.
 
+    `local_path` takes a path or a OneDrive address, and the cell to name in an error. It returns
+    the place on this computer.
+    """
+
+    dates_from_1904 = False
+    """Whether date serials count from 1904, as those of old workbooks from a Mac do."""
+
+    def __init__(self, local_path: Callable[[str, str], Path]) -> None:
+        self._local_path = local_path
+        self.warnings: list[Notice] = []
+        """What looked doubtful while the cells were read."""
+        self.tab_names: dict[str, str] = {}
+        """The defined names that hold for one tab alone, in lower case, each with that tab."""
+
+    @abstractmethod
     def home(self) -> Path | None:
-        """The workbook's folder; None if it is opened by a web address."""
-        return None
-
-    def __init__(self) -> None:
-        self.notes: list[str] = []
-        self.copies: dict[str, str] = {}
-        """The tab of each name that belongs to one tab alone, by lower-case name."""
+        """Return the workbook's folder, or None if it has none on this computer."""
 
     @abstractmethod
-    def locate(self, name: str) -> Area | None: ...
+    def locate(self, name: str) -> Area | None:
+        """Return the cells of a defined name, or None if the name is missing or broken."""
 
     @abstractmethod
-    def read(self, area: Area) -> Grid: ...
+    def read(self, area: Area) -> Grid:
+        """Return the values of a block of cells, unchecked."""
 
     def defined_names(self) -> Iterable[str]:
-        """Those of the whole workbook, in lower case, as far as they are known."""
+        """Return the names that hold for the whole workbook, in lower case, if they are known."""
         return ()
 
+    def merged_areas(self, area: Area) -> list[Area]:
+        """Return the blocks of merged cells that begin in an area, if they are known."""
+        return []
+
+    def add_tab_name(self, name: str) -> None:
+        """Record a defined name that holds for one tab alone, written like 'My tab'!Years."""
+        tab, _, bare_name = name.rpartition("!")
+        self.tab_names[bare_name.lower()] = tab.strip("'")
+
+    def warn(self, code: str, text: str) -> None:
+        """Add a warning about the workbook, unless it has been given already."""
+        if text not in self.warnings:
+            self.warnings.append(warning(code, text))
+
+    def is_ours(self) -> bool:
+        """Return whether esg-xl built this workbook."""
+        return self.locate(FORMAT.name) is not None
+
+    def format_version(self) -> int:
+        """Return the version of the workbook's format, which says what names it has."""
+        return parse_whole(self.value(FORMAT), FORMAT.name, 1, _HIGHEST_FORMAT)
+
+    def check_format(self) -> None:
+        """Refuse a workbook that is not ours, or whose format is newer than this esg-xl knows."""
+        if not self.is_ours():
+            raise InputError(
+                "workbook",
+                "is not an esg-xl workbook, or its hidden esg-xl tab is gone. To bring in the "
+                "Academy's workbook, use `esg-xl workbook NEW.xlsm --from` it.",
+                code="not-our-workbook",
+            )
+        if self.format_version() > FORMAT_VERSION:
+            raise InputError(
+                "workbook", "was made by a newer esg-xl. Upgrade to use it.", code="newer-format"
+            )
+
+    def has(self, name: Name) -> bool:
+        """Return whether the workbook's format has a name.
+
+        It goes by the format, because in an older workbook such a name would be the user's own.
+        """
+        return name.since == 1 or name.since <= self.format_version()
+
     def area(self, name: Name) -> Area:
+        """Return the cells of a name that the workbook must have."""
         area = self.locate(name.name)
         if area is None:
             raise InputError(
                 f"{name.tab} tab",
                 f"the name {name.name} is missing, or points at deleted cells or a tab that is no "
-                f"longer there. Undo that change, or make a whole copy with `esg-xl workbook "
+                "longer there. Undo that change, or make a whole copy with `esg-xl workbook "
                 "--from`.",
+                code="missing-defined-name",
             )
-        if isinstance(name, Field) and (other := self.copies.get(name.name.lower())):
-            self._refuse_a_copy(other, area.sheet, name)
+        if isinstance(name, Field):
+            self._refuse_a_copied_tab(name, area.sheet)
         if area.sheet != name.tab:
-            self.note(
-                f"The {name.tab} tab has been renamed {area.sheet}; its cells are still used."
+            self.warn(
+                "renamed-tab",
+                f"The {name.tab} tab has been renamed {area.sheet}; its cells are still used.",
             )
         return area
 
-    def _refuse_a_copy(self, other: str, original: str, name: Name) -> None:
-        """A tab of the user's may well have a Years of its own. That is not our input."""
-        everywhere = {*self.defined_names(), *self.copies}
-        on_it = [key for key in everywhere if (at := self.locate(key)) and at.sheet == original]
-        repeated = sum(self.copies.get(key) == other for key in on_it)
-        if other != original and repeated >= _NAMES_OF_A_COPY and 2 * repeated > len(on_it):
+    def _refuse_a_copied_tab(self, field: Field, original: str) -> None:
+        """Refuse a field whose tab has been copied, since the user may be typing into the copy.
+
+        Excel gives a copied tab its own twin of each name. But a user's tab may well have a name
+        such as Years of its own, so a tab counts as a copy only if it repeats most of the names.
+        """
+        other = self.tab_names.get(field.name.lower())
+        if other is None or other == original:
+            return
+        names = self._names_pointing_at(original)
+        repeated = sum(self.tab_names.get(name) == other for name in names)
+        if repeated >= _FEWEST_NAMES_OF_A_COPY and repeated > len(names) / 2:
             raise InputError(
                 f"{other} tab",
-                f"is a copy of {original}, to judge by {name.name} and {repeated - 1} more names "
+                f"is a copy of {original}, to judge by {field.name} and {repeated - 1} more names "
                 "that both have, so it is unclear which inputs are meant. Move it to another "
                 "workbook, or delete its names in the Name Manager.",
+                code="copied-tab",
             )
 
-    def has(self, name: Name) -> bool:
-        """By the workbook's format, since in an older one such a name would be the user's own."""
-        return name.since == 1 or name.since <= self.format()
+    def _names_pointing_at(self, tab: str) -> list[str]:
+        names = []
+        for name in {*self.defined_names(), *self.tab_names}:
+            area = self.locate(name)
+            if area is not None and area.sheet == tab:
+                names.append(name)
+        return names
 
-    def note(self, warning: str) -> None:
-        if warning not in self.notes:
-            self.notes.append(warning)
+    def place_of(self, field: Field) -> str:
+        """Return a field's cells and label for a message, like "Runs!G3 (Folder for the runs)"."""
+        return f"{self.area(field)} ({field.label})"
 
-    def cells(self, name: Name) -> list[tuple[Area, object]]:
-        """Each cell and its value, row by row."""
-        area = self.area(name)
-        values = [value for row in self.read(area) for value in row]
-        return [(cell, strict(v, cell)) for cell, v in zip(area.each(), values, strict=True)]
+    def raw_values(self, name: Name) -> list[CellValue]:
+        """Return the values in a name's cells, row by row, unchecked."""
+        return [value for row in self.read(self.area(name)) for value in row]
+
+    def cells(self, name: Name) -> list[ReadCell]:
+        """Return each of a name's cells with its checked value, row by row."""
+        pairs = zip(self.area(name).each(), self.raw_values(name), strict=True)
+        return [ReadCell(cell, checked_value(value, cell)) for cell, value in pairs]
 
     def table(self, name: Name) -> Grid:
-        """A block's rows, with no blanks at the end of a row and no blank rows at the end."""
+        """Return a block's rows, unchecked, without the blanks at its right and bottom edges."""
         area = self.area(name)
-        if area.rows * area.columns > _SMALL_BLOCK:  # Its first two columns show how far it goes.
-            firsts = _trimmed(self.read(area.block(0, 0, area.rows, 2)))
-            area = area.block(0, 0, max(len(firsts), 1), area.columns)
-        step = max(1, _SMALL_BLOCK // area.columns)
-        blocks = (
-            area.block(top, 0, min(step, area.rows - top), area.columns)
-            for top in range(0, area.rows, step)
-        )
-        return _trimmed([row for block in blocks for row in self.read(block)])
+        row_count = area.rows
+        if area.rows * area.columns > _MOST_CELLS_IN_A_READ:
+            # The first two columns show how far down a large block is filled.
+            first_columns = self.read(area.block(0, 0, area.rows, 2))
+            row_count = max(len(_without_trailing_blanks(first_columns)), 1)
+        rows_in_a_call = max(1, _MOST_CELLS_IN_A_READ // area.columns)
+        rows: Grid = []
+        for top in range(0, row_count, rows_in_a_call):
+            height = min(rows_in_a_call, row_count - top)
+            rows += self.read(area.block(top, 0, height, area.columns))
+        return _without_trailing_blanks(rows)
 
-    def value(self, name: Name, required: bool = True) -> object:
-        """What a single cell means to a job. None for a blank that is allowed."""
+    def value(self, name: Name, required: bool = True) -> CellValue:
+        """Return what a single cell means to a job. A blank is None, unless it is `required`."""
         if isinstance(name, Field) and not self.has(name):
-            value, place = name.when_absent(), name.label
+            value = name.when_absent()
+            place = name.label
         else:
             cell, value = self.cells(name)[0]
-            place = f"{cell} ({name.label if isinstance(name, Field) else name.name})"
+            label = name.label if isinstance(name, Field) else name.name
+            place = f"{cell} ({label})"
         if is_blank(value):
             if required:
-                raise InputError(place, "is empty. Fill it in.")
+                raise InputError(place, "is empty. Fill it in.", code="empty")
             return None
-        if not isinstance(name, Field):
-            return value
-        if name.choices is YES_NO:
-            return parse_switch(value, place)
-        if name.choices:
-            return name.choices[parse_choice(value, place, name.choices)]
-        if name.kind == "month":
-            return self.dated(value)
-        if name.kind == "text" and isinstance(value, dt.date | dt.time | bool):
-            raise InputError(place, "Excel took this for a date or value. Type ' before it.")
-        return str(value) if name.kind == "text" else value
+        if isinstance(name, Field):
+            return self._meaning(value, name, place)
+        return value
 
-    def dated(self, value: object) -> object:
-        """For a cell that holds a month: a bare serial means what it does in this workbook."""
+    def _meaning(self, value: CellValue, field: Field, place: str) -> CellValue:
+        """Return what a value that is not blank means in a field of this kind."""
+        if field.choices is YES_NO:
+            return parse_switch(value, place)
+        if field.choices:
+            return field.choices[parse_choice(value, place, field.choices)]
+        if field.kind == "month":
+            return self.dated(value)
+        if field.kind == "text":
+            if isinstance(value, dt.date | dt.time | bool):
+                raise InputError(
+                    place,
+                    "Excel took this for a date or value. Type ' before it.",
+                    code="date-for-text",
+                )
+            return str(value)
+        return value
+
+    def dated(self, value: CellValue) -> CellValue:
+        """Return a month's cell so that a date serial means what it does in this workbook."""
         date = from_1904(value)
-        return date if date is not value and self.date1904 else value
+        is_a_serial = date is not value
+        if is_a_serial and self.dates_from_1904:
+            return date
+        return value
 
     def text(self, name: Name) -> str:
+        """Return a single cell as text, which is empty if the cell is blank."""
         value = self.value(name, required=False)
         return "" if value is None else str(value)
 
     def path(self, name: Name) -> Path:
-        return self.resolve(str(self.value(name)), self.area(name))
+        """Return the file or folder that a cell names."""
+        return self.resolve(str(self.value(name)), str(self.area(name)))
 
-    def resolve(self, typed: str, cell: Area | str) -> Path:
-        from esg_xl.excel.workbook.onedrive import local_path
-
-        path = local_path(typed.strip().strip('"'), str(cell)).expanduser()
-        if PureWindowsPath(path).drive and not path.is_absolute():
-            raise InputError(str(cell), "names a drive, but no folder here. Choose it again.")
-        home = path if path.is_absolute() else self.home()
+    def resolve(self, typed: str, cell: str) -> Path:
+        """Return the whole path for one that is typed in a cell. With no drive, it is beside us."""
+        path = self.typed_path(typed, cell)
+        if path.is_absolute():
+            return path
+        if PureWindowsPath(path).drive:
+            raise InputError(
+                cell, "names a drive, but no folder here. Choose it again.", code="unknown-drive"
+            )
+        home = self.home()
         if home is None:
             raise InputError(
-                str(cell),
+                cell,
                 "names no drive, and a workbook on OneDrive or SharePoint has no folder to start "
                 "from. Choose the folder with its button.",
+                code="no-workbook-folder",
             )
         return home / path
 
-    def format(self) -> int:
-        return parse_whole(self.value(FORMAT), FORMAT.name, 1, 10**6)
-
-    def check_format(self) -> None:
-        if self.locate(FORMAT.name) is None:
-            raise InputError(
-                "workbook",
-                "is not an esg-xl workbook, or its hidden esg-xl tab is gone. To bring in the "
-                "Academy's workbook, use `esg-xl workbook NEW.xlsm --from` it.",
-            )
-        if self.format() > FORMAT_VERSION:
-            raise InputError("workbook", "was made by a newer esg-xl. Upgrade to use it.")
+    def typed_path(self, typed: str, field: str) -> Path:
+        """Return a path as a user may paste it: in quotes, from ~, or as a OneDrive address."""
+        return self._local_path(typed.strip().strip('"'), field).expanduser()
 
 
-def _trimmed(grid: Grid) -> Grid:
+def _without_trailing_blanks(grid: Grid) -> Grid:
     for row in grid:
         while row and is_blank(row[-1]):
             row.pop()
@@ -180,53 +278,57 @@ def _trimmed(grid: Grid) -> Grid:
     return grid
 
 
-def strict(value: object, cell: Area | str) -> object:
-    """A cell's value as it was typed, or the reason why it cannot be trusted."""
-    if type(value) is int and 0 < value - _COM_ERRORS < 3000:  # xlwings names only the old ones.
-        value = ERROR_VALUES.get(value - _COM_ERRORS, "#VALUE!")
+def checked_value(value: CellValue | Decimal, cell: Area | str) -> CellValue:
+    """Return a cell's value as it was typed, and refuse one that cannot be trusted.
+
+    Excel hands a whole number over as a float, and a cell that is formatted as currency as a
+    Decimal that has lost its later digits.
+    """
+    if type(value) is int and value - _COM_ERROR_BASE in _ERROR_NUMBERS:
+        # xlwings turns only the older errors into their text.
+        value = ERROR_VALUES.get(value - _COM_ERROR_BASE, "#VALUE!")
     if isinstance(value, str) and value in ERROR_VALUES.values():
-        raise InputError(str(cell), f"shows the error {value}. Mend its formula, or type a value.")
+        raise InputError(
+            str(cell),
+            f"shows the error {value}. Mend its formula, or type a value.",
+            code="error-cell",
+        )
     if value == UNSAVED:
-        raise InputError(str(cell), NO_SAVED_VALUE)
+        raise InputError(str(cell), NO_SAVED_VALUE, code="formula-not-calculated")
     if isinstance(value, Decimal):
         raise InputError(
-            str(cell), "is formatted as currency, which Excel cuts to four places. Use Number."
+            str(cell),
+            "is formatted as currency, which Excel cuts to four places. Use Number.",
+            code="currency-cell",
         )
-    return int(value) if isinstance(value, float) and value.is_integer() else value
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    return value
+
+
+def option_in(error_field: str) -> str:
+    """Return the option that an error's field is about.
+
+    >>> option_in("years"), option_in("curve 20y"), option_in("numbers, item 3")
+    ('years', 'curve', 'numbers')
+    """
+    return error_field.split()[0].rstrip(",")
+
+
+def cell_for(error_field: str, cells: Mapping[str, Area]) -> Area | None:
+    """Return the cell for an error's whole field, or else for its option, if there is one."""
+    if error_field in cells:
+        return cells[error_field]
+    return cells.get(option_in(error_field))
 
 
 @contextmanager
-def naming_cells(places: Mapping[str, Area]) -> Iterator[None]:
-    """Turn a job's complaint about an input into one about the cell that holds it."""
+def naming_cells(cells: Mapping[str, Area]) -> Iterator[None]:
+    """Turn a job's error about an option into one about its cell. `cells` is by option."""
     try:
         yield
     except InputError as error:
-        place = places.get(error.field) or places.get(error.field.split()[0].rstrip(","))
-        if place is None:
+        cell = cell_for(error.field, cells)
+        if cell is None:
             raise
-        raise InputError(f"{place} ({error.field.replace('_', ' ')})", error.problem) from None
-
-
-class SavedBook(Book):
-    def __init__(self, path: StrPath) -> None:
-        from esg_xl.files.tables.xlsx.saved_workbook import SavedWorkbook
-
-        super().__init__()
-        self.saved = SavedWorkbook(Path(path).expanduser())
-        self.copies, self.date1904 = self.saved.local_names, self.saved.dates_from_1904
-
-    def home(self) -> Path:
-        return Path(self.saved.place).resolve().parent
-
-    def defined_names(self) -> Iterable[str]:
-        return self.saved.names
-
-    def locate(self, name: str) -> Area | None:
-        return self.saved.names.get(name.lower())
-
-    def read(self, area: Area) -> Grid:
-        grid = self.saved.values(area)
-        for row, column in self.saved.unsaved_formulas(area.sheet):
-            if 0 <= row - area.row < area.rows and 0 <= column - area.column < area.columns:
-                grid[row - area.row][column - area.column] = UNSAVED
-        return grid
+        raise error.at(f"{cell} ({error.field.replace('_', ' ')})") from None

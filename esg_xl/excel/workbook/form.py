@@ -1,102 +1,183 @@
-"""What the two workbooks have in common: a form of inputs that describes one run."""
+"""What the two workbooks have in common: a form of fields that describes one run."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from types import MappingProxyType
+from typing import NamedTuple, cast
 
+from esg_xl.core.errors import InputError
+from esg_xl.core.notices import Notice
 from esg_xl.core.parameters import ParameterTable
+from esg_xl.core.values import CellValue
 from esg_xl.excel.workbook.book import Book, naming_cells
-from esg_xl.excel.workbook.curve_cells import curve_cells
-from esg_xl.excel.workbook.fields import Field, Name, RunFields
-from esg_xl.excel.workbook.unused import Condition
-from esg_xl.files.tables.xlsx.cells import Area, Grid
-from esg_xl.jobs.models import model_kind
+from esg_xl.excel.workbook.conditions import Condition, counts
+from esg_xl.excel.workbook.contents import Rows
+from esg_xl.excel.workbook.curves import curve_cells, other_months_curve
+from esg_xl.excel.workbook.fields import Field, Filling, Name, RunFields
+from esg_xl.files.tables.xlsx.cells import Area
+from esg_xl.jobs.models import generator_for
+from esg_xl.jobs.options import ModelInputs, OptionValue
+from esg_xl.jobs.output import OutputInputs
 from esg_xl.scenarios.source import Model
 from esg_xl.treasury.curves import LABELS
 
 
-class Inputs:
-    """A job's flags as read from cells, with the cell that each came from."""
+class CellInputs:
+    """The values of a job's options as they are read from a workbook, and the cell of each."""
 
     def __init__(self, book: Book) -> None:
         self.book = book
-        self.flags: dict[str, Any] = {}
-        self.places: dict[str, Area] = {}
+        self.values: dict[str, OptionValue] = {}
+        """By the option's name."""
+        self.cells: dict[str, Area] = {}
+        """By the field that a job's error names: an option, a parameter, or "curve 20y"."""
 
-    def take(self, flag: str, name: Name, required: bool = True) -> None:
-        self.give(flag, name, self.book.value(name, required))
+    def read(self, field: Field) -> None:
+        """Give a field's value to the option that the field names."""
+        self.give(field.option, self.book.value(field, required=not field.may_be_blank), field)
 
-    def give(self, flag: str, name: Name, value: object) -> None:
-        self.flags[flag] = value
-        if self.book.has(name):
-            self.places[flag] = self.book.area(name)
+    def give(self, option: str, value: OptionValue, blamed: Name) -> None:
+        """Give an option a value. An error about the option will name the cells of `blamed`."""
+        self.values[option] = value
+        if self.book.has(blamed):
+            self.cells[option] = self.book.area(blamed)
 
-    def take_curve(self, name: Name) -> None:
-        cells = curve_cells(self.book, name)
-        self.give("curve", name, [value for _, value in cells])
-        self.places |= {f"curve {label}": c for label, (c, _) in zip(LABELS, cells, strict=True)}
+    def read_curve(self, field: Field) -> None:
+        """Read the starting curve, so that an error about one rate names that rate's cell."""
+        cells = curve_cells(self.book, field)
+        self.give("curve", [cell.value for cell in cells], field)
+        for label, cell in zip(LABELS, cells, strict=True):
+            self.cells[f"curve {label}"] = cell.area
 
-    def take_parameters(self, fields: Mapping[str, Field]) -> None:
-        self.flags["set"] = {name: self.book.value(field) for name, field in fields.items()}
-        self.places |= {n: self.book.area(f) for n, f in fields.items() if self.book.has(f)}
+    def read_parameters(self, fields: Mapping[str, Field]) -> None:
+        """Read every parameter. `fields` is by the parameter's name."""
+        self.values["set"] = {name: self.book.value(field) for name, field in fields.items()}
+        for name, field in fields.items():
+            if self.book.has(field):
+                self.cells[name] = self.book.area(field)
+
+
+class Advice(NamedTuple):
+    """A piece of advice in a job's notice, as the command line puts it and as a workbook does."""
+
+    code: str
+    """The code of the notice."""
+    with_a_flag: str
+    with_a_cell: str
+
+    def applied_to(self, notice: Notice) -> Notice:
+        """Return a notice in the workbook's words. One with another code is left as it is."""
+        if notice.code != self.code:
+            return notice
+        return notice.reworded(notice.replace(self.with_a_flag, self.with_a_cell))
 
 
 class Form(ABC):
-    model: str
+    """One model's workbook: its fields, and how they become a run. Each model has one instance."""
+
+    options: type[ModelInputs]
+    """The model's table of options, which the fields name."""
+    parameter_table: ParameterTable
     run: RunFields
-    table: ParameterTable
     parameters: Mapping[str, Field]
-    fields: Sequence[Field]
-    """Every input, which `workbook --from` carries forward."""
+    generate_fields: Sequence[Field]
+    """The fields that describe the Generate button's run."""
+    other_fields: Sequence[Field]
+    """The fields that only other buttons and formulas use."""
+    conditions: Sequence[Condition]
     charted: Sequence[str]
     """The series that the Results tab has charts for."""
-
-    aside: Sequence[Field] = ()
-    """Inputs that the Generate button has no use for. They are carried forward too."""
     tables: Sequence[Name] = ()
-    """Blocks that the user fills or pastes into, which are carried as well."""
-    conditions: Sequence[Condition] = ()
+    """The blocks that the user fills in or pastes into."""
     layout: Field | None = None
     """The choice of file layout, for a model that has one."""
-    own_words: Mapping[str, str] = {}
-    """For advice in a warning that names a flag: what the workbook has in its place."""
-    row_labels: Mapping[str, Name] = {}
-    """For a list whose blanks matter, by its name: the cells that label its rows."""
+    advice: Sequence[Advice] = ()
+    """The advice in a run's warnings that names a flag, for which the workbook has a cell."""
+    row_labels: Mapping[Field, Name] = MappingProxyType({})
+    """For each list in which a blank has a meaning, the cells that label its rows."""
+
+    @property
+    def model(self) -> str:
+        """The model's name: "academy" or "fsm"."""
+        return self.options.model
 
     @abstractmethod
-    def first_contents(self, carried: Mapping[str, Grid]) -> dict[Name, Grid]:
-        """What a new workbook shows in the cells that buttons fill."""
+    def read_other_inputs(self, inputs: CellInputs) -> None:
+        """Read the inputs that are more than one cell's value for one option."""
 
     @abstractmethod
-    def inputs(self, book: Book) -> Inputs: ...
+    def first_contents(self, carried: Mapping[str, Rows]) -> Filling:
+        """Return what a new workbook shows in the cells that buttons fill."""
 
     @abstractmethod
-    def shown_after_run(self, book: Book, source: Model) -> dict[Name, Grid]:
-        """What a run puts on this model's own tabs."""
+    def shown_after_run(self, book: Book, source: Model) -> Filling:
+        """Return what a run puts on the tabs that only this model has."""
 
-    def defaults(self) -> dict[Name, Grid]:
+    def defaults(self) -> Filling:
+        """Return what the Restore defaults button puts in the cells."""
         return {field: [[field.default]] for field in self.parameters.values()}
 
-    def stale_defaults(self, book: Book) -> str:
-        """What to say if an older workbook shows other defaults than `defaults` gives."""
+    def message_after_restoring(self, book: Book) -> str:
+        """Return what the Restore defaults button says, which is normally nothing."""
         return ""
 
-    def source(self, book: Book, **changes: object) -> Model:
+    def inputs(self, book: Book) -> CellInputs:
+        """Read the model's inputs from a workbook, leaving out each that does not count."""
+        inputs = CellInputs(book)
+        for field in self._fields_of(self.options.names()):
+            if counts(field, self.conditions, book):
+                inputs.read(field)
+        inputs.read_parameters(self.parameters)
+        self.read_other_inputs(inputs)
+        return inputs
+
+    def output_inputs(self, book: Book, to_files: bool = True) -> CellInputs:
+        """Read the choices that shape a run's files. A run to sheets alone has no formats."""
+        inputs = CellInputs(book)
+        formats = []
+        if to_files:
+            formats = [name for name, switch in self.run.files.items() if book.value(switch)]
+        inputs.give("files", formats, self.run.files["separate"])
+        if to_files and not formats:
+            place = f"{inputs.cells['files']} (files)"
+            raise InputError(place, "none is chosen. Set one of them to Yes.", code="empty")
+        for field in self._fields_of(OutputInputs.names()):
+            is_idle_layout = field is self.layout and not to_files
+            is_idle_econsml = field in self.run.econsml and "econsml" not in formats
+            if not (is_idle_layout or is_idle_econsml):
+                inputs.read(field)
+        return inputs
+
+    def _fields_of(self, options: Sequence[str]) -> list[Field]:
+        return [field for field in self.generate_fields if field.option in options]
+
+    def source(self, book: Book, changes: Mapping[str, CellValue] | None = None) -> Model:
+        """Return the generator of the workbook's run. `changes` replace some options' values."""
         inputs = self.inputs(book)
-        flags = inputs.flags | changes
-        series = flags.pop("series", None)
-        with naming_cells(inputs.places):
-            source = model_kind(self.model).source(flags).only(series)
-        self.annotate(source, book)
+        values = {**inputs.values, **(changes or {})}
+        with naming_cells(inputs.cells):
+            source = generator_for(self.options.from_flags(values))
+        self.add_workbook_warnings(source, book, self.curve_warning(inputs))
         return source
 
-    def annotate(self, source: Model, book: Book) -> None:
-        """Its warnings in the workbook's words, and those that reading the workbook gave."""
-        warnings = (*map(self.reworded, source.info.warnings), *book.notes)
-        source.info = replace(source.info, warnings=warnings)
+    def curve_warning(self, inputs: CellInputs) -> Notice | None:
+        """Return a warning if these inputs start from the curve of another month."""
+        if "curve" in inputs.values and "history" in inputs.values:
+            return other_months_curve(inputs.book, self.run, inputs.values["history"])
+        return None
 
-    def reworded(self, text: str) -> str:
-        for flag_words, own in self.own_words.items():
-            text = text.replace(flag_words, own)
-        return text
+    def add_workbook_warnings(
+        self, source: Model, book: Book, curve_warning: Notice | None
+    ) -> None:
+        """Give a run the workbook's warnings, and put its own in the workbook's words."""
+        own_warnings = cast(Sequence[Notice], source.info.warnings)
+        warnings = [*map(self._in_own_words, own_warnings), *book.warnings]
+        if curve_warning is not None:
+            warnings.insert(0, curve_warning)  # It is the cause of any others about the curve.
+        source.info = replace(source.info, warnings=tuple(warnings))
+
+    def _in_own_words(self, notice: Notice) -> Notice:
+        for advice in self.advice:
+            notice = advice.applied_to(notice)
+        return notice

@@ -1,8 +1,11 @@
-"""Which of the two forms a workbook holds."""
+"""Choosing between the two workbooks' forms.
+
+This stands apart from `form` because a form loads its model, and a quick button needs neither.
+"""
 
 from typing import TYPE_CHECKING
 
-from esg_xl.core.values import parse_choice
+from esg_xl.core.values import CellValue, parse_choice
 from esg_xl.excel.workbook.book import Book
 from esg_xl.excel.workbook.fields import FIRST_TABS, MODEL, RunFields
 
@@ -10,23 +13,25 @@ if TYPE_CHECKING:
     from esg_xl.excel.workbook.form import Form
 
 
-def form_named(model: object) -> "Form":
-    # Imported when asked for, since a press needs only its own workbook's.
+def form_named(model: CellValue) -> "Form":
+    """Return the form of the model "academy" or "fsm", and load only that model."""
     if parse_choice(model, "model", FIRST_TABS) == "fsm":
         from esg_xl.excel.workbook.fsm.form import FORM as FSM_FORM
 
         return FSM_FORM
-    from esg_xl.excel.workbook.academy.form import FORM
+    from esg_xl.excel.workbook.academy.form import FORM as ACADEMY_FORM
 
-    return FORM
+    return ACADEMY_FORM
 
 
 def form_of(book: Book) -> "Form":
+    """Return the form that a workbook holds, and refuse a workbook that is not ours."""
     book.check_format()
     return form_named(book.value(MODEL))
 
 
-def common_fields(book: Book) -> RunFields:
-    """The inputs that both first tabs have, without the time that loading a model takes."""
+def run_fields_of(book: Book) -> RunFields:
+    """Return the fields that both first tabs have, without the time that loading a model takes."""
     book.check_format()
-    return RunFields(FIRST_TABS[parse_choice(book.value(MODEL), "model", FIRST_TABS)], None, {})
+    model = parse_choice(book.value(MODEL), "model", FIRST_TABS)
+    return RunFields(FIRST_TABS[model], default_years=None, file_labels={})

@@ -1,94 +1,119 @@
-"""What the Results tab shows."""
+"""The figures on the Results tab. `tabs.results_tab` lays the tab out.
+
+In every function, `charted` is the series that the tab has charts for, and `description` is the
+sentence at the top of the tab that says what the results are of.
+"""
 
 from collections.abc import Sequence
 
 from esg_xl.analysis.charts import funnel, histogram
 from esg_xl.analysis.statistics import statistics, usual_months
 from esg_xl.analysis.survey import Survey
-from esg_xl.core.tables import Chart, Table
+from esg_xl.core.tables import Cell, Chart
+from esg_xl.excel.workbook.contents import Content, Rows
 from esg_xl.excel.workbook.fields import (
+    FINDINGS,
     RESULTS_OF,
     STATISTICS,
-    TESTS,
-    Name,
-    chart_data,
+    Filling,
+    funnel_data,
+    histogram_data,
 )
-from esg_xl.files.tables.xlsx.cells import Grid
-from esg_xl.jobs.analysis.check import Check, check_survey
+from esg_xl.jobs.analysis.check import Check
 from esg_xl.jobs.analysis.compare import Comparison
 from esg_xl.jobs.analysis.stats import all_series, headline, statistics_table
-from esg_xl.numerics.parallel import Progress
-from esg_xl.scenarios.series import SPREAD
+from esg_xl.scenarios.series import SPREAD, SeriesKind, kind_by_name
 from esg_xl.scenarios.set_info import SetInfo
-from esg_xl.scenarios.source import ScenarioSource
 
-TEST_ROWS, TEST_COLUMNS = 60, 10
+FINDINGS_ROWS = 60
+FINDINGS_COLUMNS = 10
+VERDICT_COLUMN = 8
+"""The column of the findings that holds a row's last text, which can run on to the right."""
+
+_MOST_UNCHARTED_SERIES = 3
+_COMPARISON_FIGURE_COLUMNS = 5
 
 
-def no_results(charted: Sequence[str], described: str) -> dict[Name, Grid]:
-    """An empty tab, so that nothing of an earlier set stays beside a new one."""
-    titles: dict[Name, Grid] = {
-        chart_data(kind, name): [[f"{name}: {kind.lower()}"]]
-        for kind in ("Funnel", "Histogram")
-        for name in charted
-    }
-    return titles | {STATISTICS: [], TESTS: [], RESULTS_OF: [[described]]}
+def no_results(charted: Sequence[str], description: str) -> Filling:
+    """Return an empty tab, so that nothing of an earlier set stays beside a new one."""
+    filling: Filling = {STATISTICS: [], FINDINGS: [], RESULTS_OF: [[description]]}
+    for series in charted:
+        filling[funnel_data(series)] = [[f"{series}: funnel"]]
+        filling[histogram_data(series)] = [[f"{series}: histogram"]]
+    return filling
 
 
 def new_survey(info: SetInfo, charted: Sequence[str]) -> Survey:
-    """Gathers all that the tab shows as the set's chunks go by."""
-    return Survey(info, _shown_series(info, charted))
+    """Return a survey that gathers all that the tab shows, as a set's chunks go by."""
+    return Survey(info, _tabulated_series(info, charted))
 
 
-def examine(
-    source: ScenarioSource, charted: Sequence[str], described: str, progress: Progress
-) -> tuple[dict[Name, Grid], list[str]]:
-    """The tab for a set that has yet to be read, and the verdict with its warnings."""
-    survey = new_survey(source.info, charted).read(source, progress)
-    check = check_survey(survey, progress=progress)
-    verdict = check.verdict() if check else "No calibration criterion applies to this set."
-    warnings = [f"Warning: {text}" for text in (check or survey.info).warnings]
-    return survey_results(survey, charted, check, described), [verdict, *warnings]
-
-
-def _shown_series(info: SetInfo, charted: Sequence[str]) -> list[str]:
-    return [name for name in charted if name in info.names] or headline(info)[:3]
-
-
-def survey_results(
-    survey: Survey, charted: Sequence[str], check: Check | None, described: str
-) -> dict[Name, Grid]:
-    names, yearly = _shown_series(survey.info, charted), survey.yearly()
-    names += [SPREAD] * (SPREAD in all_series(yearly.info))
-    figures = statistics(yearly, names, usual_months(survey.info.months))
-    shown = no_results(charted, f"{described} {check.verdict() if check else ''}".strip())
-    shown[STATISTICS] = _rows(statistics_table(figures))[1:]
-    shown[TESTS] = [[*row[:-1], None, row[-1]] for row in _rows(check.table())] if check else []
-    for name in (name for name in charted if name in names):
-        shown[chart_data("Funnel", name)] = _points(funnel(yearly, name))
-        shown[chart_data("Histogram", name)] = _points(histogram(yearly, name))
+def _series_by_chart(info: SetInfo, charted: Sequence[str]) -> dict[str, str]:
+    """Return the series that each chart shows. A fund's chart can show any other fund."""
+    shown = {}
+    for usual in charted:
+        if usual in info.names:
+            shown[usual] = usual
+        elif kind_by_name(usual) is SeriesKind.WEALTH and info.funds:
+            shown[usual] = info.funds[0]
     return shown
 
 
-def comparison_results(
-    comparison: Comparison, charted: Sequence[str], described: str
-) -> dict[Name, Grid]:
-    """The series that differ most come first, in case not all fit."""
-    table = _rows(comparison.table())
-    worst = sorted(range(len(comparison.series)), key=lambda i: not comparison.series[i].beyond)
-    rows = [table[0], *(table[i + 1] for i in worst)][:TEST_ROWS]
-    # The two texts are long, so they share the last place, where they can run on.
-    rows = [
-        [*row[:5], None, None, None, "; ".join(filter(None, map(str, row[5:])))] for row in rows
-    ]
-    return no_results(charted, described) | {TESTS: rows}
+def _tabulated_series(info: SetInfo, charted: Sequence[str]) -> list[str]:
+    """Return the series that the table of statistics shows: the charts', or else a few others."""
+    if any(series in info.names for series in charted):
+        return list(_series_by_chart(info, charted).values())
+    others = headline(info)[:_MOST_UNCHARTED_SERIES]
+    return list(dict.fromkeys([*_series_by_chart(info, charted).values(), *others]))[: len(charted)]
 
 
-def _rows(table: Table) -> Grid:
-    return [[*row] for row in (table.headings, *table.rows)]
+def survey_results(
+    survey: Survey, charted: Sequence[str], check: Check | None, description: str
+) -> Filling:
+    """Return the tab for one set: its statistics, its charts, and its criteria if it has any."""
+    year_ends = survey.yearly()
+    names = _tabulated_series(survey.info, charted)
+    if SPREAD in all_series(year_ends.info):
+        names.append(SPREAD)
+    filling = no_results(charted, description)
+    figures = statistics(year_ends, names, usual_months(survey.info.months))
+    filling[STATISTICS] = statistics_table(figures, survey.info).rows
+    for usual, series in _series_by_chart(survey.info, charted).items():
+        filling[funnel_data(usual)] = _chart_rows(funnel(year_ends, series))
+        filling[histogram_data(usual)] = _chart_rows(histogram(year_ends, series))
+    if check is not None:
+        table = check.table()
+        filling[RESULTS_OF] = [[f"{description} {check.verdict()}"]]
+        filling[FINDINGS] = [_finding(row[:-1], row[-1]) for row in (table.headings, *table.rows)]
+    return filling
 
 
-def _points(chart: Chart) -> Grid:
-    """Its title, then headings, then a row per point."""
-    points: Grid = [list(row) for row in zip(chart.x, *chart.lines.values(), strict=True)]
+def comparison_results(comparison: Comparison, charted: Sequence[str], description: str) -> Filling:
+    """Return the tab for two sets. Series that differ come first, in case not all of them fit."""
+    table = comparison.table()
+    differing: list[Sequence[Cell]] = []
+    agreeing: list[Sequence[Cell]] = []
+    for series, row in zip(comparison.series, table.rows, strict=True):
+        if series.beyond:
+            differing.append(row)
+        else:
+            agreeing.append(row)
+    rows = [table.headings, *differing, *agreeing][:FINDINGS_ROWS]
+    return no_results(charted, description) | {FINDINGS: [_difference(row) for row in rows]}
+
+
+def _difference(row: Sequence[Cell]) -> list[Content]:
+    """Return a row of a comparison. Its two texts are long, so they share the last column."""
+    texts = [str(cell) for cell in row[_COMPARISON_FIGURE_COLUMNS:] if str(cell)]
+    return _finding(row[:_COMPARISON_FIGURE_COLUMNS], "; ".join(texts))
+
+
+def _finding(cells: Sequence[Cell], verdict: Cell) -> list[Content]:
+    gap = [None] * (VERDICT_COLUMN - len(cells))
+    return [*cells, *gap, verdict]
+
+
+def _chart_rows(chart: Chart) -> Rows:
+    """Return the cells that a chart is drawn from: its title, its headings, and its points."""
+    points = zip(chart.x, *chart.lines.values(), strict=True)
     return [[chart.title], [chart.x_title, *chart.lines], *points]

@@ -5,8 +5,8 @@ import pytest
 import esg_xl
 from esg_xl.core.errors import SetExistsError
 from esg_xl.excel.actions.runs import read_batch
+from esg_xl.excel.bridge.saved import SavedBook
 from esg_xl.excel.build.carry import starting_point
-from esg_xl.excel.workbook.book import SavedBook
 from esg_xl.files.tables.xlsx.cells import Area
 from tests.excel.saved import edited
 

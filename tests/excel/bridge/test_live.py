@@ -13,6 +13,10 @@ from esg_xl.excel.bridge.status import with_status
 from esg_xl.excel.workbook.academy.fields import RUN
 from esg_xl.excel.workbook.fields import CANCEL, FOLDER
 from esg_xl.files.tables.xlsx.cells import Area
+from esg_xl.jobs.academy.options import AcademyInputs
+from esg_xl.jobs.models import generator_for
+from esg_xl.jobs.output import OutputInputs
+from esg_xl.jobs.write import write_set
 
 
 def book_showing(value):
@@ -56,10 +60,7 @@ def test_a_stalled_and_failing_status_bar_does_not_hold_up_the_run():
 
 
 def test_progress_shows_and_cancel_leaves_nothing(tmp_path):
-    from esg_xl.jobs.academy.inputs import AcademyInputs, academy_source
-    from esg_xl.jobs.write import parse_output, write_set
-
-    book, source = book_showing(None), academy_source(AcademyInputs())
+    book, source = book_showing(None), generator_for(AcademyInputs())
     book.read_now = lambda _: [["Yes" if "of 10,000" in book.xl.app.status_bar else None]]
 
     def work(progress):
@@ -67,7 +68,7 @@ def test_progress_shows_and_cancel_leaves_nothing(tmp_path):
             progress(done, total)
             threading.Event().wait(0.05)
 
-        return write_set(source, tmp_path / "out", parse_output(), progress=dawdle)
+        return write_set(source, tmp_path / "out", OutputInputs().checked(), progress=dawdle)
 
     with pytest.raises(Cancelled):
         with_status(book, "Generating", work)

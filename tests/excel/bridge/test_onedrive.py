@@ -1,7 +1,7 @@
 import pytest
 
 from esg_xl import InputError
-from esg_xl.excel.workbook import onedrive
+from esg_xl.excel.bridge import onedrive
 
 MINE = "https://big-co-my.sharepoint.com/personal/me_example_com/Documents"
 SITE = "https://big-co.sharepoint.com/sites/Valuation/Shared Documents"
@@ -20,8 +20,10 @@ def disk(tmp_path, monkeypatch):
         (tmp_path / folder).mkdir(parents=True)
     monkeypatch.setenv("OneDriveConsumer", str(tmp_path / "home"))
     monkeypatch.setenv("OneDriveCommercial", str(tmp_path / "work"))
-    libraries = [(f"{SITE}/", tmp_path / "site"), (f"{SITE}/", tmp_path / "Val - Q1")]
-    monkeypatch.setattr(onedrive, "_libraries", lambda: libraries)
+    libraries = [
+        onedrive.SyncedLibrary(f"{SITE}/", tmp_path / name) for name in ("site", "Val - Q1")
+    ]
+    monkeypatch.setattr(onedrive, "_synced_libraries", lambda: libraries)
     return tmp_path, libraries
 
 
@@ -50,6 +52,6 @@ def test_one_with_no_copy_or_with_two_is_refused(disk, address):
 
 
 def test_a_colleagues_onedrive_is_not_taken_for_ones_own(disk):
-    disk[1].append((MINE, disk[0] / "work"))
+    disk[1].append(onedrive.SyncedLibrary(MINE, disk[0] / "work"))
     assert onedrive.workbook_folder(f"{MINE}/Q4 réserves") == disk[0] / "work/Q4 réserves"
     assert onedrive.workbook_folder(f"{MINE.replace('me_', 'you_')}/Q4 réserves") is None

@@ -11,7 +11,7 @@ import pytest
 from esg_xl import __version__
 from esg_xl.core import places
 from esg_xl.excel.doctor import policy, program, server_findings
-from esg_xl.excel.doctor.reach import excel_link, reach_findings
+from esg_xl.excel.doctor.reach import reach_findings, xlwings_file_findings
 from tests.support import ROOT, python
 
 DEFENDER = r"HKLM\Software\Policies\Microsoft\Windows Defender"
@@ -64,7 +64,7 @@ def test_a_broken_library_is_no_traceback(library):
 
 @pytest.mark.parametrize("wrong", [9.9, float("nan")])
 def test_wrong_numbers(monkeypatch, wrong):
-    monkeypatch.setitem(program._KNOWN, "BALANCED", wrong)
+    monkeypatch.setitem(program._REFERENCE_VALUES, "BALANCED", wrong)
     assert "wrong numbers" in problems(program.program_findings())
 
 
@@ -98,11 +98,11 @@ def test_xlwings_parts_on_windows_and_a_mac(tmp_path):
     python.parent.mkdir(parents=True)
     for bits in (64, 32):
         dll = f"xlwings{bits}-{importlib.metadata.version('xlwings')}.dll"
-        assert dll in problems(excel_link("win32", python))
+        assert dll in problems(xlwings_file_findings("win32", python))
         (python.parent.parent / dll).touch()
-    assert not problems(excel_link("win32", python))
-    assert "runpython install" in problems(excel_link("darwin", python))
-    assert "no space" in problems(excel_link("darwin", python))
+    assert not problems(xlwings_file_findings("win32", python))
+    assert "runpython install" in problems(xlwings_file_findings("darwin", python))
+    assert "no space" in problems(xlwings_file_findings("darwin", python))
 
 
 def test_an_old_function_server(monkeypatch):

@@ -80,6 +80,7 @@ class Sheet:
 
 class Range:
     api, max_cells_per_read, max_cells_per_write = True, None, None
+    merge_cells = False
 
     def __init__(self, sheet, area):
         self.sheet, self.area, self.office = sheet, area, sheet.book.office

@@ -1,1 +1,1 @@
-"""The Academy workbook: its form, its tabs and the buttons that only it has."""
+"""The Academy workbook: its fields, its form and its tabs, and reading its forerunners."""

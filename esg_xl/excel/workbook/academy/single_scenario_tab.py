@@ -1,4 +1,9 @@
-"""The Single Scenario tab: every step from a scenario's normals to its curves, as live formulas."""
+"""The Single Scenario tab: every step from a scenario's normals to its curves, as live formulas.
+
+The formulas follow models/academy/rates.py, curve.py and picker.py.
+"""
+
+from typing import NamedTuple
 
 from esg_xl.excel.workbook.academy import fields
 from esg_xl.excel.workbook.tabs.canvas import Plan, Tab
@@ -9,75 +14,152 @@ from esg_xl.models.academy.picker import HORIZON
 from esg_xl.models.academy.rates import FLOOR
 from esg_xl.treasury.curves import LABELS, LONG, MATURITIES, SHORT
 
-_START = 18  # The row of month 0.
-_FIRST_POINT = 16  # Column Q.
-_POINTS = [column_letters(_FIRST_POINT + point) for point in range(len(LABELS))]
-_OLD_CAP = 'p_Rule2014="Yes"'
+_HEADING_ROW = 17
+_MONTH_0_ROW = 18
+_LAST_ROW = _MONTH_0_ROW + HORIZON
+_COLUMN_Q = 16
+_CURVE_COLUMNS = [column_letters(_COLUMN_Q + point) for point in range(len(LABELS))]
+_HAS_2014_CAP = 'p_Rule2014="Yes"'
 
 
-def _clipped(x: str) -> str:
-    return f"MIN(MAX({x},LN(p_Minr1)),LN(p_Maxr1))"
+class _RateStep(NamedTuple):
+    """A column of formulas. In them, {row} is the row's own number and {above} the one before."""
+
+    heading: str
+    style: str
+    at_month_0: str
+    later: str
 
 
-def _drifted(x: str) -> str:
-    return f"(1-p_Beta1)*{x}+p_Beta1*LN(MrpInUse)+p_Psi*(p_Tau2-M{{1}})"
+def _capped(log_rate: str) -> str:
+    return f"MIN(MAX({log_rate},LN(p_Minr1)),LN(p_Maxr1))"
 
 
-# Column: heading, style, month 0's formula, a later month's. {0} is the row and {1} the one above.
+def _drifted(log_rate: str) -> str:
+    return f"(1-p_Beta1)*{log_rate}+p_Beta1*LN(MrpInUse)+p_Psi*(p_Tau2-M{{above}})"
+
+
+_LAST_LOG_RATE = "L{above}"
+_SHORT_BY_SPREAD = "EXP(L{row})-M{row}"
+
+# By column. D to F hold the scenario's independent normals, and Q to Z its ten-point curve.
 _STEPS = {
-    "G": ("w1", "decimal", "", "D{0}"),
-    "H": ("w2", "decimal", "", "$D$6*D{0}+$E$6*E{0}"),
-    "I": ("w3", "decimal", "", "$D$7*D{0}+$E$7*E{0}+$F$7*F{0}"),
-    "J": (
+    "G": _RateStep("w1", "decimal", "", "D{row}"),
+    "H": _RateStep("w2", "decimal", "", "$D$6*D{row}+$E$6*E{row}"),
+    "I": _RateStep("w3", "decimal", "", "$D$7*D{row}+$E$7*E{row}+$F$7*F{row}"),
+    "J": _RateStep(
         "v: log volatility",
         "decimal",
-        "LN(p_InitialVol)",
-        "(1-p_Beta3)*J{1}+p_Beta3*LN(p_Tau3)+p_Sigma3*I{0}",
+        at_month_0="LN(p_InitialVol)",
+        later="(1-p_Beta3)*J{above}+p_Beta3*LN(p_Tau3)+p_Sigma3*I{row}",
     ),
-    "K": (
+    "K": _RateStep(
         "x before its shock",
         "decimal",
-        "",
-        f"IF({_OLD_CAP},{_drifted(_clipped('L{1}'))},{_clipped(_drifted('L{1}'))})",
+        at_month_0="",
+        later=f"IF({_HAS_2014_CAP},{_drifted(_capped(_LAST_LOG_RATE))},"
+        f"{_capped(_drifted(_LAST_LOG_RATE))})",
     ),
-    "L": ("x: log long rate", "decimal", "LN(O{0})", "K{0}+EXP(J{0})*G{0}"),
-    "M": (
+    "L": _RateStep("x: log long rate", "decimal", "LN(O{row})", "K{row}+EXP(J{row})*G{row}"),
+    "M": _RateStep(
         "d: spread",
         "fine_rate",
-        "O{0}-N{0}",
-        "(1-p_Beta2)*M{1}+p_Beta2*p_Tau2"
-        f"+p_Phi*(IF({_OLD_CAP},{_clipped('L{1}')},L{{1}})-LN(MrpInUse))"
-        "+p_Sigma2*H{0}*EXP(L{1})^p_Theta",
+        at_month_0="O{row}-N{row}",
+        later="(1-p_Beta2)*M{above}+p_Beta2*p_Tau2"
+        f"+p_Phi*(IF({_HAS_2014_CAP},{_capped(_LAST_LOG_RATE)},{_LAST_LOG_RATE})-LN(MrpInUse))"
+        "+p_Sigma2*H{row}*EXP(L{above})^p_Theta",
     ),
-    "N": (
+    "N": _RateStep(
         "Short rate",
         "fine_rate",
-        _POINTS[SHORT] + "{0}",
-        'MAX(IF(AND(p_Rule2008="Yes",EXP(L{0})-M{0}<p_Threshold2008),p_Kappa*EXP(L{0}),'
-        f"EXP(L{{0}})-M{{0}}),p_Minr2,{FLOOR})",
+        at_month_0=_CURVE_COLUMNS[SHORT] + "{row}",
+        later=f'MAX(IF(AND(p_Rule2008="Yes",{_SHORT_BY_SPREAD}<p_Threshold2008),'
+        f"p_Kappa*EXP(L{{row}}),{_SHORT_BY_SPREAD}),p_Minr2,{FLOOR})",
     ),
-    "O": ("Long rate", "fine_rate", _POINTS[LONG] + "{0}", f"MAX(EXP(L{{0}}),{FLOOR})"),
-    "P": ("Share of gap left", "short", "", f"MAX({GRADING_MONTHS}-B{{0}},0)/{GRADING_MONTHS}"),
-    "AA": (
+    "O": _RateStep(
+        "Long rate",
+        "fine_rate",
+        at_month_0=_CURVE_COLUMNS[LONG] + "{row}",
+        later=f"MAX(EXP(L{{row}}),{FLOOR})",
+    ),
+    "P": _RateStep(
+        "Share of gap left",
+        "short",
+        at_month_0="",
+        later=f"MAX({GRADING_MONTHS}-B{{row}},0)/{GRADING_MONTHS}",
+    ),
+    "AA": _RateStep(
         "Discount product",
         "decimal",
-        "1",
-        f"AA{{1}}*(1+{_POINTS[LONG]}{{0}}/2)^(-0.33333333333)",
+        at_month_0="1",
+        later=f"AA{{above}}*(1+{_CURVE_COLUMNS[LONG]}{{row}}/2)^(-0.33333333333)",
     ),
-    "AB": ("Sum so far", "decimal", "0", "AB{1}+IF(B{0}<=12*Years,AA{0},0)"),
+    "AB": _RateStep("Sum so far", "decimal", "0", "AB{above}+IF(B{row}<=12*Years,AA{row},0)"),
 }
 
 
 def single_scenario_tab(plan: Plan) -> None:
+    """Lay out the Single Scenario tab."""
     note = (
         "For tracing only: the generator does not use this tab. Click a figure to see its formula."
     )
     tab = Tab(plan, fields.SINGLE_TAB, [14, 50, 50, *[72] * 25], note=note)
-    for row in range(2, 15):
-        tab.sheet.set_row_pixels(row, 17)
-    _factor(tab)
+    for row in range(3, 16):
+        tab.set_height(row, 17)
+    _cholesky_factor(tab)
     _curve_fit(tab)
-    last = _START + HORIZON
+    _scenario_choice(tab)
+    _headings_and_normals(tab)
+    for month in range(HORIZON + 1):
+        _month_row(tab, month)
+    tab.formula(tab.define("Significance", "F10"), f"SQRT(AB{_LAST_ROW})", "decimal")
+    tab.sheet.freeze_panes(_HEADING_ROW, 3)
+    _chart(tab)
+
+
+def _cholesky_factor(tab: Tab) -> None:
+    tab.band("B4:F4", "Cholesky factor: w from z")
+    tab.formula("D5", "1", "decimal")
+    tab.formula("D6", "p_Correl12", "decimal")
+    tab.formula("E6", "SQRT(1-D6*D6)", "decimal")
+    tab.formula("D7", "p_Correl13", "decimal")
+    tab.formula("E7", "(p_Correl23-D6*D7)/E6", "decimal")
+    tab.formula("F7", "SQRT(1-D7*D7-E7*E7)", "decimal")
+    tab.column("B5", ["w1", "w2", "w3"])
+
+
+def _curve_fit(tab: Tab) -> None:
+    """Lay out each maturity's Nelson-Siegel weight, and the starting curve's gap from the fit."""
+    tab.band(f"O9:{_CURVE_COLUMNS[-1]}9", "Nelson-Siegel fit")
+    labels = (
+        "Maturity t",
+        "f(t)",
+        "Weight of short rate",
+        "Starting curve, as given",
+        "Fit of the floored rates",
+        "Gap",
+    )
+    tab.column("O10", labels)
+    short_f = f"${_CURVE_COLUMNS[SHORT]}$11"
+    long_f = f"${_CURVE_COLUMNS[LONG]}$11"
+    for point, column in enumerate(_CURVE_COLUMNS):
+        t, f, weight, start, fit, gap = (f"{column}{row}" for row in range(10, 16))
+        typed = tab.plan.names[fields.RUN.curve.name].cell(point).reference
+        tab.put(t, MATURITIES[point], "number")
+        tab.formula(f, f"(1-EXP(-{DECAY}*{t}))/({DECAY}*{t})", "decimal")
+        tab.formula(weight, f"({f}-{long_f})/({short_f}-{long_f})", "decimal")
+        # Text or a blank must give an error, where MAX alone would give the floor.
+        tab.formula(start, f'IF(ISNUMBER({typed}),{typed},"missing")+0', "fine_rate")
+        tab.formula(fit, _fitted(_MONTH_0_ROW, weight), "fine_rate")
+        tab.formula(gap, f"{start}-{fit}", "fine_rate")
+
+
+def _fitted(row: int, weight: str) -> str:
+    """Return a formula for a rate between a row's long and short rates."""
+    return f"$O{row}+($N{row}-$O{row})*{weight}"
+
+
+def _scenario_choice(tab: Tab) -> None:
     tab.put("B9:E9", "Mean reversion point", "left")
     tab.formula("F9", "MrpInUse", "rate")
     tab.put("B10:E10", "Significance measure", "left")
@@ -91,64 +173,43 @@ def single_scenario_tab(plan: Plan) -> None:
     tab.put("D16:E16", fields.SCENARIO_NUMBER.label, "right bold middle")
     tab.input(fields.SCENARIO_NUMBER, "F16", "middle")
 
-    tab.sheet.set_row_pixels(_START - 2, 38)
-    tab.row(f"B{_START - 1}", ["Month", "Year", "z1", "z2", "z3"], "heading right")
-    tab.row(f"{_POINTS[0]}{_START - 1}", LABELS, "heading right")
-    tab.output(fields.NORMALS, f"D{_START + 1}:F{last}", "decimal")
-    for column, (heading, *_) in _STEPS.items():
-        tab.put(f"{column}{_START - 1}", heading, "heading right")
-    for month, r in enumerate(range(_START, last + 1)):
-        tab.put(f"B{r}", month, "whole")
-        tab.formula(f"C{r}", f"B{r}/12", "short grey")
-        for column, (_, style, first, later) in _STEPS.items():
-            if formula := later if month else first:
-                tab.formula(f"{column}{r}", formula.format(r, r - 1), style)
-        for c in _POINTS:
-            fitted = f"$O{r}+($N{r}-$O{r})*{c}$12+{c}$15*$P{r}"
-            tab.formula(f"{c}{r}", f"MAX({fitted if month else f'{c}13'},{FLOOR})", "fine_rate")
-    tab.formula(tab.define("Significance", "F10"), f"SQRT(AB{last})", "decimal")
-    tab.sheet.freeze_panes(_START - 1, 3)
 
-    rates = tab.at(f"N{_START - 1}:O{last}")
-    years = tab.at(f"C{_START}:C{last}")
-    chart = native_chart(plan.book, rates, "lines", "", "", True, (480, 240), (0, 30), x=years)
-    tab.chart("H3", chart)
+def _headings_and_normals(tab: Tab) -> None:
+    tab.set_height(_HEADING_ROW, 38)
+    tab.row(f"B{_HEADING_ROW}", ["Month", "Year", "z1", "z2", "z3"], "heading right")
+    tab.row(f"{_CURVE_COLUMNS[0]}{_HEADING_ROW}", LABELS, "heading right")
+    tab.output(fields.NORMALS, f"D{_MONTH_0_ROW + 1}:F{_LAST_ROW}", "decimal")
+    for column, step in _STEPS.items():
+        tab.put(f"{column}{_HEADING_ROW}", step.heading, "heading right")
 
 
-def _factor(tab: Tab) -> None:
-    tab.band("B4:F4", "Cholesky factor: w from z")
-    for place, formula in {
-        "D5": "1",
-        "D6": "p_Correl12",
-        "E6": "SQRT(1-D6*D6)",
-        "D7": "p_Correl13",
-        "E7": "(p_Correl23-D6*D7)/E6",
-        "F7": "SQRT(1-D7*D7-E7*E7)",
-    }.items():
-        tab.formula(place, formula, "decimal")
-    for row in (1, 2, 3):
-        tab.put(f"B{4 + row}", f"w{row}")
+def _month_row(tab: Tab, month: int) -> None:
+    row = _MONTH_0_ROW + month
+    tab.put(f"B{row}", month, "whole")
+    tab.formula(f"C{row}", f"B{row}/12", "short grey")
+    for column, step in _STEPS.items():
+        formula = step.at_month_0 if month == 0 else step.later
+        if formula:
+            tab.formula(f"{column}{row}", formula.format(row=row, above=row - 1), step.style)
+    for column in _CURVE_COLUMNS:
+        if month == 0:
+            rate = f"{column}13"
+        else:
+            gap_left = f"{column}$15*$P{row}"
+            rate = f"{_fitted(row, f'{column}$12')}+{gap_left}"
+        tab.formula(f"{column}{row}", f"MAX({rate},{FLOOR})", "fine_rate")
 
 
-def _curve_fit(tab: Tab) -> None:
-    short, long = (f"${_POINTS[point]}$" for point in (SHORT, LONG))
-    tab.band(f"O9:{_POINTS[-1]}9", "Nelson-Siegel fit")
-    labels = (
-        "Maturity t",
-        "f(t)",
-        "Weight of short rate",
-        "Starting curve, as given",
-        "Fit of the floored rates",
-        "Gap",
+def _chart(tab: Tab) -> None:
+    chart = native_chart(
+        tab.plan.book,
+        tab.at(f"N{_HEADING_ROW}:O{_LAST_ROW}"),
+        "lines",
+        title="",
+        x_title="",
+        in_percent=True,
+        size=(480, 240),
+        x_range=(0, HORIZON // 12),
+        x=tab.at(f"C{_MONTH_0_ROW}:C{_LAST_ROW}"),
     )
-    for row, label in enumerate(labels, 10):
-        tab.put(f"O{row}", label)
-    for point, c in enumerate(_POINTS):
-        rate = tab.plan.names[fields.RUN.curve.name].cell(point).reference
-        tab.put(f"{c}10", MATURITIES[point], "number")
-        tab.formula(f"{c}11", f"(1-EXP(-{DECAY}*{c}10))/({DECAY}*{c}10)", "decimal")
-        tab.formula(f"{c}12", f"({c}11-{long}11)/({short}11-{long}11)", "decimal")
-        # Text or a blank must give an error, where MAX alone would give the floor.
-        tab.formula(f"{c}13", f'IF(ISNUMBER({rate}),{rate},"missing")+0', "fine_rate")
-        tab.formula(f"{c}14", f"$O{_START}+($N{_START}-$O{_START})*{c}12", "fine_rate")
-        tab.formula(f"{c}15", f"{c}13-{c}14", "fine_rate")
+    tab.chart("H3", chart)

@@ -1,1 +1,1 @@
-"""The Financial Scenario Model workbook: its form and its tabs."""
+"""The Financial Scenario Model workbook: its fields, its form and its tabs."""

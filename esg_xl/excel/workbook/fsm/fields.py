@@ -1,30 +1,36 @@
-"""The Financial Scenario Model workbook's inputs, and when each counts."""
+"""The Financial Scenario Model workbook's named cells, and when each input counts."""
 
 from dataclasses import replace
+from typing import cast
 
+from esg_xl.core.values import HIGHEST_RATE
+from esg_xl.excel.workbook.conditions import Condition, Need
 from esg_xl.excel.workbook.fields import (
+    FIRST_TABS,
+    SHARED_FIELDS,
     Field,
     Name,
     RunFields,
-    choice,
+    choice_field,
     parameter_field,
-    switch,
+    switch_field,
 )
-from esg_xl.excel.workbook.unused import Condition, Need
-from esg_xl.jobs.fsm.flags import DEFAULTS
+from esg_xl.jobs.fsm.options import FSM_DEFAULTS
 from esg_xl.models.fsm.parameters import CORRELATIONS, PARAMETERS
-from esg_xl.models.fsm.user_scenarios import NEW_YORK
 from esg_xl.numerics.philox import HIGHEST_SEED
 from esg_xl.scenarios.numbering import MOST_SCENARIOS
 from esg_xl.scenarios.series import FSM_SERIES, STOCKS_WITH_DIVIDENDS
 
-INPUT_TAB, SCENARIOS_TAB, CORRELATIONS_TAB = "ModelInput", "Scenarios", "Correlations"
-SCENARIO_YEARS, LATE_YEAR = 50, 20
-CUSTOM, BOTH_SIZES = "Custom shifts", "Large and small stocks"
+INPUT_TAB = FIRST_TABS["fsm"]
+CORRELATIONS_TAB = "Correlations"
+SCENARIOS_TAB = "Scenarios"
+PROCESSES_TAB = "StochProcs"
+
+# The ModelInput and Correlations tabs.
 
 RUN = RunFields(
     INPUT_TAB,
-    DEFAULTS["years"],
+    cast(int, FSM_DEFAULTS.years),
     {
         "separate": "A .csv file for each series",
         "draws": "Random draws",
@@ -33,59 +39,106 @@ RUN = RunFields(
         "xlsx": "Excel file, scenarios.xlsx",
     },
 )
-RUN.files["draws"] = RUN.files["draws"].added(2)
+RUN.start = replace(RUN.start, may_be_blank=True)  # This model can start from a curve alone.
+RUN.files["draws"] = replace(RUN.files["draws"], since=2)
+
 ITERATIONS = Field(
-    "Iterations", INPUT_TAB, "Iterations", "whole", DEFAULTS["iterations"], 1, MOST_SCENARIOS
+    "Iterations",
+    INPUT_TAB,
+    "Iterations",
+    "whole",
+    cast(int, FSM_DEFAULTS.iterations),
+    low=1,
+    high=MOST_SCENARIOS,
+    option="iterations",
 )
-SAMPLING = choice(
-    "Sampling", INPUT_TAB, "Sampling", {"Latin hypercube": "latin", "Monte Carlo": "monte-carlo"}
+SAMPLING = choice_field(
+    "Sampling",
+    INPUT_TAB,
+    "Sampling",
+    {"Latin hypercube": "latin", "Monte Carlo": "monte-carlo"},
+    option="sampling",
 )
-SEED = Field("Seed", INPUT_TAB, "Seed", "whole", DEFAULTS["seed"], 0, HIGHEST_SEED)
-FIT = switch(
+SEED = Field(
+    "Seed",
+    INPUT_TAB,
+    "Seed",
+    "whole",
+    cast(int, FSM_DEFAULTS.seed),
+    high=HIGHEST_SEED,
+    option="seed",
+)
+FIT = switch_field(
     "FitToCurve",
     INPUT_TAB,
     "Start from the Treasury curve",
     hint="Yes: r0 and l0 are fitted to the starting curve. Enter today's inflation as q0.",
 )
-PATH = Field("PathShown", INPUT_TAB, "Path shown on the tabs", "whole", 1, 1, MOST_SCENARIOS)
-SERIES = {name: switch(f"Write_{name}", INPUT_TAB, name, on=True) for name in FSM_SERIES} | {
-    name: switch(f"Write_{name}", INPUT_TAB, f"{name}, with dividends").added(2)
+PATH = Field(
+    "PathShown", INPUT_TAB, "Path shown on the tabs", "whole", default=1, low=1, high=MOST_SCENARIOS
+)
+_USUAL_SERIES = {
+    name: switch_field(f"Write_{name}", INPUT_TAB, name, on=True) for name in FSM_SERIES
+}
+_SERIES_ON_REQUEST = {
+    name: switch_field(f"Write_{name}", INPUT_TAB, f"{name}, with dividends", since=2)
     for name in STOCKS_WITH_DIVIDENDS
 }
+SERIES = _USUAL_SERIES | _SERIES_ON_REQUEST
+"""The switch that has each series written."""
+PARAMETER_FIELDS = {
+    parameter.name: parameter_field(
+        parameter, CORRELATIONS_TAB if parameter.group == CORRELATIONS else INPUT_TAB
+    )
+    for parameter in PARAMETERS
+}
 
-_NEW_YORK_WORDS = (
-    "level",
-    "rising",
-    "up, then down",
-    "pop up",
-    "falling",
-    "down, then up",
-    "pop down",
-)
-RATE_SCENARIO = choice(
+# The Scenarios tab, where the user may fix the path of rates, inflation or equity returns.
+
+SCENARIO_YEARS = 50
+LATE_YEAR = 20
+STOCHASTIC = "Stochastic"
+CUSTOM_SHIFTS = "Custom shifts"
+AS_LISTED = "As listed"
+LARGE_STOCKS = "Large stocks only"
+BOTH_SIZES = "Large and small stocks"
+NEW_YORK_ENTRIES = {
+    "ny1": "NY 1 level",
+    "ny2": "NY 2 rising",
+    "ny3": "NY 3 up then down",
+    "ny4": "NY 4 pop up",
+    "ny5": "NY 5 falling",
+    "ny6": "NY 6 down then up",
+    "ny7": "NY 7 pop down",
+}
+RATE_SCENARIO = choice_field(
     "RateScenario",
     SCENARIOS_TAB,
     "Nominal rates",
-    {"Stochastic": None}
-    | {
-        f"NY {n[2:]} {w.replace(',', '')}": n
-        for n, w in zip(NEW_YORK, _NEW_YORK_WORDS, strict=True)
-    }
-    | {CUSTOM: "custom"},
+    {
+        STOCHASTIC: None,
+        **{entry: scenario for scenario, entry in NEW_YORK_ENTRIES.items()},
+        CUSTOM_SHIFTS: "custom",
+    },
 )
-INFLATION_SCENARIO = choice(
-    "InflationScenario", SCENARIOS_TAB, "Inflation", {"Stochastic": False, "As listed": True}
+INFLATION_SCENARIO = choice_field(
+    "InflationScenario", SCENARIOS_TAB, "Inflation", {STOCHASTIC: False, AS_LISTED: True}
 )
-EQUITY_SCENARIO = choice(
+EQUITY_SCENARIO = choice_field(
     "EquityScenario",
     SCENARIOS_TAB,
     "Equity returns",
-    {"Stochastic": None, "Large stocks only": "large", BOTH_SIZES: "both"},
+    {STOCHASTIC: None, LARGE_STOCKS: "large", BOTH_SIZES: "both"},
 )
-RATE_SHIFTS = Field("RateShifts", SCENARIOS_TAB, "Rate shift", "rate", None, -0.3, 0.3)
-INFLATION_RATES = Field("InflationRates", SCENARIOS_TAB, "Inflation", "rate", None, -0.3, 0.3)
+YEAR_LABELS = Name("ScenarioYears", SCENARIOS_TAB)
+RATE_SHIFTS = Field(
+    "RateShifts", SCENARIOS_TAB, "Rate shift", "rate", low=-HIGHEST_RATE, high=HIGHEST_RATE
+)
+INFLATION_RATES = Field(
+    "InflationRates", SCENARIOS_TAB, "Inflation", "rate", low=-HIGHEST_RATE, high=HIGHEST_RATE
+)
 EQUITY_RETURNS = Field(
-    "EquityReturns", SCENARIOS_TAB, "Equity return", "rate", None, -0.9999, 0.9999
+    "EquityReturns", SCENARIOS_TAB, "Equity return", "rate", low=-0.9999, high=0.9999
 )
 LATE_EQUITY = replace(
     EQUITY_RETURNS,
@@ -94,28 +147,56 @@ LATE_EQUITY = replace(
     hint=f"The equity return of every year from year {LATE_YEAR} on. Leave those years blank.",
     since=2,
 )
-SCENARIO_YEAR = Name("ScenarioYears", SCENARIOS_TAB)
 
-PARAMETER_FIELDS = {
-    p.name: parameter_field(p, CORRELATIONS_TAB if p.group == CORRELATIONS else INPUT_TAB)
-    for p in PARAMETERS
-}
+# The tabs that show one path. Run and Refresh fill them.
+
+PROCESSES = Name("Processes", PROCESSES_TAB)
+"""The month, q, r, l and the correlated normals. They are formulas, but values in format 1."""
+PATH_NORMALS = Name("PathNormals", PROCESSES_TAB, since=2)
+PATH_FACTS = Name("PathFacts", PROCESSES_TAB, since=2)
+PATH_OF = Name("PathOf", PROCESSES_TAB)
+YIELDS = Name("Yields", "OutputIntRates")
+OTHER_SERIES = Name("OtherSeries", "OtherOutput")
+TERM_STRUCTURE = Name("TermStructure", "InitTermStructure")
+
+GENERATE_FIELDS = (
+    *RUN.all(),
+    ITERATIONS,
+    SAMPLING,
+    SEED,
+    FIT,
+    PATH,
+    *SERIES.values(),
+    RATE_SCENARIO,
+    INFLATION_SCENARIO,
+    EQUITY_SCENARIO,
+    RATE_SHIFTS,
+    INFLATION_RATES,
+    EQUITY_RETURNS,
+    LATE_EQUITY,
+    *PARAMETER_FIELDS.values(),
+)
+"""The fields that describe the Run button's run."""
+OTHER_FIELDS = SHARED_FIELDS
 
 
-def _only_when(names: str, *needs: Need) -> Condition:
-    """The model warns of its own parameters, at every door alike."""
-    return Condition([PARAMETER_FIELDS[name] for name in names.split()], needs, warns=False)
+def _parameters_need(need: Need, *names: str) -> Condition:
+    """Return a condition on parameters. It gives no warning, because the model gives its own."""
+    return Condition([PARAMETER_FIELDS[name] for name in names], [need], warns=False)
 
 
-_EQUITY_FIXED = Need(EQUITY_SCENARIO, *list(EQUITY_SCENARIO.choices)[1:])
+HAS_CUSTOM_SHIFTS = Need(RATE_SCENARIO, CUSTOM_SHIFTS)
+HAS_FIXED_INFLATION = Need(INFLATION_SCENARIO, AS_LISTED)
+HAS_FIXED_EQUITY = Need(EQUITY_SCENARIO, LARGE_STOCKS, BOTH_SIZES)
+# The form words its own warnings for the first four.
 CONDITIONS = (
     Condition([RUN.start, RUN.curve], [Need(FIT, "Yes")], warns=False),
-    Condition([RATE_SHIFTS], [Need(RATE_SCENARIO, CUSTOM)], warns=False),
-    Condition([INFLATION_RATES], [Need(INFLATION_SCENARIO, "As listed")], warns=False),
-    Condition([EQUITY_RETURNS, LATE_EQUITY], [_EQUITY_FIXED], warns=False),
-    _only_when("r0 l0", Need(FIT, "No")),
-    _only_when("min_q", Need(PARAMETER_FIELDS["bound_q"], "Yes")),
-    _only_when("min_r", Need(PARAMETER_FIELDS["bound_r"], "Yes")),
-    _only_when("bound_q min_q", Need(INFLATION_SCENARIO, "Stochastic")),
-    _only_when("bound_r min_r", Need(RATE_SCENARIO, "Stochastic")),
+    Condition([RATE_SHIFTS], [HAS_CUSTOM_SHIFTS], warns=False),
+    Condition([INFLATION_RATES], [HAS_FIXED_INFLATION], warns=False),
+    Condition([EQUITY_RETURNS, LATE_EQUITY], [HAS_FIXED_EQUITY], warns=False),
+    _parameters_need(Need(FIT, "No"), "r0", "l0"),
+    _parameters_need(Need(PARAMETER_FIELDS["bound_q"], "Yes"), "min_q"),
+    _parameters_need(Need(PARAMETER_FIELDS["bound_r"], "Yes"), "min_r"),
+    _parameters_need(Need(INFLATION_SCENARIO, STOCHASTIC), "bound_q", "min_q"),
+    _parameters_need(Need(RATE_SCENARIO, STOCHASTIC), "bound_r", "min_r"),
 )

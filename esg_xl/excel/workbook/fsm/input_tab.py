@@ -1,74 +1,96 @@
-"""The ModelInput tab: the run above, and the parameters and the series to write below."""
+"""The ModelInput tab: the run's inputs above, and the parameters and the series to write below."""
 
 from itertools import groupby
 
+from esg_xl.core.parameters import Parameter
+from esg_xl.excel.workbook.conditions import output_conditions
 from esg_xl.excel.workbook.fsm import fields
-from esg_xl.excel.workbook.tabs import shared
+from esg_xl.excel.workbook.fsm.fields import RUN
 from esg_xl.excel.workbook.tabs.canvas import Plan, Tab
-from esg_xl.excel.workbook.unused import output_conditions
-from esg_xl.models.fsm.parameters import CORRELATIONS, PARAMETERS
-from esg_xl.scenarios.series import STOCKS, STOCKS_WITH_DIVIDENDS
+from esg_xl.excel.workbook.tabs.input_blocks import curve_block, parameter_beside_default
+from esg_xl.files.tables.xlsx.cells import Area
+from esg_xl.models.fsm.parameters import CORRELATIONS, PARAMETERS, SIZES
+from esg_xl.scenarios.series import STOCKS_WITH_DIVIDENDS
 from esg_xl.treasury.curves import LABELS
 
-# The parameter groups that only these series depend on.
-_SERVES = {
+# These groups of parameters matter only if one of their series is written.
+_SERIES_OF_GROUP = {
     "Dividend yield": ("dividend_yield", *STOCKS_WITH_DIVIDENDS),
     "Real estate": ("real_estate",),
     "Unemployment": ("unemployment",),
-    "Large stocks": (STOCKS[0], STOCKS_WITH_DIVIDENDS[0]),
-    "Small stocks": (STOCKS[1], STOCKS_WITH_DIVIDENDS[1]),
+    "Large stocks": ("large_stocks", "large_stocks_total"),
+    "Small stocks": ("small_stocks", "small_stocks_total"),
 }
-_IDLE_WHEN = {"mu_y": "p_kappa_y=0", "mu_re": "p_kappa_re=0", "mu_u": "p_phi_u=1"} | {
-    f"{size}.{field}": f"p_{size}_p_{other}_{regime}=0"
-    for size in ("large", "small")
-    for regime, other in (("high", "low"), ("low", "high"))
-    for field in (f"mean_{regime}", f"sigma_{regime}", f"p_{regime}_{other}")
-}
+
+
+def _idle_formulas() -> dict[str, str]:
+    """Return, by parameter, a formula that is true while another's value leaves it no effect."""
+    # A level does not matter if nothing reverts to it.
+    formulas = {"mu_y": "p_kappa_y=0", "mu_re": "p_kappa_re=0", "mu_u": "p_phi_u=1"}
+    # A regime does not matter if the stocks never enter it.
+    for size in SIZES:
+        for regime, other in (("high", "low"), ("low", "high")):
+            for name in (f"mean_{regime}", f"sigma_{regime}", f"p_{regime}_{other}"):
+                formulas[f"{size}.{name}"] = f"p_{size}_p_{other}_{regime}=0"
+    return formulas
+
+
+_IDLE_WHEN = _idle_formulas()
 
 
 def input_tab(plan: Plan) -> None:
+    """Lay out the ModelInput tab."""
     note = (
         "The CAS/SOA model. Yellow cells are inputs, and grey ones are not used by this run. The "
         "parameters are further down."
     )
     widths = [14, 130, 84, 84, 235, 190, 14, 300, 130]
     tab = Tab(plan, fields.INPUT_TAB, widths, "Financial Scenario Model", note)
-    _run(tab)
+    _run_inputs(tab)
     _parameters(tab)
     tab.band("H27:I27", "Series to write", "apart")
-    tab.ask("H28", list(fields.SERIES.values()))
-    tab.grey_unused([*fields.CONDITIONS, *output_conditions(fields.RUN)])
+    tab.labelled_inputs("H28", list(fields.SERIES.values()), "apart")
+    tab.grey_unused([*fields.CONDITIONS, *output_conditions(RUN)])
 
 
-def _run(tab: Tab) -> None:
-    run = fields.RUN
+def _run_inputs(tab: Tab) -> None:
     tab.button("B3:E3", "Get starting curve from historical curves", "GetStartingCurve", 32)
     tab.button("F3", "Run", "GenerateScenarios", 32)
     tab.button("I3", "Cancel", "CancelRun", 32)
-    tab.sheet.set_row_pixels(3, 8)
+    tab.set_height(4, 8)
 
     tab.band("B5:D5", "Starting curve")
     tab.put("B6", "Maturity", "heading")
     tab.row("C6", ["Rate", "History"], "heading right inset")
-    shared.curve_block(tab, "B7", run, LABELS, "B18:D19")
+    curve_block(tab, "B7", RUN, LABELS, alert="B18:D19")
 
+    simulation = [
+        fields.FIT,
+        RUN.start,
+        fields.ITERATIONS,
+        RUN.years,
+        RUN.step,
+        fields.SAMPLING,
+        fields.SEED,
+        fields.PATH,
+    ]
     tab.band("E5:F5", "Simulation", "apart")
-    tab.ask("E6", [fields.FIT, run.start, fields.ITERATIONS, run.years, run.step])
-    tab.ask("E11", [fields.SAMPLING, fields.SEED, fields.PATH])
+    tab.labelled_inputs("E6", simulation, "apart")
     tab.band("E17:F17", "Output", "apart")
-    tab.ask("E18", [run.destination, run.digits, run.replace])
+    tab.labelled_inputs("E18", [RUN.destination, RUN.digits, RUN.overwrite], "apart")
     tab.button("F21", "Select folder", "SelectFolder", height=22)
-    tab.ask("E22", [run.folder, run.suffix, run.comment])
+    tab.labelled_inputs("E22", [RUN.folder, RUN.suffix, RUN.comment], "apart")
 
     tab.band("H5:I5", "Files", "apart")
-    tab.ask("H6", list(run.files.values()))
+    tab.labelled_inputs("H6", list(RUN.files.values()), "apart")
     tab.band("H11:I11", "EconSML", "apart")
-    tab.ask("H12", list(run.econsml.values()))
+    tab.labelled_inputs("H12", RUN.econsml, "apart")
     tab.band("H17:I17", "Last run", "apart")
-    tab.message(run.last_run, "H18:I26", "Nothing has been run yet.", "box wrap small")
+    tab.message(RUN.last_run, "H18:I26", "Nothing has been run yet.", "box wrap small")
 
 
 def _parameters(tab: Tab) -> None:
+    """Lay out every parameter but the correlations, in groups that each have a band."""
     tab.button("B26:C26", "Restore defaults", "RestoreDefaults", 22)
     cell = tab.at("B27")
     for group, parameters in groupby(PARAMETERS, lambda parameter: parameter.group):
@@ -76,14 +98,21 @@ def _parameters(tab: Tab) -> None:
             continue
         tab.band(cell.block(0, 0, 1, 5), group)
         tab.row(cell.cell(0, 1), ["Value", "Default"], "band right")
-        for parameter in parameters:
-            field, cell = fields.PARAMETER_FIELDS[parameter.name], cell.cell(1)
-            tab.put(cell, field.label, "small")
-            shared.parameter_cells(tab, field, cell.cell(0, 1), cell.cell(0, 2))
-            tab.put(cell.cell(0, 3), field.hint, "note indent")
-            if parameter.name in _IDLE_WHEN:
-                tab.grey(cell.cell(0, 1), _IDLE_WHEN[parameter.name])
-            if group in _SERVES:
-                unwritten = ",".join(f'{fields.SERIES[n].name}="No"' for n in _SERVES[group])
-                tab.grey(cell.cell(0, 1), f"AND({unwritten})")
         cell = cell.cell(1)
+        for parameter in parameters:
+            _parameter_row(tab, cell, parameter)
+            cell = cell.cell(1)
+
+
+def _parameter_row(tab: Tab, label: Area, parameter: Parameter) -> None:
+    field = fields.PARAMETER_FIELDS[parameter.name]
+    value = label.cell(0, 1)
+    tab.put(label, field.label, "small")
+    parameter_beside_default(tab, field, value, default=label.cell(0, 2))
+    tab.put(label.cell(0, 3), field.hint, "note indent")
+    if parameter.name in _IDLE_WHEN:
+        tab.grey(value, _IDLE_WHEN[parameter.name])
+    if parameter.group in _SERIES_OF_GROUP:
+        switches = [fields.SERIES[series] for series in _SERIES_OF_GROUP[parameter.group]]
+        all_off = ",".join(f'{switch.name}="No"' for switch in switches)
+        tab.grey(value, f"AND({all_off})")

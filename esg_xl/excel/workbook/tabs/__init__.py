@@ -1,1 +1,1 @@
-"""What both workbooks lay out their tabs with, and the tabs that both have."""
+"""The tools that lay out a new workbook's tabs, and the tabs that both workbooks have."""

@@ -1,20 +1,30 @@
-"""Laying out tabs: one look for every input, a name for each, and formulas with their values."""
+"""The tools that lay out a tab: one look for every input, a name for each, and live formulas.
 
-from collections.abc import Iterable, Mapping, Sequence
+A `Plan` is a workbook that is being built, and a `Tab` writes to one of its sheets. A place is an
+`Area` or an address like "F23". Styles are words from STYLES with spaces between, like "rate bold".
+Sizes are in pixels.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import NamedTuple
 
 from esg_xl.core.values import percent
-from esg_xl.excel.workbook.fields import Field, Formula, Name
+from esg_xl.excel.workbook.conditions import Condition
+from esg_xl.excel.workbook.contents import Content, Formula, Rows
+from esg_xl.excel.workbook.fields import Field, Name
 from esg_xl.excel.workbook.tabs.calculation import Calculation
-from esg_xl.excel.workbook.unused import Condition
-from esg_xl.files.tables.xlsx.cells import Area, Grid, cell_at
-from esg_xl.files.tables.xlsx.writing import write_cell
+from esg_xl.files.tables.xlsx.cells import Area, cell_at
+from esg_xl.files.tables.xlsx.charts import NativeChart
+from esg_xl.files.tables.xlsx.writing import CellFormat, NewSheet, NewWorkbook, write_cell
 from esg_xl.treasury.history import History
 
+_Style = dict[str, str | int]
+"""XlsxWriter's properties of a cell format."""
+
 _BLUE = "#1F4E79"
-_RIGHT: dict[str, Any] = {"align": "right"}
-STYLES: dict[str, dict[str, Any]] = {
+_RIGHT: _Style = {"align": "right"}
+STYLES: dict[str, _Style] = {
     "title": {"bold": True, "font_size": 15, "font_color": _BLUE},
     "note": {"font_color": "#595959", "font_size": 9},
     "wrap": {"text_wrap": True, "valign": "top"},
@@ -35,216 +45,308 @@ STYLES: dict[str, dict[str, Any]] = {
     "box": {"border": 1, "border_color": "#BFBFBF", "bg_color": "#F7F7F7"},
     "grey": {"font_color": "#737373"},
     "alert": {"bold": True, "font_color": "#C00000"},
-    "input": {"locked": False, "font_color": "#0000FF", "bg_color": "#FFFBE6", "border": 1}
-    | {"border_color": "#BFBFBF"},
-    "rate": {"num_format": "0.00%"} | _RIGHT,
-    "fine_rate": {"num_format": "0.000%"} | _RIGHT,
-    "finest_rate": {"num_format": "0.0000%"} | _RIGHT,
-    "decimal": {"num_format": "0.00000"} | _RIGHT,
-    "short": {"num_format": "0.000"} | _RIGHT,
-    "whole": {"num_format": "0"} | _RIGHT,
-    "month": {"num_format": "0"} | _RIGHT,
-    "count": {"num_format": "#,##0"} | _RIGHT,
-    "money": {"num_format": "#,##0.00"} | _RIGHT,
+    "input": {
+        "locked": False,
+        "font_color": "#0000FF",
+        "bg_color": "#FFFBE6",
+        "border": 1,
+        "border_color": "#BFBFBF",
+    },
+    # Number formats. Each kind of field has one of the same name.
+    "rate": {"num_format": "0.00%", **_RIGHT},
+    "fine_rate": {"num_format": "0.000%", **_RIGHT},
+    "finest_rate": {"num_format": "0.0000%", **_RIGHT},
+    "decimal": {"num_format": "0.00000", **_RIGHT},
+    "short": {"num_format": "0.000", **_RIGHT},
+    "whole": {"num_format": "0", **_RIGHT},
+    "month": {"num_format": "0", **_RIGHT},
+    "count": {"num_format": "#,##0", **_RIGHT},
+    "money": {"num_format": "#,##0.00", **_RIGHT},
     "number": _RIGHT,
     "text": {"num_format": "@"},
     "choice": {},
 }
+_HIGHLIGHTED: _Style = {"bg_color": "#F8CBAD", "bold": True}
+_GREYED: _Style = {"bg_color": "#EDEDED", "font_color": "#8C8C8C"}
+
+_HIDE_ON_SCREEN_AND_PAPER = 2  # XlsxWriter's code for the gridlines.
+_NEITHER_MOVE_NOR_SIZE = 3  # XlsxWriter's code for a chart that ignores the cells under it.
+_WIDEST_MARGIN = 30  # A first column that is narrower is only a margin.
+_TITLE_HEIGHT = 30
+_BUTTON_MARGIN = 3
 
 
 def first_that_holds(results: Mapping[str, str], otherwise: str) -> str:
-    """Nested IFs, from each test's formula to its result's. Older Excels have no IFS."""
+    """Return nested IFs that give the result of the first true test. Older Excels have no IFS.
+
+    >>> first_that_holds({"A1>0": "1", "A1<0": "-1"}, "0")
+    'IF(A1>0,1,IF(A1<0,-1,0))'
+    """
+    formula = otherwise
     for test, result in reversed(list(results.items())):
-        otherwise = f"IF({test},{result},{otherwise})"
-    return otherwise
+        formula = f"IF({test},{result},{formula})"
+    return formula
+
+
+class _WaitingFormula(NamedTuple):
+    sheet: NewSheet
+    cell: Area
+    formula: Formula
+    cell_format: CellFormat
 
 
 @dataclass
 class Plan:
-    """A workbook in the making."""
+    """A workbook that is being built. Its formulas are written last, once they have values."""
 
-    book: Any
-    macros: bool
+    book: NewWorkbook
+    has_macros: bool
     history: History
-    contents: Mapping[str, Grid]
-    """What named cells start with, in place of their defaults."""
-    cells: dict[Area, object] = field(default_factory=dict)
+    contents: Mapping[str, Rows]
+    """What named cells start with in place of their defaults, by defined name."""
     names: dict[str, Area] = field(default_factory=dict)
-    _formulas: list[tuple[Any, Area, Formula, Any]] = field(default_factory=list)
-    _looks: dict[str, Any] = field(default_factory=dict)
+    _cells: dict[Area, Content] = field(default_factory=dict)
+    _formulas: list[_WaitingFormula] = field(default_factory=list)
+    _formats: dict[str, CellFormat] = field(default_factory=dict)
 
-    def look(self, styles: str) -> Any:
-        if styles not in self._looks:
-            merged = {key: v for style in styles.split() for key, v in STYLES[style].items()}
-            self._looks[styles] = self.book.add_format(merged)
-        return self._looks[styles]
+    def first_value(self, asked: Field) -> Content:
+        """Return what a single cell of input starts with."""
+        return cell_at(self.contents.get(asked.name, [[asked.default]]), 0, 0)
 
-    def put(self, sheet: Any, cell: Area, content: object, styles: str, value: object) -> None:
-        self.cells[cell] = content if value is None else value
+    def cell_format(self, styles: str) -> CellFormat:
+        """Return the format that has all of these styles. A later style overrides an earlier."""
+        if styles not in self._formats:
+            properties: _Style = {}
+            for style in styles.split():
+                properties |= STYLES[style]
+            self._formats[styles] = self.book.add_format(properties)
+        return self._formats[styles]
+
+    def put(self, cell: Area, content: Content, styles: str = "", value: Content = None) -> None:
+        """Write one cell. `value` is the result of a formula that `Calculation` cannot find."""
+        sheet = self.book.get_worksheet_by_name(cell.sheet)
+        self._cells[cell] = content if value is None else value
         if isinstance(content, Formula):
-            self._formulas.append((sheet, cell, content, self.look(styles)))
+            self._formulas.append(_WaitingFormula(sheet, cell, content, self.cell_format(styles)))
         else:
-            write_cell(sheet, cell.row, cell.column, content, self.look(styles))
+            write_cell(sheet, cell.row, cell.column, content, self.cell_format(styles))
 
     def finish(self) -> None:
-        calculation = Calculation(self.cells, self.names)
-        for sheet, cell, formula, look in self._formulas:
-            sheet.write_formula(cell.row, cell.column, formula, look, calculation.value(cell))
+        """Write every formula with its value, and every defined name."""
+        calculation = Calculation(self._cells, self.names)
+        for sheet, cell, formula, cell_format in self._formulas:
+            value = calculation.value(cell)
+            sheet.write_formula(cell.row, cell.column, formula, cell_format, value)
         for name, area in self.names.items():
             self.book.define_name(name, f"={area.reference}")
 
 
 class Tab:
-    """Places are Areas or addresses like "F23"; styles are words from STYLES."""
+    """One protected sheet of a plan, with its title in row 1 and a line of advice in row 2."""
 
     def __init__(
-        self, plan: Plan, name: str, widths: Sequence[float], title: str = "", note: str = ""
+        self, plan: Plan, name: str, widths: Sequence[int], title: str = "", note: str = ""
     ) -> None:
-        self.plan, self.name = plan, name
-        self.sheet = plan.book.get_worksheet_by_name(name)
-        self.sheet.hide_gridlines(2)
-        self.sheet.set_landscape()
-        self.sheet.fit_to_pages(1, 0)
-        self.sheet.protect("", {"format_columns": True, "format_rows": True})
+        self.plan = plan
+        self.name = name
         self._widths = list(widths)
         self._inputs: dict[str, Area] = {}
         self._written: set[Area] = set()
+        self.sheet = plan.book.get_worksheet_by_name(name)
+        self.sheet.hide_gridlines(_HIDE_ON_SCREEN_AND_PAPER)
+        self.sheet.set_landscape()
+        self.sheet.fit_to_pages(1, 0)
+        self.sheet.protect("", {"format_columns": True, "format_rows": True})
         for column, width in enumerate(widths):
             self.sheet.set_column_pixels(column, column, width)
-        margin = self.at("A1").cell(0, int(widths[0] < 30))
-        self.sheet.set_row_pixels(0, 30)
-        self.put(margin, title or name, "title")
-        self.put(margin.cell(1), note, "note")
+        title_cell = self.at("B1" if widths[0] < _WIDEST_MARGIN else "A1")
+        self.set_height(1, _TITLE_HEIGHT)
+        self.put(title_cell, title or name, "title")
+        self.put(title_cell.cell(1), note, "note")
 
     def at(self, place: Area | str) -> Area:
+        """Return a place on this tab as an Area."""
         area = Area.parse(place, self.name) if isinstance(place, str) else place
         assert area is not None
         return area
 
+    def set_height(self, row: int, pixels: int) -> None:
+        """Fix the height of a row, which is numbered as Excel shows it."""
+        self.sheet.set_row_pixels(row - 1, pixels)
+
     def put(
-        self, place: Area | str, content: object, styles: str = "", value: object = None
+        self, place: Area | str, content: Content, styles: str = "", value: Content = None
     ) -> None:
-        """A block is merged. `value` is for a formula that Calculation cannot work out."""
+        """Write one cell, or merge a block and write that. `value` is as for `Plan.put`."""
         area = self.at(place)
         self._written.update(area.each())
         if area.rows * area.columns > 1:
-            self.sheet.merge_range(area.address(), None, self.plan.look(styles))
-        self.plan.put(self.sheet, area.cell(), content, styles, value)
+            self.sheet.merge_range(area.address(), None, self.plan.cell_format(styles))
+        self.plan.put(area.cell(), content, styles, value)
 
-    def formula(self, place: Area | str, text: str, styles: str = "", value: object = None) -> None:
+    def formula(
+        self, place: Area | str, text: str, styles: str = "", value: Content = None
+    ) -> None:
+        """Write a formula, which is given without its equals sign."""
         self.put(place, Formula(f"={text}"), styles, value)
 
-    def row(self, place: Area | str, contents: Sequence[object], styles: str = "") -> None:
+    def row(self, place: Area | str, contents: Sequence[Content], styles: str = "") -> None:
+        """Write cells from this one rightwards."""
         for across, content in enumerate(contents):
             self.put(self.at(place).cell(0, across), content, styles)
 
+    def column(self, place: Area | str, contents: Iterable[Content], styles: str = "") -> None:
+        """Write cells from this one downwards."""
+        for down, content in enumerate(contents):
+            self.put(self.at(place).cell(down), content, styles)
+
     def band(self, place: Area | str, title: str, styles: str = "") -> None:
+        """Write a section's title on a blue band."""
         self.row(place, [None] * self.at(place).columns, "band")
         self.put(self.at(place).cell(), title, f"band {styles}")
 
     def define(self, name: Name | str, place: Area | str) -> Area:
-        assert isinstance(name, str) or name.tab == self.name
-        self.plan.names[name if isinstance(name, str) else name.name] = self.at(place)
+        """Give cells a defined name, and return them. Plain text is for a name of formulas only."""
+        if isinstance(name, Name):
+            assert name.tab == self.name
+            name = name.name
+        self.plan.names[name] = self.at(place)
         return self.at(place)
 
     def output(self, name: Name, place: Area | str, styles: str | Sequence[str]) -> None:
-        """Cells that a button fills; one style, or one for each column."""
-        area, contents = self.define(name, place), self.plan.contents.get(name.name, [])
-        for cell in area.each():
-            across = cell.column - area.column
-            style = styles if isinstance(styles, str) else styles[across]
-            self.put(cell, cell_at(contents, cell.row - area.row, across), style)
+        """Lay out cells that a button fills, with one style for all or a style for each column."""
+        area = self.define(name, place)
+        contents = self.plan.contents.get(name.name, [])
+        if isinstance(styles, str):
+            styles = [styles] * area.columns
+        for down in range(area.rows):
+            for across in range(area.columns):
+                self.put(area.cell(down, across), cell_at(contents, down, across), styles[across])
 
-    def message(self, name: Name, place: Area | str, default: str = "", styles: str = "") -> None:
-        """A box of text that a button fills."""
+    def message(
+        self, name: Name, place: Area | str, default: str = "", styles: str = "box wrap"
+    ) -> None:
+        """Lay out a box of text that a button fills."""
         self.define(name, self.at(place).cell())
-        text = cell_at(self.plan.contents.get(name.name, []), 0, 0) or default
-        self.put(place, text, styles or "box wrap")
+        carried = cell_at(self.plan.contents.get(name.name, []), 0, 0)
+        self.put(place, carried or default, styles)
 
     def input(
         self, field: Field, place: Area | str, styles: str = "", merged: bool = False
     ) -> None:
+        """Lay out a field: one cell, a column of cells, or a block `merged` into one cell."""
         area = self.at(place)
-        self.define(field, area.cell() if merged else area)
         contents = self.plan.contents.get(field.name, [[field.default]])
-        for i, cell in enumerate([area] if merged else area.each()):
-            self.put(cell, cell_at(contents, i, 0), f"{field.kind} {styles} input")
+        self.define(field, area.cell() if merged else area)
+        cells = [area] if merged else area.each()
+        for down, cell in enumerate(cells):
+            self.put(cell, cell_at(contents, down, 0), f"{field.kind} {styles} input")
         self.validate(field, area)
         self._inputs[field.name] = area
 
-    def paste_area(self, name: Name, area: Area, grid: Grid) -> None:
-        """Headings, then a column of scenario numbers and columns of amounts.
-
-        Its look is its columns', since a cell for each would make the file huge. So lay out what
-        stands above it first.
-        """
-        self.define(name, area.block(0, 0, area.rows, max([area.columns, *map(len, grid)])))
-        for across in range(self.plan.names[name.name].columns):
-            top, style = area.cell(0, across), "money input" if across else "whole input"
-            width = self._widths[min(top.column, len(self._widths) - 1)]
-            self.sheet.set_column_pixels(top.column, top.column, width, self.plan.look(style))
-            for above in top.block(-top.row, 0, top.row, 1).each():
-                if above not in self._written:
-                    self.put(above, None, "left")
-            self.put(top, cell_at(grid, 0, across), "input bold right")
-            for down, row in enumerate(grid[1:], 1):
-                if across < len(row):
-                    self.put(top.cell(down), row[across], style)
-
-    def ask(
-        self, place: Area | str, fields: Sequence[Field], label: str = "apart", wide: int = 1
+    def labelled_inputs(
+        self, place: Area | str, fields: Sequence[Field], label_styles: str = "", columns: int = 1
     ) -> None:
-        """Labels down a column, each with its input on the right, `wide` columns across."""
-        for down, asked in enumerate(fields):
-            self.put(self.at(place).cell(down), asked.label, label)
-            self.input(asked, self.at(place).block(down, 1, 1, wide), "left", merged=True)
+        """Lay out labels down a column, each with its input in the `columns` to its right."""
+        top = self.at(place)
+        for down, labelled in enumerate(fields):
+            self.put(top.cell(down), labelled.label, label_styles)
+            self.input(labelled, top.block(down, 1, 1, columns), "left", merged=True)
+
+    def paste_area(self, name: Name, area: Area, rows: Rows) -> None:
+        """Lay out a table to paste into: headings, over scenario numbers and columns of amounts.
+
+        Whole columns get the look of an input, since a format for each cell would make the file
+        huge. So lay out whatever stands above the table first.
+        """
+        width = max([area.columns, *map(len, rows)])
+        self.define(name, area.block(0, 0, area.rows, width))
+        for across in range(width):
+            heading = area.cell(0, across)
+            styles = "whole input" if across == 0 else "money input"
+            self._format_from_here_down(heading, styles)
+            self.put(heading, cell_at(rows, 0, across), "input bold right")
+            for down, row in enumerate(rows[1:], 1):
+                if across < len(row):
+                    self.put(heading.cell(down), row[across], styles)
+
+    def _format_from_here_down(self, top: Area, styles: str) -> None:
+        """Format a whole column, and keep the empty cells above `top` plain and locked."""
+        width = self._widths[min(top.column, len(self._widths) - 1)]
+        self.sheet.set_column_pixels(top.column, top.column, width, self.plan.cell_format(styles))
+        for row in range(top.row):
+            above = Area(self.name, row, top.column)
+            if above not in self._written:
+                self.put(above, None, "left")
 
     def validate(self, field: Field, area: Area) -> None:
-        rule: dict[str, object] = {"validate": "any"}
+        """Have Excel show a field's hint and drop-down list, and check what is typed."""
+        rule: dict[str, str | float | list[str]]
         if field.choices:
             rule = {"validate": "list", "source": list(field.choices)}
         elif field.kind != "text":
-            low, high = (
-                percent(v) if field.kind == "rate" else f"{v:.15g}" for v in (field.low, field.high)
-            )
             rule = {
                 "validate": "integer" if field.kind in ("whole", "month") else "decimal",
                 "criteria": "between",
                 "minimum": field.low,
                 "maximum": field.high,
-                "error_message": f"{field.label} must be from {low} to {high}. {field.hint}",
+                "error_message": f"{field.label} must be from {_range_of(field)}. {field.hint}",
             }
-        if field.hint or rule["validate"] != "any":
-            self.sheet.data_validation(area.address(), rule | {"input_message": field.hint})
+        elif field.hint:
+            rule = {"validate": "any"}
+        else:
+            return
+        self.sheet.data_validation(area.address(), rule | {"input_message": field.hint})
 
     def highlight(self, place: Area | str, condition: str) -> None:
-        look = self.plan.book.add_format({"bg_color": "#F8CBAD", "bold": True})
-        rule = {"type": "formula", "criteria": f"={condition}", "format": look}
-        self.sheet.conditional_format(self.at(place).address(), rule)
+        """Mark cells in orange while a formula is true."""
+        self._format_while(place, condition, _HIGHLIGHTED)
 
     def grey(self, place: Area | str, condition: str) -> None:
-        look = self.plan.book.add_format({"bg_color": "#EDEDED", "font_color": "#8C8C8C"})
-        rule = {"type": "formula", "criteria": f"={condition}", "format": look}
+        """Turn cells grey while a formula is true."""
+        self._format_while(place, condition, _GREYED)
+
+    def _format_while(self, place: Area | str, condition: str, style: _Style) -> None:
+        cell_format = self.plan.book.add_format(style)
+        rule = {"type": "formula", "criteria": f"={condition}", "format": cell_format}
         self.sheet.conditional_format(self.at(place).address(), rule)
 
     def grey_unused(self, conditions: Iterable[Condition]) -> None:
-        """Of the inputs that are on this tab so far."""
+        """Turn each input that is on this tab so far grey while it does not count."""
         for condition in conditions:
-            for asked in condition.fields:
-                if asked.name in self._inputs:
-                    self.grey(self._inputs[asked.name], condition.unused_formula())
+            for conditional in condition.fields:
+                if conditional.name in self._inputs:
+                    self.grey(self._inputs[conditional.name], condition.unused_formula())
 
     def button(self, place: Area | str, caption: str, macro: str, height: int = 28) -> None:
-        """It fills these cells, which must hold nothing else."""
+        """Cover these cells with a button, if the workbook has macros. They must be empty."""
         area = self.at(place)
         for row in range(area.row, area.row + area.rows):
-            self.sheet.set_row_pixels(row, (height + 6) // area.rows)
-        if self.plan.macros:
-            width = sum(self._widths[area.column : area.column + area.columns])
-            size = {"width": width - 8, "height": height, "x_offset": 3, "y_offset": 3}
-            self.sheet.insert_button(
-                area.row, area.column, {"macro": macro, "caption": caption} | size
-            )
+            self.sheet.set_row_pixels(row, (height + 2 * _BUTTON_MARGIN) // area.rows)
+        if not self.plan.has_macros:
+            return
+        cells_width = sum(self._widths[area.column : area.column + area.columns])
+        options = {
+            "macro": macro,
+            "caption": caption,
+            "width": cells_width - 2 * (_BUTTON_MARGIN + 1),
+            "height": height,
+            "x_offset": _BUTTON_MARGIN,
+            "y_offset": _BUTTON_MARGIN,
+        }
+        self.sheet.insert_button(area.row, area.column, options)
 
-    def chart(self, place: str, chart: Any, x_offset: int = 0) -> None:
-        self.sheet.insert_chart(place, chart, {"x_offset": x_offset, "object_position": 3})
+    def chart(self, place: str, chart: NativeChart, x_offset: int = 0) -> None:
+        """Put a chart's top left corner at this cell, or `x_offset` pixels to its right."""
+        options = {"x_offset": x_offset, "object_position": _NEITHER_MOVE_NOR_SIZE}
+        self.sheet.insert_chart(place, chart, options)
+
+
+def _range_of(field: Field) -> str:
+    if field.kind == "rate":
+        return f"{percent(field.low)} to {percent(field.high)}"
+    return f"{field.low:.15g} to {field.high:.15g}"
+
+
+Tabs = Mapping[str, Callable[[Plan], Tab | None]]
+"""A workbook's tabs in their order, each with the function that lays it out."""

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 import esg_xl
 from esg_xl.excel.actions.run import read_request
-from esg_xl.excel.workbook.book import SavedBook
+from esg_xl.excel.bridge.saved import SavedBook
 from esg_xl.excel.workbook.fsm.form import FORM
 from esg_xl.models.fsm.generator import NORMALS, STATES
 from tests.support import ROOT
@@ -78,7 +78,7 @@ class Typed(SavedBook):
     """The saved workbook, with other values in some single cells."""
 
     def __init__(self, book, **cells):
-        vars(self).update(vars(book), notes=[])
+        vars(self).update(vars(book), warnings=[])
         self.cells_typed = {book.locate(name).cell(): value for name, value in cells.items()}
 
     def read(self, area):
