@@ -7,7 +7,7 @@ import numpy as np
 
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.money import parse_money
-from esg_xl.core.values import is_percent, parse_number, parse_rate, percent
+from esg_xl.core.values import UserValue, is_percent, parse_number, parse_rate, percent
 from esg_xl.numerics.arrays import Floats
 
 _HIGHEST_LEVEL = 0.999999
@@ -15,7 +15,7 @@ _CTE_PREFIX = re.compile(r"^\s*CTE", re.IGNORECASE)
 _LEVEL_ADVICE = "Use a level from 0 to under 100%, written like 70, 70% or 0.7."
 
 
-def parse_amounts(cells: Iterable[object], place: Callable[[int], str]) -> Floats:
+def parse_amounts(cells: Iterable[UserValue], place: Callable[[int], str]) -> Floats:
     """Return every cell as an amount. `place` names a cell from its position, counted from 0."""
     return np.array([parse_money(cell, place(i)) for i, cell in enumerate(cells)], dtype=float)
 
@@ -47,7 +47,7 @@ def parse_level(value: object, field: str = "level") -> float:
     return level
 
 
-def parse_limit(value: object, field: str = "limit") -> float:
+def parse_limit(value: UserValue, field: str = "limit") -> float:
     """Return the exclusion test's limit as a decimal. As with any rate, a bare 6 is refused."""
     limit = parse_rate(value, field, low=0)
     if limit == 0:

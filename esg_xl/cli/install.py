@@ -5,7 +5,7 @@ from functools import partial
 import click
 
 from esg_xl.cli.options import json_option
-from esg_xl.cli.show import show_json, show_result
+from esg_xl.cli.show import show_result
 
 
 @click.command("install")
@@ -33,12 +33,6 @@ def uninstall_command(as_json: bool) -> int:
 @json_option
 def doctor_command(workbook: str | None, program_only: bool, as_json: bool) -> int:
     """Check the installation, and a workbook if one is named."""
-    from esg_xl.excel.doctor import describe, examine
+    from esg_xl.excel.doctor import diagnose
 
-    findings = examine(workbook, program_only)
-    ok = not any(finding.fix for finding in findings)
-    if as_json:
-        show_json({"ok": ok, "findings": [finding._asdict() for finding in findings]})
-    else:
-        click.echo(describe(findings))
-    return 0 if ok else 1
+    return show_result(diagnose(workbook, program_only), as_json)

@@ -126,10 +126,7 @@ def statistic_cell(info: SetInfo, series: str, statistic: str, value: float) -> 
     return figure(value, "number")
 
 
-_NO_SET = SetInfo((), (), ())  # TEMPORARY
-
-
-def statistics_table(figures: Statistics, info: SetInfo = _NO_SET) -> Table:
+def statistics_table(figures: Statistics, info: SetInfo) -> Table:
     """Return a table with a row for each series and month, and a column for each statistic."""
     headings: list[str] = []
     rows: list[list[Cell]] = []
