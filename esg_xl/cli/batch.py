@@ -5,8 +5,6 @@ import click
 from esg_xl.cli.options import json_option, workers_option
 from esg_xl.cli.show import progress_bar, show_result
 
-show_batch = show_result
-
 
 @click.command("batch")
 @click.argument("runs")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from esg_xl.core.errors import Cancelled, EsgError, InputError, OutputError, SetExistsError, shown
 from esg_xl.core.json_types import JsonObject
-from esg_xl.core.notices import Notice, warnings_among
+from esg_xl.core.notices import Notice
 from esg_xl.core.result import Block, Result
 from esg_xl.core.tables import Cell, Table, figure, rate
 from esg_xl.core.values import StrPath, UserValue
@@ -90,11 +90,6 @@ class BatchResult(Result):
 
     def all_notices(self) -> list[Notice]:
         return _once_each({name: written.all_notices() for name, written in self.sets.items()})
-
-    @property
-    def warnings(self) -> list[Notice]:
-        """The warnings among `all_notices`."""
-        return warnings_among(self.all_notices())
 
     def headline(self) -> str:
         """Return how many sets were written and skipped, and where they are."""

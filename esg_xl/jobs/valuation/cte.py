@@ -19,10 +19,10 @@ from esg_xl.analysis.survey import year_ends
 from esg_xl.analysis.tail import DEFAULT_LEVEL, Tail, tail
 from esg_xl.core.errors import InputError
 from esg_xl.core.json_types import Json, JsonObject
-from esg_xl.core.notices import Notice, warning, warnings_among, without_repeats
+from esg_xl.core.notices import Notice, warning, without_repeats
 from esg_xl.core.result import Block, Result
 from esg_xl.core.tables import Cell, Table, figure
-from esg_xl.core.values import StrPath
+from esg_xl.core.values import StrPath, UserValue
 from esg_xl.files.formats.subsets import Subsets, read_subsets
 from esg_xl.files.imports.results.amounts import Amounts
 from esg_xl.jobs.analysis.pick import pick_scenarios
@@ -181,11 +181,6 @@ class Tails(Result):
         return self.notices
 
     @property
-    def warnings(self) -> list[Notice]:
-        """The warnings among `all_notices`."""
-        return warnings_among(self.notices)
-
-    @property
     def name(self) -> str:
         """The measure's name, such as "CTE 70"."""
         return f"CTE {100 * self.level:.10g}"
@@ -311,7 +306,7 @@ def _record_to_json(record: Mapping[str, float | dict[int, float]]) -> JsonObjec
 
 def tails_of(
     results: Amounts,
-    level: object = DEFAULT_LEVEL,  # TEMPORARY
+    level: UserValue = DEFAULT_LEVEL,
     *,
     smaller_is_worse: bool = False,
     source: ScenarioSource | None = None,

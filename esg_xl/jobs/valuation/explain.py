@@ -106,14 +106,6 @@ class Explanation(Result):
         return self.movement.notices
 
     @property
-    def effects(self) -> tuple[str, ...]:  # TEMPORARY
-        return self.series
-
-    @property
-    def warnings(self) -> list[Notice]:  # TEMPORARY
-        return warnings_among(self.all_notices())
-
-    @property
     def series(self) -> tuple[str, ...]:
         """The rates that were compared, by the old set's names for them."""
         return self.movement.old.info.names

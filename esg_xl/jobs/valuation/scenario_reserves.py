@@ -79,17 +79,12 @@ class ScenarioReserves(Result):
             "start": self.start,
             "reserves": {str(number): reserve for number, reserve in reserves},
             "method": METHOD,
-            "warnings": self.warnings,
+            "warnings": warnings_among(self.notices),
             "notes": notes_among(self.notices),
         }
 
     def all_notices(self) -> Sequence[Notice]:
         return self.notices
-
-    @property
-    def warnings(self) -> list[Notice]:
-        """The warnings among `all_notices`."""
-        return warnings_among(self.notices)
 
     @property
     def set_name(self) -> str | None:

@@ -1,5 +1,0 @@
-"""TEMPORARY: the old home of `explain_sets`."""
-
-from esg_xl.jobs.valuation.explain import explain_sets
-
-__all__ = ["explain_sets"]
