@@ -53,12 +53,14 @@ def with_decimal_point(cell: object) -> object:
     return cell
 
 
-def figures_have_decimal_comma(cells: Iterable[str]) -> bool:
+def figures_have_decimal_comma(cells: Sequence[str]) -> bool:
     """Return whether the comma is the decimal mark of a table of figures."""
-    figures = [cell for cell in cells if is_number(cell)]
-    if any(map(_GROUPED_WITH_COMMA.fullmatch, figures)):
+    with_comma = [cell for cell in cells if "," in cell and is_number(cell)]
+    if not with_comma:
+        return False
+    if any(map(_GROUPED_WITH_COMMA.fullmatch, with_comma)):
         return True
-    return any("," in cell for cell in figures) and not any("." in cell for cell in figures)
+    return not any("." in cell and is_number(cell) for cell in cells)
 
 
 def parse_figure(cell: str, place: str, *, decimal_comma: bool = False) -> float:

@@ -3,6 +3,7 @@
 import csv
 import datetime as dt
 import io
+import re
 from collections.abc import Generator, Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -41,6 +42,7 @@ _SAMPLE_LINES_PAST_THE_BYTES = 4
 _SAMPLE_COLUMNS = 400
 _TAB_ROWS_AT_ONCE = 8
 _MOST_BYTES_TO_SORT = 500_000_000
+_THREE_DIGITS_AFTER_A_COMMA = re.compile(r",\d{3}(?!\d)")
 
 
 class NoFigures(InputError):
@@ -77,7 +79,7 @@ class NumberTable:
         self.sample = [first, *(row for row in later if any(map(is_number, row[1:])))]
         self.width = max(len(first), mode(map(len, self.sample)), self.shape.labels + 1)
         first += [""] * (self.width - len(first))
-        sample_cells = (cell for row in self.sample for cell in row[:_SAMPLE_COLUMNS])
+        sample_cells = [cell for row in self.sample for cell in row[:_SAMPLE_COLUMNS]]
         self.decimal = "," if figures_have_decimal_comma(sample_cells) else "."
         self._refuse_split_amounts_in(head[self.shape.top :])
 
@@ -267,7 +269,8 @@ class NumberTable:
         else:
             width = min(map(len, self.sample))
         for line in first_lines:
-            self._refuse_split_amount(line, is_ragged=len(self._cells(line)) > width)
+            if _THREE_DIGITS_AFTER_A_COMMA.search(line.text):  # Few lines need a closer look.
+                self._refuse_split_amount(line, is_ragged=len(self._cells(line)) > width)
 
     def _refuse_split_amount(self, line: Line, is_ragged: bool) -> None:
         """Refuse a line with a value that is split at a thousands comma.
