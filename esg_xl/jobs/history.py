@@ -37,7 +37,7 @@ def load_history(history: HistoryInput = None) -> History:
 
 
 def mrp_parts(
-    start: UserValue, formula: object = "naic", history: HistoryInput = None
+    start: UserValue, formula: UserValue = "naic", history: HistoryInput = None
 ) -> MeanReversion:
     """Return the mean reversion point for a start, with the averages that it is made of."""
     return mean_reversion(

@@ -36,7 +36,7 @@ def maturity_label(months: int) -> str:
     return f"{months}m"
 
 
-def parse_curve(value: object, field: str = "curve") -> Curve:
+def parse_curve(value: UserValue, field: str = "curve") -> Curve:
     """Return a curve from ten rates, given in order or by label.
 
     An error in one rate is placed at a field like "curve 20y".

@@ -8,12 +8,9 @@ from typing import IO, Any, Generic, TypeAlias, TypeVar
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.notices import Notice
-from esg_xl.files.formats import layouts
 from esg_xl.files.formats.layouts import DEFAULT_LAYOUT, FileLayout, parse_layout
 from esg_xl.numerics.arrays import Bytes
 from esg_xl.scenarios.source import Chunk
-
-LAYOUTS = OWN_LAYOUT, ACADEMY_LAYOUT = layouts.ESG_XL.name, layouts.ACADEMY.name
 
 Encoded = TypeVar("Encoded")
 """What a writer makes of one chunk of scenarios, ready to be appended to its file."""
