@@ -11,7 +11,7 @@ import numpy as np
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.months import MOST_YEARS
 from esg_xl.core.notices import warning
-from esg_xl.files.cells.numbers import is_number
+from esg_xl.files.cells.numbers import is_meant_as_number, is_number
 from esg_xl.files.cells.words import bare_number, time_unit, words
 from esg_xl.files.formats.reader import Blocks, SeriesValues, check_labels, other_times
 from esg_xl.files.imports.scenarios.columns import find_columns, stated_units
@@ -260,7 +260,8 @@ class RowPerTime(TableReader):
         if self._columns.scenario is not None and self._holds_numbers(self._columns.scenario):
             columns.append(self._columns.scenario)
         for column, cells in self._time_cells.items():
-            if all(map(is_number, cells)):
+            # A cell such as #N/A is parsed too, so that it is refused by its own line.
+            if all(is_meant_as_number(cell) or not cell for cell in cells) and is_number(cells[0]):
                 columns.append(column)
         return columns
 
