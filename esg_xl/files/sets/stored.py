@@ -25,7 +25,6 @@ from esg_xl.scenarios.source import Chunk, ChunkTask, HeldSet, ScenarioSource
 
 FILE_CHANGED = "file-changed"
 """The code of the warning that a file is not the one that its manifest describes."""
-CHANGED = "{} has changed since its manifest was written."
 
 
 def file_changed(file_name: str) -> Notice:
