@@ -2,6 +2,7 @@
 
 from functools import cache
 
+import numpy as np
 import pytest
 
 import esg_xl
@@ -102,6 +103,49 @@ def test_a_colleague_with_another_version_is_told_what_to_do(press, tmp_path):
     said = press("academy.xlsm", buttons.generate, EsgVersion="0.0.9", **small)["EsgReply"]
     assert "3 scenarios" in said
     assert "is from esg-xl 0.0.9" in said
+
+
+def test_a_press_labels_its_notes_and_names_a_stale_curve(press):
+    small = {"ScenarioChoice": "First N", "FirstN": 3, "Years": 1, "ReplaceSet": "Yes"}
+    reply = press("academy.xlsm", buttons.generate, **small)["EsgReply"]
+    assert reply.count("GOES") == reply.count("Note: ") == 1
+    assert "Warning" not in reply
+    reply = press("academy.xlsm", buttons.generate, StartDate=202512, **small)["EsgReply"]
+    assert "Warning: This run starts at 2025-12, but it uses the curve of 2026-09" in reply
+    assert "GOES" not in reply
+
+
+def test_a_month_that_has_not_ended_is_never_imported_but_may_be_typed(
+    press, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("ESG_XL_TODAY", "2026-11-15")
+    (tmp_path / "daily.csv").write_text(text(treasury()))
+    book = press("academy.xlsm", buttons.import_rates, EsgChosen=str(tmp_path / "daily.csv"))
+    rows = book.grid("History")
+    assert [row[:2] for row in rows if row[3] is not None][-1] == [2026, 10]
+
+    next(row for row in rows if row[:2] == [2026, 11])[3:] = NOVEMBER
+    book = press("academy.xlsm", buttons.get_starting_curve, StartDate=202611, History=rows)
+    assert book["EsgReply"].startswith("Warning: The history holds rates for 2026-11")
+    assert tuple(rate for (rate,) in book.grid("StartingCurve")) == NOVEMBER
+
+
+def test_a_users_own_fund_is_a_fund_on_the_results_tab_and_in_a_formula(press, tmp_path):
+    esg_xl.generate(202512, years=10, scenarios=20, series="UST_20y,US").write(tmp_path / "set")
+    (tmp_path / "own").mkdir()
+    (tmp_path / "set/UST_20y.csv").rename(tmp_path / "own/UST_20y.csv")
+    (tmp_path / "set/US.csv").rename(tmp_path / "own/Growth.csv")
+    wealth = np.loadtxt(tmp_path / "own/Growth.csv", delimiter=",")
+
+    book = press("academy.xlsm", buttons.check_folder, FirstSet="own")
+    assert "State the time step in Results!B5" in book["EsgReply"]
+    book = press("academy.xlsm", buttons.check_folder, FirstSet="own", SetStep="Monthly")
+    title, _, *years = book.grid("Funnel_US")
+    assert title[0] == "Growth: wealth percentiles"
+    assert years[10][4] == pytest.approx(np.median(wealth[:, 120]))
+    assert "Growth" in [row[0] for row in book.grid("ResultStatistics")]
+    cells = (("@folder", "", str(tmp_path)),)
+    assert server.evaluate("ESG_READ", ("own", "growth"), cells) == wealth.tolist()
 
 
 def test_the_vbas_list_of_names_spares_the_calls_to_excel(press):

@@ -9,6 +9,7 @@ from esg_xl.excel.bridge.saved import SavedBook
 from esg_xl.excel.build.carry import starting_point
 from esg_xl.files.tables.xlsx.cells import Area
 from tests.excel.saved import edited
+from tests.support import codes, refused
 
 BLANK_ROWS = {"Runs!B9": [[None] * 10] * 4}
 SMALL = {"ScenarioChoice": "First N", "FirstN": 3, "Years": 1, "TimeStep": "Annual"}
@@ -63,28 +64,28 @@ def test_the_workbooks_own_warnings_reach_each_set(new_book, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("typed", "words"),
+    ("typed", "words", "code"),
     [
-        ({"Runs!F11": "100"}, r"Runs!F11 .*did you mean 100bp"),
-        ({"Runs!B11": "up100"}, r"Runs!B11 .*also in Runs!B10"),
-        ({"Runs!B11": None}, r"Runs!B11 .*empty"),
-        ({"Runs!E10": "bsae"}, r"Runs!E10 .*no earlier row"),
-        ({"Runs!E10": "down100"}, r"Runs!E10 .*not an earlier row"),
-        ({"Runs!C12": 203001}, r"Runs!C12 "),
-        ({"Runs!C12": "soon"}, r"Runs!C12 .*not a month"),
-        ({"Runs!D9": 51}, r"Runs!D9 "),
-        ({"Runs!J12": "Beta1=7"}, r"Runs!J12 .*out of range"),
-        ({"Runs!J12": "Bta1=7"}, r"Runs!J12 .*Did you mean Beta1"),
-        ({"Runs!H12": "#REF!"}, r"Runs!H12: shows the error"),
-        ({"Runs!L12": 5}, r"Runs!L12: .*no heading"),
-        ({"Runs!L8": "stpe"}, r"Runs!L8: .*Did you mean step"),
-        ({"p_Beta1": 7}, r"Parameters!C5 .*out of range"),
-        ({"Digits": 40}, r"Generator!I19 "),
-        (BLANK_ROWS, r"Runs tab: .*no runs"),
+        ({"Runs!F11": "100"}, r"Runs!F11 .*did you mean 100bp", "percent-sign-missing"),
+        ({"Runs!B11": "up100"}, r"Runs!B11 .*also in Runs!B10", "repeated-name"),
+        ({"Runs!B11": None}, r"Runs!B11 .*empty", "empty"),
+        ({"Runs!E10": "bsae"}, r"Runs!E10 .*no earlier row", "no-such-file"),
+        ({"Runs!E10": "down100"}, r"Runs!E10 .*not an earlier row", "base-run-is-later"),
+        ({"Runs!C12": 203001}, r"Runs!C12 ", "missing-history"),
+        ({"Runs!C12": "soon"}, r"Runs!C12 .*not a month", "not-a-month"),
+        ({"Runs!D9": 51}, r"Runs!D9 ", "not-a-choice"),
+        ({"Runs!J12": "Beta1=7"}, r"Runs!J12 .*out of range", "out-of-range"),
+        ({"Runs!J12": "Bta1=7"}, r"Runs!J12 .*Did you mean Beta1", "unknown-parameter"),
+        ({"Runs!H12": "#REF!"}, r"Runs!H12: shows the error", "error-cell"),
+        ({"Runs!L12": 5}, r"Runs!L12: .*no heading", "value-without-heading"),
+        ({"Runs!L8": "stpe"}, r"Runs!L8: .*Did you mean step", "unknown-input"),
+        ({"p_Beta1": 7}, r"Parameters!C5 .*out of range", "out-of-range"),
+        ({"Digits": 40}, r"Generator!I19 ", "out-of-range"),
+        (BLANK_ROWS, r"Runs tab: .*no runs", "no-rows"),
     ],
 )
-def test_a_bad_row_is_named_by_its_cell_before_any_work(new_book, tmp_path, typed, words):
-    with pytest.raises(esg_xl.InputError, match=words):
+def test_a_bad_row_is_named_by_its_cell_before_any_work(new_book, tmp_path, typed, words, code):
+    with refused(code, match=words):
         read_batch(new_book.having(SMALL | typed), tmp_path / "runs")
     assert not (tmp_path / "runs").exists()
 
@@ -101,3 +102,20 @@ def test_rows_and_pasted_results_are_carried(cli, built, tmp_path):
     assert after["PastedAssets"][1] == [None, 100, None, -3]
     new = SavedBook(tmp_path / "new.xlsx")
     assert new.read(Area.parse("Reserves!C11")) == [[9.5]]  # What a preview shows.
+
+
+def test_only_the_runs_on_the_first_tabs_curve_are_told_that_it_is_stale(new_book, tmp_path):
+    typed = SMALL | {"StartDate": 202512, "Runs!D9": None, "Runs!C12": 202412}
+    made = sources(new_book.having(typed), tmp_path)
+    told = [name for name, run in made.items() if "other-months-curve" in codes(run.info.warnings)]
+    assert told == ["base", "up100", "down100"]
+
+
+def test_a_start_that_is_merged_down_the_rows_counts_in_each(built, tmp_path):
+    typed = SMALL | {"Runs!C9": 202412, "Runs!D9": None}
+    path = edited(
+        built("academy.xlsx"), tmp_path / "a.xlsx", typed, lambda b: b["Runs"].merge_cells("C9:C12")
+    )
+    assert [str(run.info.start) for run in sources(SavedBook(path), tmp_path).values()] == [
+        "2024-12"
+    ] * 4

@@ -6,7 +6,6 @@ from unittest.mock import MagicMock
 
 import pytest
 
-import esg_xl
 from esg_xl.core.errors import Cancelled
 from esg_xl.excel.bridge import live
 from esg_xl.excel.bridge.status import with_status
@@ -17,6 +16,7 @@ from esg_xl.jobs.academy.options import AcademyInputs
 from esg_xl.jobs.models import generator_for
 from esg_xl.jobs.output import OutputInputs
 from esg_xl.jobs.write import write_set
+from tests.support import refused
 
 
 def book_showing(value):
@@ -28,7 +28,7 @@ def book_showing(value):
 
 def test_a_silently_refused_write_is_noticed_and_protection_restored():
     book = book_showing("old")
-    with pytest.raises(esg_xl.OutputError, match="did not take"):
+    with refused("cells-not-written"):
         book.fill({CANCEL: [["new"]]})
     assert [call[0] for call in book.xl.sheets["any"].api.method_calls] == ["Unprotect", "Protect"]
 
@@ -78,7 +78,7 @@ def test_progress_shows_and_cancel_leaves_nothing(tmp_path):
 def test_a_sharepoint_address_is_not_used_as_a_folder():
     book = book_showing("https://example.invalid/sites/Réserves")
     book.value = lambda name, required=True: "scenarios" if name is CANCEL else "https://a.invalid"
-    with pytest.raises(esg_xl.InputError, match="names no drive"):
+    with refused("no-workbook-folder"):
         book.path(CANCEL)
 
 
@@ -86,7 +86,7 @@ def test_a_copied_input_tab_is_refused():
     xl = MagicMock()
     names = [tab + n for n in ("Years", "Digits", "Suffix", "Comment") for tab in ("", "'A (2)'!")]
     xl.names = [SimpleNamespace(name=name, refers_to="=A!$A$1") for name in names]
-    with pytest.raises(esg_xl.InputError, match=r"A \(2\) tab: is a copy of A"):
+    with refused("copied-tab", "A (2) tab", match="is a copy of A"):
         live.LiveBook(xl).area(RUN.years)
 
 
@@ -97,3 +97,12 @@ def test_on_a_mac_errors_come_from_the_shown_text(monkeypatch):
     cells.api.string_value.get.return_value = "#REF!"
     assert book.read_now(Area("any", 0, 0)) == [["#REF!"]]
     cells.options.assert_called_with(ndim=2, err_to_str=False)
+
+
+def test_merged_cells_are_found_from_their_values():
+    book = book_showing(None)
+    book.read = lambda cell: [[202412 if (cell.row, cell.column) == (8, 2) else None]]
+    cells = book.xl.sheets["any"].range()
+    cells.merge_cells = None  # As Excel answers when only some are merged.
+    cells.merge_area = SimpleNamespace(row=9, column=3, shape=(3, 1))
+    assert book.merged_areas(Area.parse("Runs!B8:D12")) == [Area.parse("Runs!C9:C11")]

@@ -1,7 +1,7 @@
 import pytest
 
-from esg_xl import InputError
 from esg_xl.excel.bridge import onedrive
+from tests.support import refused
 
 MINE = "https://big-co-my.sharepoint.com/personal/me_example_com/Documents"
 SITE = "https://big-co.sharepoint.com/sites/Valuation/Shared Documents"
@@ -47,7 +47,7 @@ def test_an_address_is_found_on_the_disk(disk, address, folder):
     "address", [f"{MINE}/not synced", f"{SITE} 2/Q4", f"{SITE}/base", "https://example.com/Q4"]
 )
 def test_one_with_no_copy_or_with_two_is_refused(disk, address):
-    with pytest.raises(InputError, match="folder: is a web address"):
+    with refused("web-address", "folder"):
         onedrive.local_path(address, "folder")
 
 

@@ -99,7 +99,8 @@ def test_the_addin(built, cli, tmp_path):
     assert "GenerateScenarios" not in addin
 
     assert "esg-xl install" in cli("workbook", tmp_path / "again.xlam").out
-    assert "does not apply" in cli("workbook", tmp_path / "a.xlam", "--model", "fsm", code=2).err
+    error = cli("workbook", tmp_path / "a.xlam", "--model", "fsm", code=2).error
+    assert (error.code, error.field) == ("conflicting-inputs", "model")
 
 
 @pytest.mark.parametrize("name", ["academy.xlsm", "fsm.xlsm", "addin.xlam"])
@@ -146,3 +147,16 @@ def test_the_committed_workbook_is_a_fresh_build(built):
         )
         assert ours == theirs, sheet.title
     assert "xl/vbaProject.bin" not in zipfile.ZipFile(ROOT / "workbook/ESG.xlsx").namelist()
+
+
+def test_the_exclusion_ratio_asks_for_the_right_reserves_and_reads_no_others(built):
+    book = openpyxl.load_workbook(built("academy.xlsx"), read_only=True)
+    block = [cell.value for row in book["Reserves"]["G5:H32"] for cell in row if cell.value]
+    assert any("adjusted deterministic reserves" in str(value) for value in block)
+    formulas = " ".join(value for value in block if str(value).startswith("="))
+    assert set(re.findall(r"\b([A-Z])\$?\d+", formulas)) == {"G", "H"}
+    assert "ScenarioReserves" not in formulas
+    help_text = " ".join(str(value) for row in book["Help"].values for value in row)
+    assert "takes adjusted deterministic reserves" in help_text
+    assert "GOES" in help_text
+    assert "adjusted deterministic" in FUNCTIONS["ESG_EXCLUSION_RATIO"].__doc__

@@ -43,7 +43,7 @@ def test_a_defined_name_wins_and_a_bad_value_names_its_cell(cli, tmp_path):
 
 def test_moving_in(cli, tmp_path):
     old = academy_workbook(tmp_path / "AIRG.xls")
-    assert "not an esg-xl workbook" in cli("run", old, code=2).err
+    assert cli("run", old, code=2).error.code == "not-our-workbook"
     out = cli("workbook", tmp_path / "new.xlsx", "--from", old).out
     for words in (
         "Differs: SMALL.B is 0.5",

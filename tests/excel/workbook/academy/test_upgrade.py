@@ -2,13 +2,13 @@
 
 import pytest
 
-import esg_xl
 from esg_xl.excel.actions.run import read_request
 from esg_xl.excel.actions.runs import read_batch
 from esg_xl.excel.build.carry import starting_point
 from esg_xl.models.academy.parameters import PARAMETERS
 from tests.excel.saved import Overlaid, edited
 from tests.releases.record import RELEASES
+from tests.support import codes, refused
 
 OLD = RELEASES / "0.1.0/academy.xlsx"
 SUBSET = {"ScenarioChoice": "Subset of 50", "Years": 1}
@@ -24,13 +24,13 @@ def test_as_it_stands_it_keeps_its_layout_and_its_parameters(old_book):
     assert request.output.layout == "esg-xl"
     assert request.source.settings.parameters["MONEY.Beta0"] == 0.083333
     assert "--from" in request.source.info.departures[0]
-    with pytest.raises(esg_xl.InputError, match="has no Runs tab"):
+    with refused("no-runs-tab", "runs"):
         read_batch(old_book)
 
 
 def test_its_lists_do_not_pass_for_the_academys(old_book):
     info = read_request(old_book.having(SUBSET | {"UseTheseLists": "Yes"})).source.info
-    assert "they are not the Academy's" in info.warnings[-1]
+    assert info.warnings[-1].code == "first-release-lists"
     assert "not the one that the picker gives" in info.departures[-1]
     request = read_request(old_book.having({"ScenarioChoice": "First N", "Years": 1}))
     shown = {n.name: g for n, g in request.form.shown_after_run(old_book, request.source).items()}
@@ -56,5 +56,5 @@ def test_from_mends_wrong_defaults_and_keeps_what_was_typed(cli, tmp_path):
 def test_from_drops_lists_that_the_old_picker_left_and_no_run_uses():
     start = starting_point(None, OLD)
     assert "Subset_50" not in start.contents
-    assert any("picked afresh" in note for note in start.notes)
-    assert not any("Left behind" in note or "missing" in note for note in start.notes)
+    assert "lists-picked-afresh" in codes(start.notes)
+    assert not {"tabs-left-behind", "not-taken"} & set(codes(start.notes))

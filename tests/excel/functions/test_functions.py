@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import esg_xl
-from esg_xl.excel import server
+from esg_xl.excel import functions, server
 from esg_xl.excel.bridge.saved import SavedBook
 from esg_xl.excel.build.wrappers import NAME_LISTS
 from esg_xl.models.academy.generator import AcademyGenerator
@@ -179,6 +179,12 @@ def test_a_workbook_saved_by_the_first_release_is_still_served():
     assert server.evaluate("ESG_SCENARIO", (1.0, "UST_20y", 1.0, ""), cells())[0][0] == 0.0479
     assert len(server.evaluate("ESG_SUBSET", (50.0,), cells())) == 50
     assert "not a number" in server.evaluate("ESG_SUBSET", (50.0,), cells(Years=True))
+
+
+def test_every_function_that_is_written_is_offered():
+    modules = (functions.rates, functions.scenarios, functions.stored, functions.reserves)
+    written = {name for module in modules for name in vars(module) if name.startswith("ESG_")}
+    assert written == functions.FUNCTIONS.keys()
 
 
 def test_a_forgotten_ticket_is_asked_for_again():
