@@ -5,6 +5,7 @@ sentence at the top of the tab that says what the results are of.
 """
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from esg_xl.analysis.charts import funnel, histogram
 from esg_xl.analysis.statistics import statistics, usual_months
@@ -20,10 +21,12 @@ from esg_xl.excel.workbook.fields import (
     histogram_data,
 )
 from esg_xl.jobs.analysis.check import Check
-from esg_xl.jobs.analysis.compare import Comparison
 from esg_xl.jobs.analysis.stats import all_series, headline, statistics_table
 from esg_xl.scenarios.series import SPREAD, SeriesKind, kind_by_name
 from esg_xl.scenarios.set_info import SetInfo
+
+if TYPE_CHECKING:  # This module loads every reader, which the Generate button does not need.
+    from esg_xl.jobs.analysis.compare import Comparison
 
 FINDINGS_ROWS = 60
 FINDINGS_COLUMNS = 10
@@ -88,7 +91,7 @@ def survey_results(
     return filling
 
 
-def comparison_results(comparison: Comparison, charted: Sequence[str], description: str) -> Filling:
+def comparison_results(comparison: "Comparison", charted: Sequence[str], description: str) -> Filling:
     """Return the tab for two sets. Series that differ come first, in case not all of them fit."""
     table = comparison.table()
     differing: list[Sequence[Cell]] = []

@@ -61,7 +61,8 @@ import sys
 from tests.excel.office.memory import Memory
 from esg_xl.excel import buttons
 book = Memory(open({str(tmp_path / "cells")!r}, "rb").read(), {str(tmp_path)!r}).make_the_caller()
-loaded = lambda: sorted({{"numpy", "pandas", "matplotlib", "openpyxl"}} & set(sys.modules))
+heavy = {{"numpy", "pandas", "matplotlib", "openpyxl", "esg_xl.files.imports"}}
+loaded = lambda: sorted(heavy & set(sys.modules))
 buttons.get_starting_curve()
 print(book["EsgReply"], loaded())
 book["ScenarioChoice"], book["FirstN"], book["Years"] = "First N", 7, 2
