@@ -106,7 +106,7 @@ def test_a_server_that_has_died_is_replaced_and_told_again(sheet, monkeypatch):
         raise error(462)
 
     monkeypatch.setattr(call, "getter", dead)
-    monkeypatch.setattr(server, "_held", {})
+    monkeypatch.setattr(server, "_books_by_ticket", {})
     windows.probed.clear()
     assert sheet.formula("A1", "ESG_MRP", 202512) == 0.04
     assert (len(windows.launches), windows.calls.count("hold")) == (2, 2)

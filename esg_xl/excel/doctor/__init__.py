@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from esg_xl.core.libraries import loading
-from esg_xl.excel.doctor.finding import Diagnosis, Finding, describe, describe_problems_or_all
+from esg_xl.excel.doctor.finding import Diagnosis, Finding, describe_problems_or_all
 from esg_xl.excel.doctor.policy import policy_findings
 from esg_xl.excel.doctor.program import program_findings
 from esg_xl.excel.doctor.reach import reach_findings, server_findings
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Finding",
-    "describe",
     "describe_problems_or_all",
     "diagnose",
     "installation_findings",
@@ -41,10 +40,6 @@ def diagnose(workbook: str | None, program_only: bool) -> Diagnosis:
 
             findings += workbook_findings(SavedBook(workbook))
     return Diagnosis(findings)
-
-
-def examine(workbook: str | None, program_only: bool) -> list[Finding]:
-    return list(diagnose(workbook, program_only).findings)
 
 
 def installation_findings() -> Iterator[Finding]:

@@ -39,15 +39,11 @@ class Diagnosis(Result):
         return any(finding.fix for finding in self.findings)
 
 
-def describe(findings: Sequence[Finding]) -> str:
-    """Return findings as text, with a line for each."""
-    return "\n".join(finding.line() for finding in findings)
-
-
 def describe_problems_or_all(findings: Sequence[Finding]) -> str:
     """Return text for a message box, which is small: the problems alone, if there are any."""
     problems = [finding for finding in findings if finding.fix]
-    return describe(problems if problems else findings)
+    shown = problems if problems else findings
+    return "\n".join(finding.line() for finding in shown)
 
 
 def try_writing(folder: Path) -> None:

@@ -91,7 +91,9 @@ def survey_results(
     return filling
 
 
-def comparison_results(comparison: "Comparison", charted: Sequence[str], description: str) -> Filling:
+def comparison_results(
+    comparison: "Comparison", charted: Sequence[str], description: str
+) -> Filling:
     """Return the tab for two sets. Series that differ come first, in case not all of them fit."""
     table = comparison.table()
     differing: list[Sequence[Cell]] = []
