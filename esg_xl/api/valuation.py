@@ -21,6 +21,7 @@ from esg_xl.files.imports.results.assets import assets_in
 from esg_xl.files.imports.results.layout import HeadedTable
 from esg_xl.files.imports.results.opening import Wanted, open_table
 from esg_xl.files.tables.reading import CellTable
+from esg_xl.files.tables.xlsx.cells import Grid
 from esg_xl.jobs.read import AnySet, open_source
 from esg_xl.jobs.valuation.cte import tails_of
 from esg_xl.jobs.valuation.cte_page import write_tails
@@ -187,7 +188,8 @@ def _table_of(
     if frame.empty:
         raise InputError(argument, "are empty. Give a row for each scenario.", code="no-rows")
     values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    rows = [[*frame.index.names, *map(str, frame.columns)]]
+    index_headings = [None if name is None else str(name) for name in frame.index.names]
+    rows: Grid = [[*index_headings, *map(str, frame.columns)]]
     for label, row in zip(frame.index, values, strict=True):
         labels = label if isinstance(label, tuple) else (label,)
         rows.append([*labels, *row])

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from esg_xl.core.errors import InputError, shown, suggestion
 from esg_xl.core.months import from_1904
-from esg_xl.core.values import UNSAVED, StrPath, is_blank, parse_switch
+from esg_xl.core.values import UNSAVED, CellValue, StrPath, is_blank, parse_switch
 from esg_xl.files.cells.numbers import with_decimal_point
 from esg_xl.files.cells.summaries import is_summary
 from esg_xl.files.cells.words import words
@@ -43,7 +43,7 @@ _NAMES_OF_A_DEFAULT_RUN = {"base", "baseline", "default", "defaults", "case"}
 _WORDS_OF_A_TOTAL = {"total", "totals", "subtotal", "sum", "grand"}
 _FORMS_THAT_ADD_UP = (Form.WHOLE, Form.RATE, Form.SHIFT, Form.CHANGES)
 
-Row = Sequence[object]
+Row = Sequence[CellValue]
 NamedValues = Iterable[tuple[str, OptionValue]]
 
 
@@ -141,7 +141,7 @@ def _no_heading(place: str) -> InputError:
     )
 
 
-def _as_keyword(heading: object) -> str:
+def _as_keyword(heading: CellValue) -> str:
     """Return a heading as Python would spell it: "--Pick at" is "pick_at"."""
     return re.sub(r"[-\s]+", "_", str(heading).strip().lstrip("-").lower())
 
@@ -171,7 +171,7 @@ def _columns(headings: Row, place: Callable[[int], str]) -> dict[int, str]:
     return columns
 
 
-def _column_name(heading: object, place: str) -> str:
+def _column_name(heading: CellValue, place: str) -> str:
     keyword = _as_keyword(heading)
     if keyword in _HEADS_NAMES:
         return "name"
@@ -228,7 +228,7 @@ def _cell_of(table: CellTable, row: int, column_of: Mapping[str, int], field: st
     return table.place_of(row, column_of.get(name) if name != _NOTES else None)
 
 
-def _in_usual_notation(cell: object, name: str, table: CellTable) -> object:
+def _in_usual_notation(cell: CellValue, name: str, table: CellTable) -> CellValue:
     """Allow for a workbook that counts dates from 1904, and for a file with decimal commas."""
     form = _FORMS.get(name)
     if form is Form.MONTH and table.dates_from_1904:
@@ -242,7 +242,7 @@ def _in_usual_notation(cell: object, name: str, table: CellTable) -> object:
 def _run(values: NamedValues, place: Callable[[str], str]) -> Run:
     """Return the run for one row's values. Its parameters all go under the flag `set`."""
     flags: dict[str, OptionValue] = {}
-    changes: list[tuple[str, object]] = []
+    changes: list[tuple[str, OptionValue]] = []
     for name, value in values:
         if name == _NOTES or is_blank(value):
             continue

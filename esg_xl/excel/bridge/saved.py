@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import cast
 
 from esg_xl.core.values import UNSAVED, StrPath
 from esg_xl.excel.bridge.onedrive import local_path
@@ -37,7 +36,7 @@ class SavedBook(Book):
 
     def read(self, area: Area) -> Grid:
         """Return the saved values. A formula that has none gives UNSAVED, and never a blank."""
-        grid = cast(Grid, self.saved.values(area))
+        grid = self.saved.values(area)
         for row, column in self.saved.unsaved_formulas(area.sheet):
             down = row - area.row
             across = column - area.column

@@ -4,9 +4,7 @@ from collections.abc import Sequence
 
 from esg_xl.core.tables import Figure
 from esg_xl.core.values import CellValue
-
-Grid = list[list[CellValue]]
-"""Rows of values as they are read. An error cell holds its text, such as "#N/A"."""
+from esg_xl.files.tables.xlsx.cells import Grid as Grid
 
 Content = CellValue | Figure
 """What we put in a cell. A `Figure` brings its own number format."""

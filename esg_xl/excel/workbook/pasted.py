@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import cast
 
 from esg_xl.core.values import CellValue
 from esg_xl.excel.workbook.book import Book, checked_value
@@ -47,7 +46,7 @@ def rows_of_inputs(book: Book, name: Name) -> Grid:
         replace(merged, row=merged.row - area.row, column=merged.column - area.column)
         for merged in book.merged_areas(area.block(0, 0, max(len(rows), 1), area.columns))
     ]
-    return cast(Grid, list(fill_merged_cells((list(row) for row in rows), merged_areas)))
+    return list(fill_merged_cells((list(row) for row in rows), merged_areas))
 
 
 def rows_of_amounts(book: Book, name: Name) -> Grid:

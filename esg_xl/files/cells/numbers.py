@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.money import SWAP_MARKS, as_money
-from esg_xl.core.values import parse_number
+from esg_xl.core.values import CellValue, parse_number
 from esg_xl.files.cells.missing import stands_for_a_number
 
 _SIGN = r"[-+\N{MINUS SIGN}]?"
@@ -42,7 +42,7 @@ def is_amount(cell: object) -> bool:
     return as_money(cell) is not None or as_money(cell, decimal_comma=True) is not None
 
 
-def with_decimal_point(cell: object) -> object:
+def with_decimal_point(cell: CellValue) -> CellValue:
     """Return a figure such as "4,25" or "12,5 bp" with a decimal point. Other cells are unchanged.
 
     >>> with_decimal_point("4,25%"), with_decimal_point("1,2,3"), with_decimal_point(4.25)

@@ -11,7 +11,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from esg_xl.core.errors import InputError
-from esg_xl.core.values import StrPath, is_blank
+from esg_xl.core.values import CellValue, StrPath, is_blank
 from esg_xl.files.tables.text.decoding import LARGEST_FILE, decode, read_bytes
 from esg_xl.files.tables.text.delimited import (
     declares_delimiter,
@@ -43,7 +43,7 @@ class CellTable:
 
     place: str
     """The file and tab, for messages."""
-    each_row: Callable[[], Iterator[list[object]]]
+    each_row: Callable[[], Iterator[list[CellValue]]]
     """Reads the rows afresh, one at a time."""
     tab: str = ""
     delimiter: str = ""
@@ -135,7 +135,7 @@ def text_table(text: str, place: str) -> CellTable:
     refuse_web_page(text, place)
     delimiter = sniff_delimiter(list(islice(records(text), _FIRST_ROWS)))
 
-    def each_row() -> Iterator[list[object]]:
+    def each_row() -> Iterator[list[CellValue]]:
         for line in records(text):
             if declares_delimiter(line):
                 yield []
@@ -158,12 +158,12 @@ def tab_tables(book: SavedWorkbook) -> list[CellTable]:
     ]
 
 
-def _tab_rows(book: SavedWorkbook, tab: str) -> Iterator[list[object]]:
+def _tab_rows(book: SavedWorkbook, tab: str) -> Iterator[list[CellValue]]:
     for cells in book.rows(tab):
-        yield _without_closing_blanks([*cells])
+        yield _without_closing_blanks(cells)
 
 
-def _without_closing_blanks(cells: list[object]) -> list[object]:
+def _without_closing_blanks(cells: list[CellValue]) -> list[CellValue]:
     while cells and is_blank(cells[-1]):
         cells.pop()
     return cells

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise, takewhile
 
-from esg_xl.core.values import is_blank
+from esg_xl.core.values import CellValue, is_blank
 from esg_xl.files.cells.numbers import is_meant_as_number, is_number
 from esg_xl.files.cells.scenario_labels import names_scenario
 from esg_xl.files.cells.words import bare_number
@@ -20,7 +20,7 @@ from esg_xl.files.tables.headings import clauses, names_label
 from esg_xl.files.tables.text.delimited import COMMENT
 from esg_xl.files.tables.xlsx.cells import Grid, cell_at
 
-Row = Sequence[object]
+Row = Sequence[CellValue]
 
 _MOST_LABEL_COLUMNS = 4
 _MOST_ROWS_OF_UNITS = 2
@@ -62,7 +62,7 @@ def find_shape(rows: Grid, is_heading: Callable[[Row], bool] | None = None) -> S
     return _shape_under_heading(rows, is_heading)
 
 
-def over(heading: Row, column: int) -> object:
+def over(heading: Row, column: int) -> CellValue:
     """Return the label over a column. A label for a group of columns is in the first of them."""
     for cell in reversed(heading[1 : column + 1]):
         if not is_blank(cell):

@@ -7,7 +7,7 @@ value that does not pass as that input is left behind, and a note says so.
 import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import Month, parse_month
@@ -76,7 +76,7 @@ class OriginalInputs:
         self._tab = saved.find_sheet(fields.GENERATOR_TAB) or ""
         self._grid: Grid = []
         if self._tab:
-            self._grid = cast(Grid, saved.grid(self._tab))
+            self._grid = saved.grid(self._tab)
             self._take_first_tab()
         else:
             self._not_taken(f"Not found: a {fields.GENERATOR_TAB} tab, so its inputs are ours.")
@@ -247,7 +247,7 @@ class OriginalInputs:
 
     def _read_lists(self, tab: str) -> dict[int, tuple[int, ...]]:
         """Return each whole and valid list on a tab, by its size."""
-        grid = cast(Grid, self._saved.grid(tab))
+        grid = self._saved.grid(tab)
         lists = {}
         for size, heading in _subset_headings(grid, tab).items():
             below = [

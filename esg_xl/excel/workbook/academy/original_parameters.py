@@ -8,13 +8,11 @@ columns count from 0.
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import cast
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.notices import Notice, note
 from esg_xl.core.parameters import Values, correlation_name
 from esg_xl.core.values import CellValue
-from esg_xl.excel.workbook.contents import Grid
 from esg_xl.files.tables.xlsx.cells import Area, cell_at
 from esg_xl.files.tables.xlsx.saved_workbook import SavedWorkbook
 from esg_xl.models.academy.parameters import FUND_SHOCKS, PARAMETERS, RATE_FIELDS, RULES
@@ -196,11 +194,11 @@ class _ParametersTab:
     def __init__(self, book: SavedWorkbook, name: str) -> None:
         self._book = book
         self._name = name
-        self._grid = cast(Grid, book.grid(name))
+        self._grid = book.grid(name)
         self._labels = [[_as_label(cell) for cell in row] for row in self._grid]
 
     def value(self, cell: Area) -> CellValue:
-        return cast(Grid, self._book.values(cell))[0][0]
+        return self._book.values(cell)[0][0]
 
     def rate_cells(self) -> _Cells:
         """Find the interest rates' parameters, by their defined names or else by their labels."""

@@ -12,11 +12,12 @@ from statistics import median
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import Month
 from esg_xl.core.notices import Notice, warning
+from esg_xl.core.values import CellValue
 from esg_xl.files.cells.maturities import OtherRate, other_rates
 from esg_xl.files.cells.words import phrase
 from esg_xl.treasury.history import HistoryRow, builtin_history, same_rate
 
-Cell = object
+Cell = CellValue
 """What one cell of a `Grid` holds."""
 RowsByMonth = Mapping[Month, HistoryRow]
 

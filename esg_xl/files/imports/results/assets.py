@@ -7,6 +7,7 @@ from esg_xl.core.errors import InputError, shown
 from esg_xl.core.money import as_money
 from esg_xl.core.months import Month, parse_month
 from esg_xl.core.notices import warning
+from esg_xl.core.values import CellValue
 from esg_xl.files.cells.numbers import is_amount
 from esg_xl.files.cells.words import numbered, time_unit
 from esg_xl.files.imports.results.amounts import (
@@ -99,7 +100,7 @@ def _date(heading: str) -> Month | None:
         return None
 
 
-def _year(heading: object) -> float | None:
+def _year(heading: CellValue) -> float | None:
     """Return the years from the start, or the calendar year, that a heading gives.
 
     A date's month is the fraction, so that only dates whole years apart differ by whole numbers.

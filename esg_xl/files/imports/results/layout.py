@@ -13,7 +13,7 @@ from functools import cached_property
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.money import as_money
 from esg_xl.core.notices import Notice
-from esg_xl.core.values import NO_SAVED_VALUE, UNSAVED, is_blank
+from esg_xl.core.values import NO_SAVED_VALUE, UNSAVED, CellValue, is_blank
 from esg_xl.files.cells.missing import stands_for_a_number
 from esg_xl.files.cells.numbers import is_amount
 from esg_xl.files.cells.scenario_labels import names_run, names_scenario
@@ -21,7 +21,7 @@ from esg_xl.files.tables.headings import corner
 from esg_xl.files.tables.reading import CellTable
 from esg_xl.files.tables.xlsx.cells import cell_at, column_letters
 
-Row = Sequence[object]
+Row = Sequence[CellValue]
 
 SAMPLE_ROWS = 200
 """The heading is looked for in this many rows at the top."""
@@ -77,7 +77,7 @@ class AmountsLayout:
         """Return a column's heading for a message, or its letter if it has none."""
         return self.heading(column) or column_letters(column)
 
-    def cells(self, column: int) -> list[object]:
+    def cells(self, column: int) -> list[CellValue]:
         """Return a column's cell in each row of data."""
         rows = self.table.rows
         return [rows[row][column] if column < len(rows[row]) else None for row in self.body]
@@ -87,7 +87,7 @@ class AmountsLayout:
         return [cell_text(cell) for row in self.table.rows[: self.body[0]] for cell in row]
 
 
-def cell_text(cell: object) -> str:
+def cell_text(cell: CellValue) -> str:
     """Return a cell as tidy text. A workbook's 2025.0 is "2025"."""
     if is_blank(cell):
         return ""
@@ -96,7 +96,7 @@ def cell_text(cell: object) -> str:
     return " ".join(str(cell).split())
 
 
-def heads_scenarios(cell: object) -> bool:
+def heads_scenarios(cell: CellValue) -> bool:
     """Return whether a heading says that its column numbers the scenarios.
 
     Beside results, Run is as likely to number the whole run, so that column's values must decide.
@@ -251,7 +251,7 @@ class _TopRows:
         return is_short_above and bool(_RESULT_WORD.search(str(names_above)))
 
 
-def _filled(cells: Row) -> list[object]:
+def _filled(cells: Row) -> list[CellValue]:
     return [cell for cell in cells if not is_blank(cell)]
 
 
@@ -259,7 +259,7 @@ def _is_empty(cells: Row) -> bool:
     return all(map(is_blank, cells))
 
 
-def _is_meant_as_amount(cell: object) -> bool:
+def _is_meant_as_amount(cell: CellValue) -> bool:
     """Return whether a cell holds an amount, or what stands where an amount has failed."""
     if is_amount(cell) or stands_for_a_number(cell):
         return True

@@ -11,7 +11,7 @@ import numpy as np
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.money import as_money
 from esg_xl.core.notices import Notice, warning
-from esg_xl.core.values import is_blank
+from esg_xl.core.values import CellValue, is_blank
 from esg_xl.files.cells.numbers import (
     is_amount,
     is_number,
@@ -174,7 +174,7 @@ def _has_quoted_amounts(layout: AmountsLayout) -> bool:
 
 
 def _is_surely_split(
-    layout: AmountsLayout, column: int, halves: list[tuple[object, object]], split: list[int]
+    layout: AmountsLayout, column: int, halves: list[tuple[CellValue, CellValue]], split: list[int]
 ) -> bool:
     """Return whether anything shows that two neighbouring columns hold the halves of amounts.
 

@@ -19,7 +19,7 @@ from itertools import pairwise
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.money import as_money
 from esg_xl.core.notices import Notice, warning
-from esg_xl.core.values import NO_SAVED_VALUE, UNSAVED, is_blank
+from esg_xl.core.values import NO_SAVED_VALUE, UNSAVED, CellValue, is_blank
 from esg_xl.files.cells.numbers import is_amount
 from esg_xl.files.cells.scenario_labels import (
     LabelNumbers,
@@ -270,7 +270,7 @@ def _is_text(cells: Row) -> bool:
     return any(isinstance(cell, str) and cell and not is_amount(cell) for cell in cells[:2])
 
 
-def _holds_other_numbers(heading: str, first_label: object) -> bool:
+def _holds_other_numbers(heading: str, first_label: CellValue) -> bool:
     """Return whether a column's numbers are plainly not scenarios', such as the time of a run."""
     if not _HEADS_OTHER_NUMBERS.isdisjoint(words(heading)):
         return True
@@ -292,13 +292,13 @@ def _spells_scenarios(labels: Row) -> bool:
     return not (has_named_rows and LabelNumbers(tuple(numbers), True).follows_row_order)
 
 
-def _spelled_number(label: object) -> int | None:
+def _spelled_number(label: CellValue) -> int | None:
     """Return the scenario number that a label spells out. "Run 3" may number the whole run."""
     number = spelled_scenario_number(label)
     return None if number is None or names_run(label) else number
 
 
-def _is_only_a_scenario_label(label: object) -> bool:
+def _is_only_a_scenario_label(label: CellValue) -> bool:
     """Return whether a label is like "Scenario 7", "S7" or "#7", with no other words.
 
     >>> [_is_only_a_scenario_label(label) for label in ("scen_007", "#7", "Term scenario 7")]

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
+from esg_xl.core.values import CellValue
+
 EXCEL_ROWS = 1_048_576
 OUR_AUTHOR = "esg-xl"
 """The author that every workbook of ours names in its properties."""
@@ -27,7 +29,7 @@ _CELL = r"\$?([A-Z]{1,3})\$?(\d+)"
 REFERENCE = re.compile(rf"(?:{_SHEET})?{_CELL}(?::{_CELL})?")
 """A reference to a cell or a block, with or without its sheet."""
 
-Grid = list[list[object]]
+Grid = list[list[CellValue]]
 """Rows of values. Rows may differ in length, and an error cell holds its text, such as "#N/A"."""
 
 _Value = TypeVar("_Value")

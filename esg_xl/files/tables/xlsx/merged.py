@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from esg_xl.core.values import is_blank
+from esg_xl.core.values import CellValue, is_blank
 from esg_xl.files.tables.xlsx.cells import Area, cell_at
 
 # A table's heading is among its first rows, so later rows need not be remembered.
@@ -19,12 +19,12 @@ _ROWS_THAT_SHOW_THE_COLUMNS = 200
 @dataclass(frozen=True)
 class _MergedCell:
     area: Area
-    value: object
+    value: CellValue
 
 
 def fill_merged_cells(
-    rows: Iterable[list[object]], merged_areas: Sequence[Area]
-) -> Iterator[list[object]]:
+    rows: Iterable[list[CellValue]], merged_areas: Sequence[Area]
+) -> Iterator[list[CellValue]]:
     """Yield a tab's rows, with each merged cell's value in the table's cells that it covers.
 
     The value goes down into each row that has a value of its own. It goes across only in a row
@@ -60,7 +60,7 @@ def fill_merged_cells(
         yield cells
 
 
-def _clear_hidden_cells(cells: list[object], row: int, area: Area) -> None:
+def _clear_hidden_cells(cells: list[CellValue], row: int, area: Area) -> None:
     """Clear any old values that lie unseen under a merged cell."""
     for column in range(area.column, min(area.column + area.columns, len(cells))):
         if (row, column) != (area.row, area.column):

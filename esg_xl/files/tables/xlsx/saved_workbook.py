@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from esg_xl.core.errors import InputError
-from esg_xl.core.values import UNSAVED, StrPath
+from esg_xl.core.values import UNSAVED, CellValue, StrPath
 from esg_xl.files.tables.text.decoding import read_bytes
 from esg_xl.files.tables.text.guards import ZIP_MAGIC
 from esg_xl.files.tables.xlsx.cells import Area, Grid
@@ -69,7 +69,7 @@ class SavedWorkbook:
                 return sheet
         return None
 
-    def rows(self, sheet: str) -> Iterator[list[object]]:
+    def rows(self, sheet: str) -> Iterator[list[CellValue]]:
         """Yield a tab's rows as a person reads them, from row 1.
 
         A merged cell's value is in each row and column of the table that it covers. A formula
@@ -115,7 +115,7 @@ class SavedWorkbook:
                 self._merged[sheet] = self._file.merged_areas(sheet)
         return self._merged[sheet]
 
-    def _stored_rows(self, sheet: str) -> Iterator[list[object]]:
+    def _stored_rows(self, sheet: str) -> Iterator[list[CellValue]]:
         cell_count = 0
         with self._refusing_damage():
             for row in self._file.rows(sheet):
@@ -126,7 +126,7 @@ class SavedWorkbook:
                         f"the tab {sheet} is too large to read. Save it as CSV.",
                         code="too-large",
                     )
-                yield list(row)
+                yield row
 
     @contextmanager
     def _refusing_damage(self) -> Iterator[None]:
