@@ -237,6 +237,3 @@ def generate_in_memory(inputs: ModelInputs) -> ScenarioSet:
     scenarios = ScenarioSet.holding(held)
     scenarios._inputs = inputs
     return scenarios
-
-
-scenario_set = ScenarioSet.holding

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 import click
 
-from esg_xl.jobs.academy.options import AcademyInputs
 from esg_xl.jobs.options import Form, Inputs, ModelInputs, Option
 from esg_xl.jobs.output import OutputInputs
 
@@ -71,7 +70,7 @@ def inputs_from(table: type[SomeInputs], flags: Mapping[str, Flag]) -> SomeInput
     return table.from_flags(values)
 
 
-def given(flags: Mapping[str, Flag]) -> dict[str, Any]:
+def given(flags: Mapping[str, Flag]) -> dict[str, Flag]:
     """Return only the flags that the user gave, so that each default stands in the job alone."""
     return {name: value for name, value in flags.items() if value not in (None, (), False)}
 
@@ -148,17 +147,3 @@ class SetFlags:
 
 def _text(flag: Flag) -> str | None:
     return flag if isinstance(flag, str) else None
-
-
-def open_given_set(
-    path: str, flags: Mapping[str, Any], needs_month_0: bool = True
-) -> "ScenarioSource":
-    return SetFlags.from_flags(flags).open(path, needs_month_0)
-
-
-def switches(*rows: tuple[str, str]) -> Decorator:
-    return group(*(click.option(flag, is_flag=True, help=text) for flag, text in rows))
-
-
-model_options = options_of(AcademyInputs, without=["series"])
-academy_options = group()

@@ -2,20 +2,18 @@
 
 import json
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from esg_xl.core.errors import EsgError
-from esg_xl.core.notices import Level, Notice
+from esg_xl.core.notices import Notice
 
 if TYPE_CHECKING:
     from esg_xl.core.result import Result
-    from esg_xl.jobs.write import WrittenSet
     from esg_xl.numerics.parallel import Progress
-    from esg_xl.scenarios.source import ScenarioSource
 
 
 def show_json(result: object) -> None:
@@ -49,34 +47,6 @@ def show_notice(notice: "Notice") -> None:
 def show_error(error: EsgError) -> None:
     """Print the error that ended a command on standard error."""
     click.echo(f"Error: {error}", err=True)
-
-
-def show_warnings(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        show_notice(warning if isinstance(warning, Notice) else Notice("", Level.WARNING, warning))
-
-
-def write_and_show(
-    source: "ScenarioSource", flags: Mapping[str, Any], label: str, aside: bool = False
-) -> None:
-    from esg_xl.cli.options import inputs_from
-    from esg_xl.jobs.convert import convert_set
-    from esg_xl.jobs.output import OutputInputs
-
-    with progress_bar(label) as progress:
-        written = convert_set(
-            source,
-            inputs_from(OutputInputs, flags),
-            flags["out"],
-            overwrite=flags["overwrite"],
-            progress=progress,
-        )
-    show_warnings(w for w in written.warnings if w not in source.info.warnings)
-    click.echo("\n".join(map(str, written.blocks())), err=True)
-
-
-def show_written(written: "WrittenSet", as_json: bool) -> None:
-    show_result(written, as_json)
 
 
 @contextmanager

@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from esg_xl.core.business_days import last_business_day
 from esg_xl.core.clock import today
 from esg_xl.core.errors import InputError, shown
-from esg_xl.core.notices import warning
+from esg_xl.core.notices import Notice, warning
 
 _Value = TypeVar("_Value")
 
@@ -141,7 +141,7 @@ def parse_when(value: object, field: str) -> When:
     return when
 
 
-def day_warnings(value: object, field: str = "start") -> list[Any]:
+def day_warnings(value: object, field: str = "start") -> list[Notice]:
     """Return a warning if `value` names a day before its month's last business day.
 
     A date or serial on the 1st passes, since that is what Excel and pandas make of "Dec 2025".

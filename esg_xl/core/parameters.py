@@ -14,7 +14,6 @@ from esg_xl.core.values import parse_number, parse_rate, parse_switch
 Values = dict[str, float]
 """Parameters' values by name. A switch's value is a bool, which is a number too."""
 ParameterKind = Literal["number", "rate", "switch"]
-Kind = ParameterKind  # TRANSITION
 Row = tuple[str, float | None, float, float, ParameterKind, str]
 """One line of a model's table: name, default, lowest, highest, kind and description."""
 

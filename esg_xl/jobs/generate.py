@@ -8,9 +8,9 @@ from esg_xl.core.result import Block
 from esg_xl.core.values import StrPath, UserValue
 from esg_xl.files.formats.writer import Output
 from esg_xl.files.sets.manifest import Manifest
-from esg_xl.jobs.like import BaseSet, open_base_set, output_for
+from esg_xl.jobs.like import open_base_set, output_for
 from esg_xl.jobs.models import generator_for
-from esg_xl.jobs.options import ModelInputs
+from esg_xl.jobs.options import BaseSet, ModelInputs
 from esg_xl.jobs.output import OutputInputs
 from esg_xl.jobs.write import WrittenSet, write_set
 from esg_xl.numerics.parallel import Progress

@@ -1,10 +1,9 @@
 """The base set of a run: the stored set that --like names. Its manifest alone is enough."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.values import StrPath
@@ -12,8 +11,7 @@ from esg_xl.files.formats.writer import Output
 from esg_xl.files.sets.folder import recover
 from esg_xl.files.sets.manifest import Manifest
 from esg_xl.files.sets.suffixes import find_manifest, other_sets
-from esg_xl.jobs.options import AnyBaseSet, Kept, ModelInputs
-from esg_xl.jobs.options import BaseSet as BaseSet
+from esg_xl.jobs.options import AnyBaseSet, BaseSet, Kept, ModelInputs
 from esg_xl.jobs.output import OutputInputs, parse_files
 from esg_xl.scenarios.run_settings import RunSettings
 from esg_xl.scenarios.source import ScenarioSource
@@ -91,11 +89,3 @@ def output_for(given: OutputInputs, inputs: ModelInputs | None) -> Output:
     if output.files == base_output.files:
         return replace(output, part_scenarios=base_output.part_scenarios)
     return output
-
-
-def inherited_output(given: Mapping[str, Any], inputs: Mapping[str, Any]) -> Output:
-    from importlib import import_module
-
-    return output_for(
-        OutputInputs(**given), import_module("esg_xl.jobs.academy.options").AcademyInputs(**inputs)
-    )

@@ -3,17 +3,16 @@
 A model's modules load only when that model is used, since every button press starts a new Python.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 from esg_xl.core.errors import InputError
-from esg_xl.core.json_types import StoredJson
 from esg_xl.core.notices import Notice, warning, without_repeats
 from esg_xl.core.parameters import ParameterTable
 from esg_xl.core.values import UserValue, parse_choice
-from esg_xl.jobs.like import BaseSet, open_base_set
-from esg_xl.jobs.options import ModelInputs
+from esg_xl.jobs.like import open_base_set
+from esg_xl.jobs.options import BaseSet, ModelInputs
 from esg_xl.scenarios.run_settings import RunSettings
 from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import Model
@@ -42,12 +41,6 @@ class _ModelKind(Generic[_Inputs, _Settings]):
         if not isinstance(inputs, ModelInputs):
             inputs = self.inputs.from_flags(inputs)
         return generator_for(inputs if series is None else replace(inputs, series=series))
-
-    def departures(self, stored: Mapping[str, Any]) -> list[Notice]:
-        return departures_of(_settings(self.name, stored))
-
-    def corrections(self, info: SetInfo) -> list[Notice]:
-        return corrections_of(info)
 
 
 ModelKind = _ModelKind[Any, Any]
@@ -93,7 +86,7 @@ def _fsm() -> ModelKind:
 _MODELS = {"academy": _academy, "fsm": _fsm}
 
 
-def model_kind(name: object) -> ModelKind:
+def model_kind(name: UserValue) -> ModelKind:
     """Return the model that a user or a manifest names."""
     return _MODELS[parse_choice(name, "model", _MODELS)]()
 
@@ -168,14 +161,3 @@ def _base_set_again(info: SetInfo, series: UserValue) -> Model:
         return remake(info)
     # With no names the generator has all its series, so the user may ask for more than were kept.
     return remake(replace(info, names=())).only(series)
-
-
-def _settings(model: object, stored: Mapping[str, Any]) -> RunSettings:
-    from esg_xl.models.academy.settings import AcademySettings
-    from esg_xl.models.fsm.settings import FsmSettings
-
-    return (FsmSettings if model == "fsm" else AcademySettings).from_json(StoredJson(stored))
-
-
-def source_from_settings(model: Any, settings: Mapping[str, Any]) -> Model:
-    return model_kind(model).from_settings(_settings(model, settings))

@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.limits import MOST_DIGITS
@@ -114,15 +114,6 @@ def parse_files(files: UserValue) -> tuple[str, ...]:
         problem = f"none is chosen. Choose from: {', '.join(FORMATS)}."
         raise InputError("files", problem, code="empty")
     return tuple(name for name in FORMATS if name in chosen)
-
-
-def parse_output(
-    files: Any = None, digits: Any = None, suffix: Any = None, **flags: Any
-) -> "Output":
-    return OutputInputs(files=files, digits=digits, suffix=suffix, **flags).checked()
-
-
-OUTPUT_FLAGS = tuple(OutputInputs.names())
 
 
 def _parse_suffix(suffix: UserValue) -> str:

@@ -5,12 +5,12 @@ from os import PathLike
 
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.parameters import ParameterTable, Values
-from esg_xl.core.values import StrPath
+from esg_xl.core.values import StrPath, UserValue
 from esg_xl.files.parameter_file import read_parameters
 
-ParameterSource = StrPath | Mapping[str, object]
+ParameterSource = StrPath | Mapping[str, UserValue]
 """A parameter file, or values by name."""
-Changes = Mapping[str, object] | Iterable[str]
+Changes = Mapping[str, UserValue] | Iterable[str]
 """{"Beta1": 0.006}, or as the command line has it, ["Beta1=0.006"]."""
 
 
@@ -27,7 +27,7 @@ def given_parameters(
     """Return only the parameters that the user gave. A single change overrides the file."""
     values: Values = {}
     if isinstance(params, Mapping):
-        values = table.parse(params.items())
+        values = table.parse(assignments(params))
     elif isinstance(params, str | PathLike):
         values = read_parameters(params, table)
     elif params is not None:
@@ -36,7 +36,7 @@ def given_parameters(
     return values | table.parse(assignments(changes))
 
 
-def assignments(changes: Changes | None, field: str = "set") -> list[tuple[str, object]]:
+def assignments(changes: Changes | None, field: str = "set") -> list[tuple[str, UserValue]]:
     """Return each change as a parameter's name and its unchecked value."""
     if changes is None:
         return []
@@ -44,7 +44,7 @@ def assignments(changes: Changes | None, field: str = "set") -> list[tuple[str, 
         return [(str(name), value) for name, value in changes.items()]
     if isinstance(changes, str) or not isinstance(changes, Iterable):
         changes = [changes]
-    pairs: list[tuple[str, object]] = []
+    pairs: list[tuple[str, UserValue]] = []
     for change in changes:
         name, equals_sign, value = str(change).partition("=")
         if not equals_sign or not name.strip():

@@ -1,7 +1,6 @@
 """The lines that describe a set's run, in the same words in every interface."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from esg_xl.core.values import percent
 from esg_xl.core.wording import counted
@@ -56,11 +55,3 @@ def departure_lines(info: SetInfo) -> list[str]:
     if info.run is not None:
         return [f"Departures from the {defaults}: none"]
     return []
-
-
-def summary_lines(info: SetInfo, written: Any = None) -> list[str]:
-    return [*run_lines(info), *(written.file_lines() if written else []), *departure_lines(info)]
-
-
-def summary_json(written: Any) -> dict[str, Any]:
-    return dict(written.to_json())

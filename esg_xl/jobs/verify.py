@@ -18,6 +18,7 @@ from esg_xl.core.wording import counted
 from esg_xl.files.formats.writer import FileRecord
 from esg_xl.files.sets.folder import recover
 from esg_xl.files.sets.manifest import FIRST_FORMAT_WITH_CODES, MANIFEST, Manifest, describe_set
+from esg_xl.files.sets.stored import FILE_CHANGED
 from esg_xl.files.sets.suffixes import find_manifest, other_sets, sets_in
 from esg_xl.files.tables.xlsx.package import same_content
 from esg_xl.jobs.generate import write_run
@@ -32,7 +33,6 @@ from esg_xl.scenarios.numbering import describe_numbers
 from esg_xl.scenarios.run_settings import RunSettings
 
 FILE_MISSING = "file-missing"
-FILE_CHANGED = "file-changed"
 
 _LONGEST_QUOTED_CELL = 40
 

@@ -16,7 +16,6 @@ from esg_xl.files.sets.folder import whole_set
 from esg_xl.files.sets.manifest import MANIFEST, Manifest, is_plain_name
 from esg_xl.files.sets.pipeline import stream
 from esg_xl.jobs.academy.subsets_file import subsets_writer
-from esg_xl.jobs.output import parse_output as parse_output
 from esg_xl.jobs.summary import departure_lines, run_lines
 from esg_xl.numerics.parallel import Progress, worker_count
 from esg_xl.scenarios.set_info import require_month_0
@@ -169,7 +168,7 @@ def write_set(
     with whole_set(folder, output.suffix, names, size, overwrite, source.info.read_paths) as aside:
         records, findings = stream(source, writers, aside, threads, progress, chunk_size, watch)
         for writer in writers:
-            findings.add({}, writer.warnings())  # type: ignore[arg-type,unused-ignore]
+            findings.add({}, writer.warnings())
         manifest = Manifest(with_findings(source.info, findings), output, records)
         manifest.write(aside)
     return WrittenSet(folder, manifest)

@@ -67,9 +67,7 @@ class Findings:
     def add(self, tallies: Tallies, uncounted: Sequence[Notice] = ()) -> None:
         """Add one chunk's tallies, and its warnings that have no count."""
         for template, tally in tallies.items():
-            if not isinstance(tally, Tally):  # TRANSITION
-                self.uncounted.add(template)
-            elif template in self.tallies:
+            if template in self.tallies:
                 self.tallies[template] += tally
             else:
                 self.tallies[template] = tally
@@ -77,7 +75,7 @@ class Findings:
 
     def added_to(self, earlier: Sequence[Notice]) -> tuple[Notice, ...]:
         """Return the earlier warnings and then these, in an order that chunking cannot change."""
-        earlier_codes = {getattr(notice, "code", "") for notice in earlier}
+        earlier_codes = {notice.code for notice in earlier}
         warnings = list(earlier)
         for notice in sorted([*self.tallies, *self.uncounted]):
             if notice not in self.tallies:

@@ -50,7 +50,3 @@ def kind_by_name(name: str) -> SeriesKind:
     if is_treasury(name) or name in FSM_SERIES or name == SPREAD:
         return SeriesKind.RATE
     return SeriesKind.OTHER
-
-
-def is_rate(name: str) -> bool:
-    return kind_by_name(name) is SeriesKind.RATE

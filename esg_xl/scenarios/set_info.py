@@ -1,9 +1,8 @@
 """The description of a scenario set."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from esg_xl.core.errors import InputError, shown, suggestion
 from esg_xl.core.months import Month
@@ -34,18 +33,13 @@ class SetInfo:
     """The files that the values are read from, which a new set must not overwrite."""
     digits: int | None = None
     """The decimals that the values were stored with. None if they are unrounded."""
-    warnings: tuple[str, ...] = ()  # NOTICE
+    warnings: tuple[Notice, ...] = ()
     """Warnings about the set itself. Its manifest keeps them."""
     departures: tuple[Notice, ...] = ()
     """How the settings differ from the prescribed defaults."""
-    notices: tuple[str, ...] = ()  # NOTICE
+    notices: tuple[Notice, ...] = ()
     """Notes and warnings about this one occasion. No manifest keeps them."""
     attributes: SetAttributes = field(default_factory=SetAttributes)
-    settings: Mapping[str, Any] = field(default_factory=dict, compare=False)  # TRANSITION
-
-    def __post_init__(self) -> None:  # TRANSITION
-        if self.run is not None and not self.settings:
-            object.__setattr__(self, "settings", self.run.to_json())
 
     @property
     def model(self) -> str | None:
@@ -54,10 +48,7 @@ class SetInfo:
 
     def all_notices(self) -> tuple[Notice, ...]:
         """Return every note and warning that a user of the set should see."""
-        from esg_xl.core.notices import warning
-
-        both = (*self.warnings, *self.notices)
-        return tuple(n if isinstance(n, Notice) else warning("uncoded", n) for n in both)
+        return (*self.warnings, *self.notices)
 
     def kind(self, name: str) -> SeriesKind:
         """Return whether a series is a rate, a fund's wealth or something else."""

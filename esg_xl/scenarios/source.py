@@ -9,7 +9,7 @@ from contextlib import closing
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, Protocol, Self
+from typing import Protocol, Self
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from esg_xl.core.notices import Notice, warnings_among
 from esg_xl.core.values import parse_list
 from esg_xl.numerics.arrays import Floats, Integers
 from esg_xl.numerics.parallel import Progress, in_order, worker_count
-from esg_xl.scenarios.findings import Findings, Tally
+from esg_xl.scenarios.findings import Findings, Tallies
 from esg_xl.scenarios.set_info import SetInfo
 
 # Values per series in a chunk. Fewer would stay in the processor's cache better, but each chunk
@@ -33,7 +33,7 @@ class Chunk:
 
     numbers: Integers
     series: Mapping[str, Floats]
-    counts: Mapping[Any, Any] = field(default_factory=dict)
+    counts: Tallies = field(default_factory=dict)
     """How often this chunk has each thing that the set's warnings count."""
     notices: tuple[Notice, ...] = ()
     """Warnings that hold for the whole set, such as that one of its files was edited."""
@@ -140,10 +140,7 @@ class ScenarioSource(ABC):
         with closing(self.chunks(info.names)) as chunks:
             for chunk in chunks:
                 # The counts are of the whole set, and would be wrong for a selection from it.
-                findings.add(
-                    {t: n for t, n in chunk.counts.items() if not isinstance(n, Tally)},
-                    chunk.notices,
-                )
+                findings.add({}, chunk.notices)
                 for row, number in enumerate(chunk.numbers.tolist()):
                     if (target := rows_to_fill.pop(number, None)) is not None:
                         for name, values in series.items():
@@ -213,7 +210,7 @@ class Model(ScenarioSource):
 
 def with_findings(info: SetInfo, findings: Findings) -> SetInfo:
     """Return a set's description with the warnings that its chunks gave."""
-    return replace(info, warnings=findings.added_to(info.warnings))  # type: ignore[arg-type,unused-ignore]
+    return replace(info, warnings=findings.added_to(info.warnings))
 
 
 class HeldSet(ScenarioSource):

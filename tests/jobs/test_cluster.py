@@ -9,7 +9,7 @@ from distributed import Client, LocalCluster
 
 import esg_xl
 from esg_xl.jobs import cluster as cluster_job
-from esg_xl.jobs.academy.inputs import AcademyInputs
+from esg_xl.jobs.academy.options import AcademyInputs
 from esg_xl.jobs.models import generator_for
 from esg_xl.jobs.output import OutputInputs
 from tests.support import refused

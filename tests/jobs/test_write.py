@@ -3,7 +3,7 @@ import pytest
 
 import esg_xl
 from esg_xl.files.formats.choices import FORMATS
-from esg_xl.jobs.academy.inputs import AcademyInputs
+from esg_xl.jobs.academy.options import AcademyInputs
 from esg_xl.jobs.models import generator_for
 from esg_xl.jobs.output import OutputInputs
 from esg_xl.jobs.write import write_set

@@ -6,13 +6,13 @@ A manifest holds no date, user or path of its own, so the same inputs give the s
 import json
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.json_types import Json, JsonObject, StoredJson
 from esg_xl.core.months import parse_month
-from esg_xl.core.notices import Level, Notice, note, warning
+from esg_xl.core.notices import Notice, note, warning, warnings_among
 from esg_xl.core.values import parse_choice
 from esg_xl.core.version import VERSION
 from esg_xl.files.formats.writer import EconsmlChoices, FileRecord, Output
@@ -49,8 +49,7 @@ class Manifest:
     def to_json(self) -> JsonObject:
         """Return the manifest as it is written, in today's format."""
         info = self.info
-        stored_warnings = replace(info, notices=()).all_notices()
-        warnings = [notice for notice in stored_warnings if notice.level is Level.WARNING]
+        warnings = warnings_among(info.warnings)
         return {
             "format_version": FORMAT_VERSION,
             "package": _PACKAGE,

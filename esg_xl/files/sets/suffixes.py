@@ -7,10 +7,9 @@ manifest of its own, such as manifest_A.json.
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from esg_xl.core.errors import InputError
-from esg_xl.core.notices import warning
+from esg_xl.core.notices import Notice, warning
 from esg_xl.files.sets.manifest import MANIFEST, Manifest, read_manifest
 
 
@@ -74,7 +73,7 @@ def _manifest_that_lists(file: Path) -> Manifest | None:
     return None
 
 
-def other_sets(folder: Path, chosen: Manifest) -> list[Any]:
+def other_sets(folder: Path, chosen: Manifest) -> list[Notice]:
     """Return a warning that names the folder's other sets, if it has any."""
     others = sets_in(folder)
     others.pop(chosen.output.suffix.lower(), None)

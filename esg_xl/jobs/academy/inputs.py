@@ -1,11 +1,9 @@
 """From the inputs as a user gives them to checked settings and an Academy generator."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 from esg_xl.core.errors import InputError
-from esg_xl.core.json_types import StoredJson
 from esg_xl.core.months import MOST_YEARS, STEPS, Month, day_warnings, parse_month
 from esg_xl.core.notices import Notice, warning, without_repeats
 from esg_xl.core.parameters import Values
@@ -17,12 +15,10 @@ from esg_xl.jobs.academy.doubts import (
     unused_input_warnings,
 )
 from esg_xl.jobs.academy.like import BasedRun
-from esg_xl.jobs.academy.options import ACADEMY_DEFAULTS
-from esg_xl.jobs.academy.options import AcademyInputs as AcademyInputs
-from esg_xl.jobs.academy.options import SuppliedSubsets as SuppliedSubsets
+from esg_xl.jobs.academy.options import ACADEMY_DEFAULTS, AcademyInputs
 from esg_xl.jobs.academy.selection import narrowed_to_subset, select_scenarios
 from esg_xl.jobs.history import load_history
-from esg_xl.jobs.like import BaseSet
+from esg_xl.jobs.options import BaseSet
 from esg_xl.jobs.parameters import resolve_parameters
 from esg_xl.models.academy.generator import AcademyGenerator
 from esg_xl.models.academy.mean_reversion import FORMULAS, MeanReversion, mean_reversion
@@ -42,17 +38,6 @@ from esg_xl.scenarios.new_york import FLOORS, VARIANTS
 from esg_xl.treasury.curves import Curve, parse_curve
 from esg_xl.treasury.history import History, HistoryRow, builtin_history, same_rate
 from esg_xl.treasury.shifts import parse_shift, shift_warnings, shifted
-
-
-def academy_source(inputs: AcademyInputs) -> AcademyGenerator:
-    from importlib import import_module
-
-    generator: AcademyGenerator = import_module("esg_xl.jobs.models").generator_for(inputs)
-    return generator
-
-
-def stored_generator(stored: Mapping[str, Any]) -> AcademyGenerator:
-    return generator_from_settings(AcademySettings.from_json(StoredJson(stored)))
 
 
 def generator_from_settings(settings: AcademySettings) -> AcademyGenerator:
@@ -76,7 +61,7 @@ def checked_generator(inputs: AcademyInputs, base_set: BaseSet | None) -> Academ
     warnings += history.notices
     if inputs.shift is not None:
         settings = _with_shift(settings, parse_shift(inputs.shift))
-        warnings += shift_warnings(inputs.shift)  # type: ignore[arg-type,unused-ignore]
+        warnings += shift_warnings(inputs.shift)
     if based_run is not None:
         settings = based_run.with_base_scenarios(settings)
         warnings += based_run.warnings(settings)
@@ -117,7 +102,7 @@ def _checked_settings(
         parameters = PARAMETERS.complete(parameters)
     else:
         calculated_mrp = mean_reversion(history, start, formula)
-        warnings += calculated_mrp.warnings  # type: ignore[arg-type,unused-ignore]
+        warnings += calculated_mrp.warnings
         parameters["Tau1"] = PARAMETERS["Tau1"].parse(calculated_mrp.mrp)
         parameters = PARAMETERS.complete(parameters)
 

@@ -8,7 +8,8 @@ from esg_xl.core.months import parse_month
 from esg_xl.core.notices import Notice, warning
 from esg_xl.jobs.academy.options import AcademyInputs
 from esg_xl.jobs.academy.selection import ChosenBy, chosen_by
-from esg_xl.jobs.like import BaseSet, inputs_kept_as_stored
+from esg_xl.jobs.like import inputs_kept_as_stored
+from esg_xl.jobs.options import BaseSet
 from esg_xl.jobs.parameters import given_parameters
 from esg_xl.models.academy.mean_reversion import FORMULAS, mean_reversion
 from esg_xl.models.academy.origins import Origins, curve_to_json

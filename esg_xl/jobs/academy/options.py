@@ -69,7 +69,7 @@ class AcademyInputs(ModelInputs):
         "Add to the starting curve: 100bp, or 1y=50bp,20y=-0.25%.",
         kept=Kept.BY_RULE,
     )
-    mrp: object = option(
+    mrp: UserValue = option(
         Form.RATE, "RATE", "Override the mean reversion point, like 5.5%.", kept=Kept.BY_RULE
     )
     mrp_formula: UserValue = option(

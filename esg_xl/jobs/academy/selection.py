@@ -29,8 +29,6 @@ from esg_xl.numerics.parallel import worker_count
 from esg_xl.scenarios.numbering import FULL_SET, MOST_SCENARIOS, parse_numbers, parse_subset_size
 from esg_xl.treasury.history import History
 
-subset_size = parse_subset_size
-
 PICKED_FOR_OWN_INPUTS = "picked-for-own-inputs"
 """The code of the warning that a subset is not the base run's."""
 ADD_LIKE = "add --like with"
@@ -140,7 +138,7 @@ def narrowed_to_subset(
     if inputs.pick_at is not None:
         month = parse_month(inputs.pick_at, "pick_at")
         settings = _ranked_at(month, settings, history)
-        warnings += mean_reversion(history, month).warnings  # type: ignore[arg-type,unused-ignore]
+        warnings += mean_reversion(history, month).warnings
         how = f"at {month}"
     elif settings.origins.like is not None and settings.ranked_on is not None:
         how = f"as for {settings.origins.like}"

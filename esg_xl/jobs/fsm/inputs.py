@@ -12,7 +12,7 @@ from esg_xl.jobs.fsm.like import OWN_CURVE, merge_with_base, other_draws_warning
 from esg_xl.jobs.fsm.options import FSM_DEFAULTS, FsmInputs
 from esg_xl.jobs.fsm.starting_curve import FITTED, fit, misfit_warnings, zero_yields
 from esg_xl.jobs.history import load_history
-from esg_xl.jobs.like import BaseSet
+from esg_xl.jobs.options import BaseSet
 from esg_xl.jobs.parameters import assignments, resolve_parameters
 from esg_xl.models.fsm.generator import FsmGenerator
 from esg_xl.models.fsm.ignored import STARTING_CURVE
@@ -24,13 +24,6 @@ from esg_xl.treasury.history import same_rate
 
 _FAR_FROM_MEAN = 0.02
 _NOT_USED = "input-not-used"
-
-
-def fsm_source(inputs: FsmInputs) -> FsmGenerator:
-    from importlib import import_module
-
-    generator: FsmGenerator = import_module("esg_xl.jobs.models").generator_for(inputs)
-    return generator
 
 
 def checked_generator(inputs: FsmInputs, base_set: BaseSet | None) -> FsmGenerator:

@@ -46,7 +46,7 @@ def merge_with_base(given: FsmInputs, base: FsmSettings, info: SetInfo) -> Merge
             del parameters[name]
     if given.inflation is not None:
         del parameters["q0"]
-    return MergedInputs(replace(merged, params=parameters | changes), origins)
+    return MergedInputs(replace(merged, params={**parameters, **changes}), origins)
 
 
 def _kept_origins(given: FsmInputs, base: FsmSettings, info: SetInfo) -> FsmOrigins | None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 from esg_xl.core.json_types import Json, JsonObject, StoredJson
 from esg_xl.core.months import Month, parse_month
@@ -56,15 +55,6 @@ class Origins:
         """The name of the formula that gave the mean reversion point, if one did."""
         return None if self.mrp is None else self.mrp.formula
 
-    def get(self, key: str, default: object = None) -> Any:  # TRANSITION
-        return default if getattr(self, key) is None else str(getattr(self, key))
-
-    def __getitem__(self, key: str) -> Any:
-        return self.get(key)
-
-    def __contains__(self, key: str) -> bool:
-        return self.get(key) is not None
-
     def recorded_history(self) -> History:
         """Return the history that the run was made with, as far as its start."""
         own_rows = {**self.history_added, **self.history_changed}
@@ -78,7 +68,7 @@ class Origins:
         if self.is_mrp_typed:
             stored["mrp"] = {"formula": _TYPED_MARK}
         elif self.mrp is not None:
-            stored["mrp"] = self.mrp.to_json()  # type: ignore[assignment,unused-ignore]
+            stored["mrp"] = self.mrp.to_json()
         stored["curve"] = _TYPED_MARK if self.is_curve_typed else f"the history's {start}"
         stored["history"] = self.history
         if self.history_changed:

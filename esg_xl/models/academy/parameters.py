@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.parameters import (
-    Kind,
+    ParameterKind,
     Parameter,
     ParameterTable,
     Row,
@@ -45,7 +45,7 @@ _RATES: tuple[Row, ...] = (
 )
 
 # name, a default per fund, lowest, highest, kind, description
-_PerFund = tuple[tuple[str, tuple[float, ...], float, float, Kind, str], ...]
+_PerFund = tuple[tuple[str, tuple[float, ...], float, float, ParameterKind, str], ...]
 _EQUITY: _PerFund = (
     ("Tau", (0.12515, 0.14506, 0.16341, 0.20201), 0.0001, 2, "rate", "Target volatility"),
     ("Phi", (0.35229, 0.41676, 0.3632, 0.35277), 0, 1, "number", "Mean reversion of volatility"),

@@ -173,7 +173,3 @@ def _default_corrections(settings: AcademySettings, info: SetInfo) -> list[Notic
         )
         affecting.append(warning("corrected-exclusion-defaults", text))
     return affecting
-
-
-def still_true(warnings: tuple[str, ...]) -> tuple[str, ...]:  # TRANSITION
-    return warnings

@@ -3,7 +3,8 @@
 import threading
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, Self
+from types import EllipsisType
+from typing import Self
 
 import numpy as np
 
@@ -130,7 +131,9 @@ class FsmGenerator(Model):
                 )
         return Chunk(numbers, {name: arrays[name] for name in names})
 
-    def _nominal_rate(self, modelled: Floats, point: int, months: Any) -> Floats:
+    def _nominal_rate(
+        self, modelled: Floats, point: int, months: EllipsisType | tuple[EllipsisType, slice]
+    ) -> Floats:
         """Return the modelled nominal rate, or the user's scenario for it, floored if asked."""
         rate = modelled
         if self._nominal is not None:

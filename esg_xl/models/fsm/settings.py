@@ -16,7 +16,6 @@ from esg_xl.scenarios.numbering import MOST_SCENARIOS
 from esg_xl.scenarios.run_settings import RunSettings
 
 MODEL = "fsm"
-MARKET_YIELDS, OWN_CURVE = "treasury_yields", "own_curve"
 
 
 @dataclass(frozen=True)

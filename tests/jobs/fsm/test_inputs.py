@@ -147,7 +147,7 @@ def test_like_says_when_the_draws_are_others(tmp_path):
     tiny(start=202512).write(tmp_path)
     assert "not those of" in esg_xl.fsm.generate(like=tmp_path, iterations=5).warnings[0]
     unfitted = esg_xl.fsm.generate(like=tmp_path, set={"r0": 0.02})
-    assert unfitted.info.settings["parameters"]["r0"] == 0.02
+    assert unfitted.info.run.parameters["r0"] == 0.02
 
 
 def test_like_keeps_a_typed_curve_or_asks(tmp_path):

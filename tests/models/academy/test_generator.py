@@ -8,7 +8,8 @@ from numpy.testing import assert_allclose
 from scipy.special import ndtri
 
 import esg_xl
-from esg_xl.jobs.academy.inputs import AcademyInputs, academy_source
+from esg_xl.jobs.academy.options import AcademyInputs
+from esg_xl.jobs.models import generator_for
 from esg_xl.models.academy.generator import FUND_DRAWS, RATE_DRAWS
 from esg_xl.models.academy.parameters import FUND_SHOCKS, PARAMETERS
 from esg_xl.models.academy.picker import pick
@@ -59,7 +60,7 @@ def test_every_parameter_acts_as_the_equations_say(seed, start, rule_2008, rule_
     values["Rule2014"] = rule_2014
     values |= {"Maxr1": 0.06, "Minr2": 0.002, "US.SigmaMax": 0.14, "INT.SigmaMin": 0.12}
     number = int(random.integers(1, 10_001))
-    source = academy_source(AcademyInputs(start=start, years=3, numbers=number, set=values))
+    source = generator_for(AcademyInputs(start=start, years=3, numbers=number, set=values))
     made = source.chunk([number], [*source.info.names, RATE_DRAWS, FUND_DRAWS]).series
 
     fund_matrix = [

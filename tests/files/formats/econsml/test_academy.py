@@ -11,7 +11,8 @@ import esg_xl
 from esg_xl.core.months import Month
 from esg_xl.files.formats.econsml.academy import reader
 from esg_xl.jobs.read import open_source
-from esg_xl.jobs.write import parse_output, write_set
+from esg_xl.jobs.output import OutputInputs
+from esg_xl.jobs.write import write_set
 from esg_xl.scenarios.rebuilt import drift
 from esg_xl.treasury.curves import UST_SERIES
 from tests.support import ROOT, SMALL_RUN, codes, contents, make_set, refused
@@ -291,13 +292,13 @@ def test_a_run_that_the_layout_cannot_hold(cli, tmp_path, command, words):
 def test_a_set_that_the_layout_cannot_hold(tmp_path, changes, start, words):
     s = make_set(dict.fromkeys(UST_SERIES, [[0.01] * 3] * 2) | changes, start=start)
     with refused("format-cannot-hold-set", "files", words):
-        write_set(s, tmp_path, parse_output("econsml", layout="academy"))
+        write_set(s, tmp_path, OutputInputs(files="econsml", layout="academy").checked())
     assert not contents(tmp_path)
 
 
 def test_bytes_depend_on_no_chunking_and_survive_a_round_trip(cli, tmp_path):
     cli("generate", *SMALL_RUN, *ACADEMY, "--comment", "a & <b>\né", "--out", tmp_path / "a")
-    output = parse_output("econsml", layout="academy")
+    output = OutputInputs(files="econsml", layout="academy").checked()
     write_set(open_source(tmp_path / "a"), tmp_path / "b", output, chunk_size=2, workers=3)
     assert (tmp_path / "a" / XML).read_bytes() == (tmp_path / "b" / XML).read_bytes()
     assert etree.parse(tmp_path / "b" / XML).findtext("*/Comments") == "a & <b>\né"

@@ -10,7 +10,8 @@ from numpy.testing import assert_allclose
 import esg_xl
 from esg_xl.core.months import Month
 from esg_xl.jobs.read import open_source
-from esg_xl.jobs.write import parse_output, write_set
+from esg_xl.jobs.output import OutputInputs
+from esg_xl.jobs.write import write_set
 from esg_xl.treasury.curves import MATURITIES, UST_SERIES
 from esg_xl.treasury.yield_curve import FACTORIES
 from tests.files.formats.econsml import test_academy, test_own_layout
@@ -39,9 +40,9 @@ def test_creator_time_and_parameters(cli, tmp_path, layout):
 def test_choices_that_cannot_be_met_are_refused(tmp_path):
     s = make_set({"US": [[1, 1.1]]})
     with refused("no-manifest", "econsml_parameters"):
-        write_set(s, tmp_path, parse_output("econsml", econsml_parameters=True))
+        write_set(s, tmp_path, OutputInputs(files="econsml", econsml_parameters=True).checked())
     with refused("no-whole-curve", "econsml_factory"):
-        write_set(s, tmp_path, parse_output("econsml", econsml_factory="BondData"))
+        write_set(s, tmp_path, OutputInputs(files="econsml", econsml_factory="BondData").checked())
 
 
 @pytest.mark.parametrize("layout", SCHEMAS)
@@ -66,7 +67,7 @@ def test_a_factory_states_just_what_it_loses(cli, tmp_path, layout, factory):
 
 def test_bytes_and_the_stated_loss_depend_on_no_chunking(tmp_path):
     s = esg_xl.generate(years=1, scenarios=9)
-    output = parse_output("econsml", 12, econsml_factory="Nelson-Siegel")
+    output = OutputInputs(files="econsml", digits=12, econsml_factory="Nelson-Siegel").checked()
     for size in (2, 9):
         write_set(s, tmp_path / str(size), output, chunk_size=size)
     assert contents(tmp_path / "2") == contents(tmp_path / "9")
@@ -81,7 +82,7 @@ def test_bytes_and_the_stated_loss_depend_on_no_chunking(tmp_path):
 )
 def test_spot_factories_store_annual_spot_rates(tmp_path, factory, stored):
     flat = make_set({name: [[0.04, 0.04]] for name in UST_SERIES})
-    written = write_set(flat, tmp_path, parse_output("econsml", econsml_factory=factory))
+    written = write_set(flat, tmp_path, OutputInputs(files="econsml", econsml_factory=factory).checked())
     assert not written.warnings
     for manifest in tmp_path.glob("manifest*"):
         manifest.unlink()
@@ -91,7 +92,7 @@ def test_spot_factories_store_annual_spot_rates(tmp_path, factory, stored):
 
 def test_bond_data_lies_on_the_lines_between_the_ten_points(tmp_path):
     rates = dict(zip(UST_SERIES, ([[t / 1000] * 2] for t in MATURITIES), strict=True))
-    output = parse_output("econsml", 7, layout="academy", econsml_factory="BondData")
+    output = OutputInputs(files="econsml", digits=7, layout="academy", econsml_factory="BondData").checked()
     write_set(make_set(rates, start=Month(2025, 12)), tmp_path, output)
     stored = etree.parse(tmp_path / XML).xpath("//Scenario//V/text()")
     assert_allclose(np.array(stored, dtype=float), np.arange(361) / 12_000, atol=5e-8)
@@ -126,7 +127,7 @@ def test_a_curve_that_lacks_a_maturity_is_named(cli, tmp_path):
 def test_a_curve_read_from_one_factory_is_written_in_another(tmp_path):
     (tmp_path / "world.xml").write_text(test_own_layout.WORLD, encoding="utf-8")
     s = esg_xl.read(tmp_path / "world.xml")
-    write_set(s, tmp_path / "a", parse_output("econsml", 9, econsml_factory="BondData"))
+    write_set(s, tmp_path / "a", OutputInputs(files="econsml", digits=9, econsml_factory="BondData").checked())
     assert etree.parse(tmp_path / "a" / XML).xpath("//@factory") == ["BondData"] * 2
     back = esg_xl.read(tmp_path / "a")
     for name in ("UST_7y", "GB.Gilt_30y"):

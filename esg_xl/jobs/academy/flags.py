@@ -1,1 +1,0 @@
-from esg_xl.jobs.academy.options import AcademyInputs as AcademyInputs
