@@ -20,7 +20,7 @@ def parse_amounts(cells: Iterable[UserValue], place: Callable[[int], str]) -> Fl
     return np.array([parse_money(cell, place(i)) for i, cell in enumerate(cells)], dtype=float)
 
 
-def parse_level(value: object, field: str = "level") -> float:
+def parse_level(value: UserValue, field: str = "level") -> float:
     """Return a CTE's level as a decimal. A level of 0 gives the mean of all the values.
 
     >>> [parse_level(typed) for typed in (70, "70%", 0.7, "CTE 98")]

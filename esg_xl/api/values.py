@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal
+from typing import Literal
 
 from esg_xl.core.values import StrPath as StrPath
 
@@ -17,9 +17,9 @@ Names = str | Iterable[str]
 Numbers = int | str | Iterable[int]
 """One number, a list, or "1,5,20-29"."""
 RateFiles = StrPath | Sequence[StrPath]
-Parameters = StrPath | Mapping[str, Any]
+Parameters = StrPath | Mapping[str, float | str]
 """A TOML file as `esg-xl params` prints it, or values by name."""
-Changes = Mapping[str, Any] | Iterable[str]
+Changes = Mapping[str, float | str] | Iterable[str]
 """{"Beta1": 0.006}, or as the command line has it, ["Beta1=0.006"]."""
 
 Step = Literal["monthly", "quarterly", "semiannual", "annual"]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Protocol, TypeVar
 
 import click
 
-from esg_xl.jobs.options import Form, Inputs, ModelInputs, Option
+from esg_xl.jobs.options import Inputs, ModelInputs, Option, ValueForm
 from esg_xl.jobs.output import OutputInputs
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ def options_of(*tables: type[Inputs], without: Sequence[str] = ()) -> Decorator:
 
 
 def _flag_for(option: Option) -> Decorator:
-    if option.form is Form.SWITCH:
+    if option.form is ValueForm.SWITCH:
         return click.option(option.flag, is_flag=True, help=option.help)
     return click.option(
         option.flag, multiple=option.is_repeatable, metavar=option.metavar, help=option.help
@@ -64,7 +64,7 @@ def inputs_from(table: type[SomeInputs], flags: Mapping[str, Flag]) -> SomeInput
         if option.name not in typed:
             continue
         value = typed[option.name]
-        if option.form is Form.NAMES and isinstance(value, tuple):
+        if option.form is ValueForm.NAMES and isinstance(value, tuple):
             value = joined(value)
         values[option.name] = value
     return table.from_flags(values)

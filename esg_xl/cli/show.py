@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from esg_xl.core.errors import EsgError
+from esg_xl.core.json_types import Json
 from esg_xl.core.notices import Notice
 
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from esg_xl.numerics.parallel import Progress
 
 
-def show_json(result: object) -> None:
+def show_json(result: Json) -> None:
     """Print JSON. A figure that is not defined becomes null, since JSON has no NaN."""
     plain = json.loads(json.dumps(result), parse_constant=lambda _: None)
     click.echo(json.dumps(plain, indent=2))

@@ -9,7 +9,7 @@ from typing import Literal
 
 from esg_xl.core.errors import InputError, suggestion
 from esg_xl.core.notices import Notice, note
-from esg_xl.core.values import parse_number, parse_rate, parse_switch
+from esg_xl.core.values import UserValue, parse_number, parse_rate, parse_switch
 
 Values = dict[str, float]
 """Parameters' values by name. A switch's value is a bool, which is a number too."""
@@ -31,7 +31,7 @@ class Parameter:
     kind: ParameterKind = "number"
     aliases: tuple[str, ...] = ()
 
-    def parse(self, value: object) -> float:
+    def parse(self, value: UserValue) -> float:
         """Return a typed value of this parameter, checked against its range."""
         if self.kind == "switch":
             return parse_switch(value, self.name)
@@ -79,7 +79,7 @@ class ParameterTable:
         """Return the default of each parameter that has one."""
         return {each.name: each.default for each in self if each.default is not None}
 
-    def parse(self, typed: Iterable[tuple[str, object]]) -> Values:
+    def parse(self, typed: Iterable[tuple[str, UserValue]]) -> Values:
         """Check typed names and values, and return the values under their proper names."""
         values: Values = {}
         for name, value in typed:

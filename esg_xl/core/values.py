@@ -131,7 +131,7 @@ def parse_switch(value: object, field: str) -> bool:
     raise InputError(field, problem, code="not-a-switch")
 
 
-def parse_list(value: object) -> Sequence[object]:
+def parse_list(value: UserValue) -> Sequence[UserValue]:
     """Return the items of comma-separated text or of a sequence. Anything else is one item."""
     if isinstance(value, str):
         return [item.strip() for item in value.split(",")] if value.strip() else []

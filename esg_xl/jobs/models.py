@@ -37,11 +37,6 @@ class _ModelKind(Generic[_Inputs, _Settings]):
     find_notes: Callable[[_Settings], list[Notice]] = lambda settings: []
     """Gives the notes for a user who has just asked for a run."""
 
-    def source(self, inputs: Any, series: Any = None) -> Model:
-        if not isinstance(inputs, ModelInputs):
-            inputs = self.inputs.from_flags(inputs)
-        return generator_for(inputs if series is None else replace(inputs, series=series))
-
 
 ModelKind = _ModelKind[Any, Any]
 """Either model. Each has its own types of inputs and settings."""

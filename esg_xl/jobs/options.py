@@ -39,7 +39,7 @@ AnyBaseSet: TypeAlias = "StrPath | BaseSet | ScenarioSource"
 """What `like` may be: a folder, a manifest, or a set that is already open."""
 
 
-class Form(Enum):
+class ValueForm(Enum):
     """The form of an option's value. It tells each interface how to take the value."""
 
     SWITCH = auto()
@@ -80,7 +80,7 @@ class Kept(Enum):
 class Option:
     """One input, as every interface knows it."""
 
-    form: Form
+    form: ValueForm
     metavar: str
     """What the help shows after the flag, such as MONTH."""
     help: str
@@ -97,11 +97,16 @@ class Option:
     @property
     def is_repeatable(self) -> bool:
         """Whether the flag may be given several times."""
-        return self.form in (Form.NAMES, Form.FILES, Form.CHANGES)
+        return self.form in (ValueForm.NAMES, ValueForm.FILES, ValueForm.CHANGES)
 
 
 def option(
-    form: Form, metavar: str, help: str, *, choices: Sequence[str] = (), kept: Kept = Kept.AS_STORED
+    form: ValueForm,
+    metavar: str,
+    help: str,
+    *,
+    choices: Sequence[str] = (),
+    kept: Kept = Kept.AS_STORED,
 ) -> OptionValue:
     """Declare a field of a table as an option. It is None unless the user gives it."""
     return field(default=None, metadata={Option: Option(form, metavar, help, choices, kept)})
@@ -109,7 +114,7 @@ def option(
 
 def switch(help: str, *, kept: Kept = Kept.AS_STORED) -> OptionValue:
     """Declare a field of a table as an option that is on or off."""
-    return option(Form.SWITCH, "", help, kept=kept)
+    return option(ValueForm.SWITCH, "", help, kept=kept)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -157,42 +162,44 @@ class ModelInputs(Inputs):
     """The name of the model that takes these inputs."""
 
     start: UserValue = option(
-        Form.MONTH, "MONTH", "Like 202512. Default: the history's latest; for fsm, none."
+        ValueForm.MONTH, "MONTH", "Like 202512. Default: the history's latest; for fsm, none."
     )
-    years: UserValue = option(Form.WHOLE, "N", "1 to 150. Default: 30; for fsm, 50.")
+    years: UserValue = option(ValueForm.WHOLE, "N", "1 to 150. Default: 30; for fsm, 50.")
     step: UserValue = option(
-        Form.CHOICE,
+        ValueForm.CHOICE,
         "STEP",
         "monthly (default), quarterly, semiannual or annual.",
         choices=tuple(STEPS),
     )
     curve: UserValue = option(
-        Form.LIST,
+        ValueForm.LIST,
         "TEN,RATES",
         "The starting Treasury curve, 3 months to 30 years.",
         kept=Kept.BY_RULE,
     )
     seed: UserValue = option(
-        Form.WHOLE, "N", "For --rng philox and for fsm. Default: 0.", kept=Kept.BY_RULE
+        ValueForm.WHOLE, "N", "For --rng philox and for fsm. Default: 0.", kept=Kept.BY_RULE
     )
     params: "ParameterSource | None" = option(
-        Form.FILE, "FILE", "A TOML file, as `esg-xl params` prints.", kept=Kept.BY_RULE
+        ValueForm.FILE, "FILE", "A TOML file, as `esg-xl params` prints.", kept=Kept.BY_RULE
     )
     set: "Changes | None" = option(
-        Form.CHANGES, "NAME=VALUE", "Change a parameter.", kept=Kept.BY_RULE
+        ValueForm.CHANGES, "NAME=VALUE", "Change a parameter.", kept=Kept.BY_RULE
     )
     history: "StrPath | Sequence[StrPath] | History | None" = option(
-        Form.FILES, "FILE", "Rates that extend the built-in history.", kept=Kept.BY_RULE
+        ValueForm.FILES, "FILE", "Rates that extend the built-in history.", kept=Kept.BY_RULE
     )
-    workers: UserValue = option(Form.WHOLE, "N", "Threads. Default: all cores.", kept=Kept.NEVER)
+    workers: UserValue = option(
+        ValueForm.WHOLE, "N", "Threads. Default: all cores.", kept=Kept.NEVER
+    )
     like: "AnyBaseSet | None" = option(
-        Form.SET,
+        ValueForm.SET,
         "SET",
         "Take every input and the scenarios from this set; other flags override.",
         kept=Kept.NEVER,
     )
     series: UserValue = option(
-        Form.NAMES, "LIST", "Only these series, like UST_20y,US.", kept=Kept.BY_RULE
+        ValueForm.NAMES, "LIST", "Only these series, like UST_20y,US.", kept=Kept.BY_RULE
     )
 
     def changes_the_base_set(self) -> bool:

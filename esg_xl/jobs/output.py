@@ -16,7 +16,7 @@ from esg_xl.core.values import (
     parse_whole,
 )
 from esg_xl.files.formats.layouts import LAYOUTS, describe_layouts, parse_layout
-from esg_xl.jobs.options import Form, Inputs, option, switch
+from esg_xl.jobs.options import Inputs, ValueForm, option, switch
 
 if TYPE_CHECKING:
     from esg_xl.files.formats.writer import EconsmlChoices, Output
@@ -34,18 +34,21 @@ class OutputInputs(Inputs):
     subject = "a set's files"
 
     files: UserValue = option(
-        Form.NAMES, "LIST", "Any of separate (default), single, draws, econsml, parquet, xlsx."
+        ValueForm.NAMES, "LIST", "Any of separate (default), single, draws, econsml, parquet, xlsx."
     )
     digits: UserValue = option(
-        Form.WHOLE, "N", "Decimals, 1 to 12. Default: 5, or a read set's own."
+        ValueForm.WHOLE, "N", "Decimals, 1 to 12. Default: 5, or a read set's own."
     )
-    suffix: UserValue = option(Form.TEXT, "TEXT", "Goes before each file name's dot.")
-    comment: UserValue = option(Form.TEXT, "TEXT", "A note to keep with the set.")
-    layout: UserValue = option(Form.CHOICE, "NAME", describe_layouts(), choices=tuple(LAYOUTS))
-    econsml_creator: UserValue = option(Form.TEXT, "TEXT", "Who made it, for EconSML.")
-    econsml_time: UserValue = option(Form.TEXT, "TIME", "When: now, or like 2026-01-15T09:30.")
+    suffix: UserValue = option(ValueForm.TEXT, "TEXT", "Goes before each file name's dot.")
+    comment: UserValue = option(ValueForm.TEXT, "TEXT", "A note to keep with the set.")
+    layout: UserValue = option(ValueForm.CHOICE, "NAME", describe_layouts(), choices=tuple(LAYOUTS))
+    econsml_creator: UserValue = option(ValueForm.TEXT, "TEXT", "Who made it, for EconSML.")
+    econsml_time: UserValue = option(ValueForm.TEXT, "TIME", "When: now, or like 2026-01-15T09:30.")
     econsml_factory: UserValue = option(
-        Form.CHOICE, "NAME", "How EconSML stores curves. Default: LinearInterp.", choices=_FACTORIES
+        ValueForm.CHOICE,
+        "NAME",
+        "How EconSML stores curves. Default: LinearInterp.",
+        choices=_FACTORIES,
     )
     econsml_parameters: UserValue = switch("List the model's parameters in EconSML.")
 

@@ -18,18 +18,20 @@ from esg_xl.files.tables.text.delimited import COMMENT
 from esg_xl.files.tables.xlsx.cells import ERROR_VALUES
 from esg_xl.jobs.academy.options import AcademyInputs
 from esg_xl.jobs.batch import MOST_RUNS, Run, too_many_runs
-from esg_xl.jobs.options import Form, OptionValue
+from esg_xl.jobs.options import OptionValue, ValueForm
 from esg_xl.jobs.output import OutputInputs
 from esg_xl.jobs.parameters import assignments
 from esg_xl.models.academy.parameters import PARAMETERS
 
-_FORMS = {"name": Form.TEXT} | {
+_FORMS = {"name": ValueForm.TEXT} | {
     option.name: option.form for option in (*AcademyInputs.options(), *OutputInputs.options())
 }
 """The form of the values in each column that a table may have, apart from parameters and notes."""
 
 COLUMNS = tuple(_FORMS)
-FILE_FLAGS = tuple(name for name in COLUMNS if _FORMS[name] in (Form.FILE, Form.FILES, Form.SET))
+FILE_FLAGS = tuple(
+    name for name in COLUMNS if _FORMS[name] in (ValueForm.FILE, ValueForm.FILES, ValueForm.SET)
+)
 """The columns that may name a file or folder."""
 
 _NOTES = ""  # Stands for the name of a column that is not read.
@@ -41,7 +43,7 @@ _BETWEEN_CHANGES = re.compile(r"[;,]\s*(?=[A-Za-z])|\s+(?=[\w.]+\s*=)")
 _BETWEEN_FILES = re.compile(r"\s*;\s*")
 _NAMES_OF_A_DEFAULT_RUN = {"base", "baseline", "default", "defaults", "case"}
 _WORDS_OF_A_TOTAL = {"total", "totals", "subtotal", "sum", "grand"}
-_FORMS_THAT_ADD_UP = (Form.WHOLE, Form.RATE, Form.SHIFT, Form.CHANGES)
+_FORMS_THAT_ADD_UP = (ValueForm.WHOLE, ValueForm.RATE, ValueForm.SHIFT, ValueForm.CHANGES)
 
 Row = Sequence[CellValue]
 NamedValues = Iterable[tuple[str, OptionValue]]
@@ -231,9 +233,9 @@ def _cell_of(table: CellTable, row: int, column_of: Mapping[str, int], field: st
 def _in_usual_notation(cell: CellValue, name: str, table: CellTable) -> CellValue:
     """Allow for a workbook that counts dates from 1904, and for a file with decimal commas."""
     form = _FORMS.get(name)
-    if form is Form.MONTH and table.dates_from_1904:
+    if form is ValueForm.MONTH and table.dates_from_1904:
         return from_1904(cell)
-    is_figure = form in (Form.RATE, Form.SHIFT) or name in PARAMETERS
+    is_figure = form in (ValueForm.RATE, ValueForm.SHIFT) or name in PARAMETERS
     if is_figure and table.delimiter not in ("", ","):
         return with_decimal_point(cell)
     return cell
@@ -250,7 +252,7 @@ def _run(values: NamedValues, place: Callable[[str], str]) -> Run:
             _refuse_failed_formula(name, value)
             if name not in COLUMNS:
                 changes.append((name, value))
-            elif _FORMS[name] is Form.CHANGES:
+            elif _FORMS[name] is ValueForm.CHANGES:
                 changes += assignments(_split(value, _BETWEEN_CHANGES))
             else:
                 flags[name] = _flag_value(name, value)
@@ -273,11 +275,11 @@ def _refuse_failed_formula(name: str, value: OptionValue) -> None:
 def _flag_value(name: str, value: OptionValue) -> OptionValue:
     """Return a cell's value in the form that its flag takes."""
     form = _FORMS[name]
-    if form is Form.SWITCH:
+    if form is ValueForm.SWITCH:
         return parse_switch(value, name)
-    if form is Form.FILES:
+    if form is ValueForm.FILES:
         return _split(value, _BETWEEN_FILES)
-    is_text = form in (Form.TEXT, Form.CHOICE, Form.SET) and name != "econsml_time"
+    is_text = form in (ValueForm.TEXT, ValueForm.CHOICE, ValueForm.SET) and name != "econsml_time"
     if is_text and isinstance(value, dt.date | dt.time):
         raise InputError(
             name, "Excel took this for a date. Type ' before it.", code="date-for-text"
@@ -343,7 +345,7 @@ def _is_total(run: Run, is_last: bool) -> bool:
         return all(_FORMS[flag] in _FORMS_THAT_ADD_UP for flag in run.flags)
     # "cte70" is a likely name for a run, and an unlikely summary of runs.
     has_digits = any(character.isdigit() for character in run.name)
-    holds_only_counts = all(_FORMS[flag] is Form.WHOLE for flag in run.flags)
+    holds_only_counts = all(_FORMS[flag] is ValueForm.WHOLE for flag in run.flags)
     return is_last and holds_only_counts and not has_digits
 
 

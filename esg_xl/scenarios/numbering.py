@@ -9,7 +9,7 @@ from itertools import accumulate, chain, pairwise
 from typing import overload
 
 from esg_xl.core.errors import InputError
-from esg_xl.core.values import parse_choice, parse_list, parse_whole
+from esg_xl.core.values import UserValue, parse_choice, parse_list, parse_whole
 
 MOST_SCENARIOS = 100_000_000
 # The Academy's whole set, beyond which its rate seeds would run into its fund seeds.
@@ -54,7 +54,7 @@ class _Spans(Sequence[int]):
 
 
 def parse_numbers(
-    value: object, field: str = "numbers", highest: int = MOST_SCENARIOS
+    value: UserValue, field: str = "numbers", highest: int = MOST_SCENARIOS
 ) -> Sequence[int]:
     """Return distinct scenario numbers in the order given. Long spans take no memory.
 
@@ -75,7 +75,7 @@ def parse_numbers(
     return numbers if saves_memory else tuple(numbers)
 
 
-def _parse_span(item: object, field: str, highest: int) -> range:
+def _parse_span(item: UserValue, field: str, highest: int) -> range:
     """Return the numbers of one item of a list, such as 5 or "20-29"."""
     span = _SPAN.fullmatch(item) if isinstance(item, str) else None
     first = parse_whole(span[1] if span else item, field, 1, highest)
@@ -86,7 +86,7 @@ def _parse_span(item: object, field: str, highest: int) -> range:
     return range(first, last + 1)
 
 
-def parse_subset_size(value: object) -> int:
+def parse_subset_size(value: UserValue) -> int:
     """Return the size of one of the standard subsets."""
     size = parse_whole(value, "subset", 1, MOST_SCENARIOS)
     return int(parse_choice(size, "subset", map(str, SUBSET_SIZES)))

@@ -7,6 +7,7 @@ from pathlib import Path
 from esg_xl.core.errors import InputError, shown, suggestion
 from esg_xl.core.months import Month
 from esg_xl.core.notices import Notice
+from esg_xl.core.values import UserValue
 from esg_xl.scenarios.attributes import SetAttributes
 from esg_xl.scenarios.run_settings import RunSettings
 from esg_xl.scenarios.series import SeriesKind, kind_by_name
@@ -67,7 +68,7 @@ class SetInfo:
         """The names of the series that are cumulative wealth."""
         return [name for name in self.names if self.is_fund(name)]
 
-    def series_name(self, typed: object) -> str:
+    def series_name(self, typed: UserValue) -> str:
         """Return the set's own spelling of a series' name, which may be typed in any case."""
         for name in self.names:
             if name.lower() == str(typed).strip().lower():

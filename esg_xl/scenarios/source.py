@@ -16,7 +16,7 @@ import numpy as np
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import parse_month
 from esg_xl.core.notices import Notice, warnings_among
-from esg_xl.core.values import parse_list
+from esg_xl.core.values import UserValue, parse_list
 from esg_xl.numerics.arrays import Floats, Integers
 from esg_xl.numerics.parallel import Progress, in_order, worker_count
 from esg_xl.scenarios.findings import Findings, Tallies
@@ -103,7 +103,7 @@ class ScenarioSource(ABC):
         """Add notes or warnings about this occasion, which no manifest keeps."""
         self.info = replace(self.info, notices=(*self.info.notices, *notices))
 
-    def only(self, series: object) -> Self:
+    def only(self, series: UserValue) -> Self:
         """Return this source with only some series: a name, a list or "a,b". None keeps all."""
         if series is None:
             return self
@@ -116,7 +116,7 @@ class ScenarioSource(ABC):
         narrowed.info = replace(self.info, names=names)
         return narrowed
 
-    def starting(self, start: object) -> Self:
+    def starting(self, start: UserValue) -> Self:
         """Return this source with the start month that its files do not state. None adds none."""
         if start is None:
             return self

@@ -109,7 +109,7 @@ def _maturities_and_amounts(value: UserValue) -> Sequence[tuple[UserValue, UserV
     return pairs
 
 
-def _parse_amount(value: object, field: str) -> float:
+def _parse_amount(value: UserValue, field: str) -> float:
     """Return an amount such as 100bp, -0.5% or 0.01 as a decimal."""
     in_basis_points = _IN_BASIS_POINTS.fullmatch(str(value).strip())
     number = value

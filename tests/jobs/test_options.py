@@ -12,7 +12,7 @@ from esg_xl.api import academy, fsm, values
 from esg_xl.jobs import like
 from esg_xl.jobs.academy.options import AcademyInputs
 from esg_xl.jobs.fsm.options import FsmInputs
-from esg_xl.jobs.options import Form, Kept
+from esg_xl.jobs.options import Kept, ValueForm
 from esg_xl.jobs.output import OutputInputs
 from tests.support import refused
 
@@ -23,18 +23,18 @@ FUNCTIONS = {
 }
 # What each form of option must accept in Python.
 TYPES = {
-    Form.SWITCH: bool,
-    Form.WHOLE: int,
-    Form.MONTH: values.MonthLike,
-    Form.RATE: values.Rate,
-    Form.TEXT: str,
-    Form.NAMES: values.Names,
-    Form.LIST: str,
-    Form.SHIFT: values.Shift,
-    Form.FILE: values.StrPath,
-    Form.FILES: values.RateFiles,
-    Form.SET: values.StrPath | ScenarioSet,
-    Form.CHANGES: values.Changes,
+    ValueForm.SWITCH: bool,
+    ValueForm.WHOLE: int,
+    ValueForm.MONTH: values.MonthLike,
+    ValueForm.RATE: values.Rate,
+    ValueForm.TEXT: str,
+    ValueForm.NAMES: values.Names,
+    ValueForm.LIST: str,
+    ValueForm.SHIFT: values.Shift,
+    ValueForm.FILE: values.StrPath,
+    ValueForm.FILES: values.RateFiles,
+    ValueForm.SET: values.StrPath | ScenarioSet,
+    ValueForm.CHANGES: values.Changes,
 }
 each_table = pytest.mark.parametrize("table", FUNCTIONS)
 
@@ -50,7 +50,7 @@ def test_the_python_function_has_each_option_with_its_type(table):
     assert set(parameters) - {"self", "out", "overwrite"} == set(table.names())
     for option in table.options():
         accepted = members(parameters[option.name].annotation) - {type(None)}
-        if option.form is Form.CHOICE:
+        if option.form is ValueForm.CHOICE:
             (literal,) = accepted
             assert set(typing.get_args(literal)) == set(option.choices), option.name
         else:

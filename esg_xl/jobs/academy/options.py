@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from esg_xl.core.limits import ACADEMY_YEARS
 from esg_xl.core.values import StrPath, UserValue
-from esg_xl.jobs.options import Form, Kept, ModelInputs, option, switch
+from esg_xl.jobs.options import Kept, ModelInputs, ValueForm, option, switch
 
 
 @dataclass(frozen=True)
@@ -26,61 +26,61 @@ class AcademyInputs(ModelInputs):
     subject = "the academy model"
 
     scenarios: UserValue = option(
-        Form.WHOLE, "N", "The first N. Default: 10,000.", kept=Kept.BY_RULE
+        ValueForm.WHOLE, "N", "The first N. Default: 10,000.", kept=Kept.BY_RULE
     )
     subset: UserValue = option(
-        Form.WHOLE, "SIZE", "A picked subset: 1000, 500, 200 or 50.", kept=Kept.BY_RULE
+        ValueForm.WHOLE, "SIZE", "A picked subset: 1000, 500, 200 or 50.", kept=Kept.BY_RULE
     )
     subsets_file: StrPath | SuppliedSubsets | None = option(
-        Form.FILE, "FILE", "Take the subset from a saved list.", kept=Kept.BY_RULE
+        ValueForm.FILE, "FILE", "Take the subset from a saved list.", kept=Kept.BY_RULE
     )
     pick_at: UserValue = option(
-        Form.MONTH,
+        ValueForm.MONTH,
         "MONTH",
         "Rank the subset at this month, as the Academy ranked its lists.",
         kept=Kept.BY_RULE,
     )
     numbers: UserValue = option(
-        Form.LIST, "LIST", "These scenarios, like 1,5,20-29.", kept=Kept.BY_RULE
+        ValueForm.LIST, "LIST", "These scenarios, like 1,5,20-29.", kept=Kept.BY_RULE
     )
     exclusion_test: UserValue = switch("The 16 exclusion test scenarios.", kept=Kept.BY_RULE)
     deterministic: UserValue = switch("Exclusion test scenario 12 alone.", kept=Kept.BY_RULE)
     new_york: UserValue = switch("The seven of New York Regulation 126.", kept=Kept.BY_RULE)
     new_york_floor: UserValue = option(
-        Form.CHOICE,
+        ValueForm.CHOICE,
         "FLOOR",
         "parallel (default) or proportionate.",
         choices=("parallel", "proportionate"),
         kept=Kept.BY_RULE,
     )
     new_york_variant: UserValue = option(
-        Form.CHOICE,
+        ValueForm.CHOICE,
         "NAME",
         "original (default) or 2025.",
         choices=("original", "2025"),
         kept=Kept.BY_RULE,
     )
     rates: UserValue = option(
-        Form.CHOICE, "KIND", "bond (default) or spot.", choices=("bond", "spot")
+        ValueForm.CHOICE, "KIND", "bond (default) or spot.", choices=("bond", "spot")
     )
     shift: UserValue = option(
-        Form.SHIFT,
+        ValueForm.SHIFT,
         "AMOUNT",
         "Add to the starting curve: 100bp, or 1y=50bp,20y=-0.25%.",
         kept=Kept.BY_RULE,
     )
     mrp: UserValue = option(
-        Form.RATE, "RATE", "Override the mean reversion point, like 5.5%.", kept=Kept.BY_RULE
+        ValueForm.RATE, "RATE", "Override the mean reversion point, like 5.5%.", kept=Kept.BY_RULE
     )
     mrp_formula: UserValue = option(
-        Form.CHOICE,
+        ValueForm.CHOICE,
         "NAME",
         "naic (default) or academy.",
         choices=("naic", "academy"),
         kept=Kept.BY_RULE,
     )
     rng: UserValue = option(
-        Form.CHOICE,
+        ValueForm.CHOICE,
         "NAME",
         "academy (default) or philox.",
         choices=("academy", "philox"),

@@ -29,7 +29,7 @@ from esg_xl.scenarios.series import FSM_SERIES, FUNDS, HEADLINE_SERIES, SPREAD
 from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import Model
 
-Cases = str | Mapping[str, object] | Iterable[str | Mapping[str, object]]
+Cases = str | Mapping[str, UserValue] | Iterable[str | Mapping[str, UserValue]]
 """One case or several, each like "Beta1=0,Tau1=5%" or {"Beta1": 0, "Tau1": "5%"}."""
 BASE = "base"
 """The name of the case that changes nothing."""
@@ -158,7 +158,7 @@ def _joint_cases(table: ParameterTable, cases: Cases | None) -> Iterator[_Case]:
         yield _checked_case(table, pairs)
 
 
-def _checked_case(table: ParameterTable, pairs: Sequence[tuple[str, object]]) -> _Case:
+def _checked_case(table: ParameterTable, pairs: Sequence[tuple[str, UserValue]]) -> _Case:
     """Check a case's names and values. Two different values of one parameter are refused."""
     label = ", ".join(f"{table[name].name}={str(value).strip()}" for name, value in pairs)
     return _Case(label if pairs else BASE, table.parse(pairs))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from esg_xl.core.values import UserValue
-from esg_xl.jobs.options import Form, Kept, ModelInputs, option, switch
+from esg_xl.jobs.options import Kept, ModelInputs, ValueForm, option, switch
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -13,21 +13,24 @@ class FsmInputs(ModelInputs):
     model = "fsm"
     subject = "the fsm model"
 
-    iterations: UserValue = option(Form.WHOLE, "N", "How many paths. Default: 5,000.")
+    iterations: UserValue = option(ValueForm.WHOLE, "N", "How many paths. Default: 5,000.")
     sampling: UserValue = option(
-        Form.CHOICE, "METHOD", "latin (default) or monte-carlo.", choices=("latin", "monte-carlo")
+        ValueForm.CHOICE,
+        "METHOD",
+        "latin (default) or monte-carlo.",
+        choices=("latin", "monte-carlo"),
     )
     inflation: UserValue = option(
-        Form.RATE, "RATE", "Today's inflation. Default: 2.5%.", kept=Kept.BY_RULE
+        ValueForm.RATE, "RATE", "Today's inflation. Default: 2.5%.", kept=Kept.BY_RULE
     )
     rate_scenario: UserValue = option(
-        Form.LIST, "SHIFTS", "ny1 to ny7, or yearly shifts like 1%,2%,3%."
+        ValueForm.LIST, "SHIFTS", "ny1 to ny7, or yearly shifts like 1%,2%,3%."
     )
     inflation_scenario: UserValue = option(
-        Form.LIST, "RATES", "Yearly inflation, like 3%,6%,4%. The last continues."
+        ValueForm.LIST, "RATES", "Yearly inflation, like 3%,6%,4%. The last continues."
     )
     equity_scenario: UserValue = option(
-        Form.LIST, "RETURNS", "Large stocks' returns by year, like 10=-50%,20+=5%."
+        ValueForm.LIST, "RETURNS", "Large stocks' returns by year, like 10=-50%,20+=5%."
     )
     small_stocks_too: UserValue = switch(
         "Apply the equity scenario to small stocks as well.", kept=Kept.BY_RULE

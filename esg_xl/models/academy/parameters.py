@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.parameters import (
-    ParameterKind,
     Parameter,
+    ParameterKind,
     ParameterTable,
     Row,
     correlation_parameters,

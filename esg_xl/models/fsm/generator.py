@@ -12,6 +12,7 @@ from esg_xl.core.errors import InputError
 from esg_xl.core.months import STEPS
 from esg_xl.core.notices import Notice, warning
 from esg_xl.core.parameters import correlation_matrix
+from esg_xl.core.values import UserValue
 from esg_xl.models.fsm.ignored import ignored_inputs
 from esg_xl.models.fsm.parameters import SHOCKS, SIZES
 from esg_xl.models.fsm.processes import Economy, Stocks, project_economy
@@ -75,7 +76,7 @@ class FsmGenerator(Model):
             departures=tuple(departures),
         )
 
-    def only(self, series: object) -> Self:
+    def only(self, series: UserValue) -> Self:
         narrowed = super().only(series)
         others = [notice for notice in self.info.warnings if notice not in self._ignored]
         narrowed._ignored = ignored_inputs(self.settings, narrowed.info.names, self._given)
@@ -127,7 +128,9 @@ class FsmGenerator(Model):
         for name in names:
             if not np.isfinite(arrays[name]).all():
                 raise InputError(
-                    "parameters", f"{name} overflows. Move the changed ones towards their defaults."
+                    "parameters",
+                    f"{name} overflows. Move the changed ones towards their defaults.",
+                    code="overflow",
                 )
         return Chunk(numbers, {name: arrays[name] for name in names})
 

@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose
 import esg_xl
 from esg_xl.core.months import Month
 from esg_xl.files.formats.econsml.academy import reader
-from esg_xl.jobs.read import open_source
 from esg_xl.jobs.output import OutputInputs
+from esg_xl.jobs.read import open_source
 from esg_xl.jobs.write import write_set
 from esg_xl.scenarios.rebuilt import drift
 from esg_xl.treasury.curves import UST_SERIES

@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose
 
 import esg_xl
 from esg_xl.core.months import Month
-from esg_xl.jobs.read import open_source
 from esg_xl.jobs.output import OutputInputs
+from esg_xl.jobs.read import open_source
 from esg_xl.jobs.write import write_set
 from esg_xl.treasury.curves import MATURITIES, UST_SERIES
 from esg_xl.treasury.yield_curve import FACTORIES
@@ -82,7 +82,9 @@ def test_bytes_and_the_stated_loss_depend_on_no_chunking(tmp_path):
 )
 def test_spot_factories_store_annual_spot_rates(tmp_path, factory, stored):
     flat = make_set({name: [[0.04, 0.04]] for name in UST_SERIES})
-    written = write_set(flat, tmp_path, OutputInputs(files="econsml", econsml_factory=factory).checked())
+    written = write_set(
+        flat, tmp_path, OutputInputs(files="econsml", econsml_factory=factory).checked()
+    )
     assert not written.warnings
     for manifest in tmp_path.glob("manifest*"):
         manifest.unlink()
@@ -92,7 +94,9 @@ def test_spot_factories_store_annual_spot_rates(tmp_path, factory, stored):
 
 def test_bond_data_lies_on_the_lines_between_the_ten_points(tmp_path):
     rates = dict(zip(UST_SERIES, ([[t / 1000] * 2] for t in MATURITIES), strict=True))
-    output = OutputInputs(files="econsml", digits=7, layout="academy", econsml_factory="BondData").checked()
+    output = OutputInputs(
+        files="econsml", digits=7, layout="academy", econsml_factory="BondData"
+    ).checked()
     write_set(make_set(rates, start=Month(2025, 12)), tmp_path, output)
     stored = etree.parse(tmp_path / XML).xpath("//Scenario//V/text()")
     assert_allclose(np.array(stored, dtype=float), np.arange(361) / 12_000, atol=5e-8)
@@ -127,7 +131,11 @@ def test_a_curve_that_lacks_a_maturity_is_named(cli, tmp_path):
 def test_a_curve_read_from_one_factory_is_written_in_another(tmp_path):
     (tmp_path / "world.xml").write_text(test_own_layout.WORLD, encoding="utf-8")
     s = esg_xl.read(tmp_path / "world.xml")
-    write_set(s, tmp_path / "a", OutputInputs(files="econsml", digits=9, econsml_factory="BondData").checked())
+    write_set(
+        s,
+        tmp_path / "a",
+        OutputInputs(files="econsml", digits=9, econsml_factory="BondData").checked(),
+    )
     assert etree.parse(tmp_path / "a" / XML).xpath("//@factory") == ["BondData"] * 2
     back = esg_xl.read(tmp_path / "a")
     for name in ("UST_7y", "GB.Gilt_30y"):
