@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from esg_xl.core.errors import InputError, shown
+from esg_xl.core.values import CellValue
 from esg_xl.files.cells.words import numbered, phrase, time_unit, words
 
 MATURITY_WORDS = {"maturity", "maturities", "tenor", "tenors", "term", "terms"}
@@ -82,7 +83,7 @@ _OTHER_RATE_REMARKS = {
 }
 
 
-def other_rates(text: object) -> OtherRate | None:
+def other_rates(text: CellValue) -> OtherRate | None:
     """Return the kind of rate that a heading or title names, unless it is a nominal par yield."""
     for kind, pattern in _OTHER_RATE_PATTERNS.items():
         if pattern.search(phrase(text)):
@@ -93,7 +94,7 @@ def other_rates(text: object) -> OtherRate | None:
     return None
 
 
-def is_code_of_averages(heading: object) -> bool:
+def is_code_of_averages(heading: CellValue) -> bool:
     """Return whether a heading is FRED's or the Federal Reserve's code for averages, like GS20."""
     code = str(heading).strip().lower()
     if fed := _FED_CODE.fullmatch(code):
@@ -101,7 +102,7 @@ def is_code_of_averages(heading: object) -> bool:
     return bool(_FRED_AVERAGE_CODE.fullmatch(code))
 
 
-def maturity(heading: object) -> Maturity | None:
+def maturity(heading: CellValue) -> Maturity | None:
     """Return the Treasury maturity that a heading names, or None if it names anything else.
 
     >>> maturity("20-Year CMT (%)"), maturity("91D")
@@ -159,7 +160,7 @@ def _months_in_days(days: float) -> float | None:
     return None
 
 
-def why_not_a_maturity(heading: object) -> str | None:
+def why_not_a_maturity(heading: CellValue) -> str | None:
     """Return why a heading that looks like a maturity is not read as one, and what to do.
 
     The sentences quote the heading. Return None for a maturity, and for any unrelated heading.

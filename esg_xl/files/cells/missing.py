@@ -2,7 +2,7 @@
 
 import re
 
-from esg_xl.core.values import is_blank
+from esg_xl.core.values import CellValue, is_blank
 
 _MISSING_MARKS = {
     *("n/a", "na", "n.a.", "#n/a", "#n/a n/a", "<na>", "nan", "null", "nd", "nc"),
@@ -13,7 +13,7 @@ _EXCEL_ERROR = re.compile(r"#[a-z#].*", re.IGNORECASE)
 _FAILURE = re.compile(r"[+-]?inf(inity)?|err(or)?(:? ?\d+)?|tbd|missing|failed|none|nil|[*?]+")
 
 
-def is_missing(cell: object) -> bool:
+def is_missing(cell: CellValue) -> bool:
     """Return whether a cell is blank, or holds a mark for "no value". Zero is never missing.
 
     >>> [is_missing(cell) for cell in (None, "N/A", "ND", ".", 0, "#DIV/0!")]
@@ -22,7 +22,7 @@ def is_missing(cell: object) -> bool:
     return is_blank(cell) or str(cell).strip().lower() in _MISSING_MARKS
 
 
-def stands_for_a_number(cell: object) -> bool:
+def stands_for_a_number(cell: CellValue) -> bool:
     """Return whether a cell holds a mark for "no value", or the result of a failed calculation.
 
     A row with such a cell is a row of data. A reader must not pass over it as a title or a note.

@@ -24,7 +24,7 @@ _BEFORE_THOUSANDS_COMMA = re.compile(r"[-+($ ]*[1-9]\d{0,2}(,\d{3})*")
 _AFTER_THOUSANDS_COMMA = re.compile(r"\d{3}(\.\d*)?[-) ]*")
 
 
-def is_number(cell: object) -> bool:
+def is_number(cell: CellValue) -> bool:
     """Return whether a cell holds a figure, with either decimal mark and perhaps a percent sign."""
     text = str(cell).strip()
     if _NUMBER.fullmatch(text):
@@ -32,12 +32,12 @@ def is_number(cell: object) -> bool:
     return bool(_GROUPED_WITH_POINT.fullmatch(text) or _GROUPED_WITH_COMMA.fullmatch(text))
 
 
-def is_meant_as_number(cell: object) -> bool:
+def is_meant_as_number(cell: CellValue) -> bool:
     """Return whether a cell holds a figure, or something like N/A or #REF! in a figure's place."""
     return is_number(cell) or stands_for_a_number(cell)
 
 
-def is_amount(cell: object) -> bool:
+def is_amount(cell: CellValue) -> bool:
     """Return whether a cell holds an amount of money, with either decimal mark."""
     return as_money(cell) is not None or as_money(cell, decimal_comma=True) is not None
 
@@ -87,7 +87,7 @@ class AmountMarks:
     """If no amount shows the mark, the index of the first one that depends on it, like 1,234."""
 
 
-def find_amount_marks(cells: Iterable[object]) -> AmountMarks:
+def find_amount_marks(cells: Iterable[CellValue]) -> AmountMarks:
     """Return the decimal mark of amounts. It is the comma only if some can be read no other way.
 
     >>> find_amount_marks(["1.234", "12,5"]).is_decimal_comma
@@ -113,7 +113,7 @@ def find_amount_marks(cells: Iterable[object]) -> AmountMarks:
     return AmountMarks(first_unclear=first_unclear)
 
 
-def may_be_split_amount(left: object, right: object) -> bool:
+def may_be_split_amount(left: CellValue, right: CellValue) -> bool:
     """Return whether two neighbouring cells could be one amount, split at a thousands comma.
 
     Only a file with commas between its cells can have this fault.
@@ -127,12 +127,12 @@ def may_be_split_amount(left: object, right: object) -> bool:
     )
 
 
-def is_surely_split_amount(left: object, right: object) -> bool:
+def is_surely_split_amount(left: CellValue, right: CellValue) -> bool:
     """Return whether two cells are such as "1" and "080.00": no number is written with that 0."""
     return may_be_split_amount(left, right) and str(right).startswith("0")
 
 
-def with_amounts_joined(cells: Sequence[object]) -> list[str]:
+def with_amounts_joined(cells: Sequence[CellValue]) -> list[str]:
     """Return a row's cells, with each run of cells that could be one amount joined up again.
 
     >>> with_amounts_joined(["1", "000.00", "940.00", "2", "010", "500.25"])

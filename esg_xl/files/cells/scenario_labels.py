@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from esg_xl.core.money import as_money
+from esg_xl.core.values import CellValue
 from esg_xl.files.cells.words import says_only, words
 
 # From the surest word to the least sure: in "Run 3, scenario 10" the scenario's number is 10.
@@ -38,7 +39,7 @@ _DATE = re.compile(
 _SIGNED_NUMBER = re.compile(r"(?:^|\s)[-+\N{MINUS SIGN}]\d")
 
 
-def names_scenario(heading: object) -> bool:
+def names_scenario(heading: CellValue) -> bool:
     """Return whether a heading means "scenario". It may be Run, which `names_run` tells apart.
 
     >>> [names_scenario(cell) for cell in ("// Scenario", "Trial no.", "ESG scenario", "Test")]
@@ -48,12 +49,12 @@ def names_scenario(heading: object) -> bool:
     return has_the_word and says_only(heading, SCENARIO_WORDS | _KINDS_OF_SCENARIO)
 
 
-def names_run(heading: object) -> bool:
+def names_run(heading: CellValue) -> bool:
     """Return whether a heading says Run, which may number the whole run and not its scenarios."""
     return "run" in words(heading)
 
 
-def spelled_scenario_number(label: object) -> int | None:
+def spelled_scenario_number(label: CellValue) -> int | None:
     """Return the number that a label's own words call a scenario's. A bare number gives None.
 
     >>> labels = ("S7", "#7", "scen_007", "SERT Scenario 7", "Scenario 7 - term", "Scenario 7.csv")
@@ -74,7 +75,7 @@ def spelled_scenario_number(label: object) -> int | None:
     return None
 
 
-def scenario_number(label: object, *, decimal_comma: bool = False) -> int | None:
+def scenario_number(label: CellValue, *, decimal_comma: bool = False) -> int | None:
     """Return the number in a label that is known to be a scenario's, or None if it is a name.
 
     The number may be 0 or very large. The reader checks its range.
@@ -113,7 +114,7 @@ class LabelNumbers:
         return all(number in (None, row) for row, number in enumerate(self.numbers, 1))
 
 
-def numbers_in_labels(labels: Sequence[object]) -> LabelNumbers | None:
+def numbers_in_labels(labels: Sequence[CellValue]) -> LabelNumbers | None:
     """Return the numbers that tell these labels apart, or None if the labels are just names.
 
     The size of a shock, as in "Up 100" or "Down 1%", is part of a name.
@@ -147,7 +148,7 @@ def _tells_most_apart(numbers: Sequence[int | None]) -> bool:
     return 2 * len(set(numbers) - {None}) > len(numbers)
 
 
-def _whole_numbers(label: object) -> list[int]:
+def _whole_numbers(label: CellValue) -> list[int]:
     """Return the whole numbers in a label that could number it."""
     if not isinstance(label, str):
         return []

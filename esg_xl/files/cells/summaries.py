@@ -3,6 +3,7 @@
 import re
 
 from esg_xl.core.errors import InputError, shown
+from esg_xl.core.values import CellValue
 from esg_xl.files.cells.scenario_labels import spelled_scenario_number
 from esg_xl.files.cells.words import is_numeral, words
 
@@ -36,7 +37,7 @@ _OTHER_SUMMARIES = re.compile(
 )
 
 
-def is_summary(label: object) -> bool:
+def is_summary(label: CellValue) -> bool:
     """Return whether a label names a statistic of the scenarios, and not one scenario.
 
     Ask this of labels only: "95%" is a percentile as a label, and a plain figure elsewhere.
@@ -66,7 +67,7 @@ def _names_a_statistic(label: str) -> bool:
     return not is_a_scenario and _DESCRIBES_A_SCENARIO.isdisjoint(meaningful)
 
 
-def summary_error(place: str, label: object) -> InputError:
+def summary_error(place: str, label: CellValue) -> InputError:
     """Return the refusal of a summary that stands among the scenarios."""
     return InputError(
         place, f"{shown(label)} is a summary, not a scenario. Delete it.", code="summary-row"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from enum import Enum
 
-from esg_xl.core.values import HIGHEST_RATE
+from esg_xl.core.values import HIGHEST_RATE, CellValue
 from esg_xl.files.cells.words import phrase
 
 
@@ -35,7 +35,7 @@ _PATTERNS = {
 _IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
-def unit_named(texts: Iterable[object]) -> Unit | None:
+def unit_named(texts: Iterable[CellValue]) -> Unit | None:
     """Return the unit that headings or titles name. Return None if they name none, or several.
 
     >>> unit_named(["20y (%)"]), unit_named(["DGS20 (bp)"]), unit_named(["Up 100 bp"])

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Set
 from functools import lru_cache
 from typing import NamedTuple
 
+from esg_xl.core.values import CellValue
+
 MONTHS_IN_UNIT = {
     **dict.fromkeys(("month", "months", "mo", "mth", "mths"), 1),
     **dict.fromkeys(("quarter", "quarters", "qtr"), 3),
@@ -36,7 +38,7 @@ class NumberedLabel(NamedTuple):
 
 
 @lru_cache(4096, typed=True)
-def words(cell: object) -> tuple[str, ...]:
+def words(cell: CellValue) -> tuple[str, ...]:
     """Return a cell's words, numbers and percent signs, in lower case.
 
     >>> words("// ProjYear"), words("Half-Year"), words("X1.5.Month"), words(None)
@@ -49,7 +51,7 @@ def words(cell: object) -> tuple[str, ...]:
     return tuple(_WORD.findall(text))
 
 
-def phrase(cell: object) -> str:
+def phrase(cell: CellValue) -> str:
     """Return a cell's words in lower case, with one space between them."""
     return " ".join(words(cell))
 
@@ -59,13 +61,13 @@ def is_numeral(word: str) -> bool:
     return word[-1].isdecimal()
 
 
-def says_only(cell: object, known: Set[str]) -> bool:
+def says_only(cell: CellValue, known: Set[str]) -> bool:
     """Return whether a heading is made of these words, apart from fillers such as "number"."""
     meaningful = set(words(cell)) - _FILLERS
     return bool(meaningful) and meaningful <= known
 
 
-def numbered(cell: object) -> NumberedLabel | None:
+def numbered(cell: CellValue) -> NumberedLabel | None:
     """Return the words and the number of a label, or None unless it holds exactly one number.
 
     >>> numbered("Scenario 12"), numbered("2025-12")
@@ -81,7 +83,7 @@ def numbered(cell: object) -> NumberedLabel | None:
     return NumberedLabel(" ".join(other_words), float(numerals[0]))
 
 
-def bare_number(cell: object) -> float | None:
+def bare_number(cell: CellValue) -> float | None:
     """Return the number in a label that has no words, or None for any other label."""
     label = numbered(cell)
     if label is None or label.text:
@@ -89,7 +91,7 @@ def bare_number(cell: object) -> float | None:
     return label.number
 
 
-def time_unit(cell: object) -> int | None:
+def time_unit(cell: CellValue) -> int | None:
     """Return the months in the unit of time that a cell names, or None unless it names one unit.
 
     >>> time_unit("Time (years)"), time_unit("Q3"), time_unit("Time")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.months import When, date_text, full_year, parse_when
-from esg_xl.core.values import NO_SAVED_VALUE, UNSAVED
+from esg_xl.core.values import NO_SAVED_VALUE, UNSAVED, CellValue
 
 _THREE_NUMBERS = re.compile(r"(\d{1,2})[-/. ]+(\d{1,2})[-/. ]+(\d{4}|\d\d)")
 _SATURDAY = 5
@@ -21,7 +21,7 @@ class _NumericDate(NamedTuple):
     year: str
 
 
-def is_date(cell: object) -> bool:
+def is_date(cell: CellValue) -> bool:
     """Return whether a cell holds a day, a month or a quarter, in any spelling."""
     try:
         if _numeric_date(cell) is None:
@@ -31,7 +31,7 @@ def is_date(cell: object) -> bool:
     return True
 
 
-def read_dates(cells: Sequence[object], place: Callable[[int], str], table: str) -> list[When]:
+def read_dates(cells: Sequence[CellValue], place: Callable[[int], str], table: str) -> list[When]:
     """Return the date in each cell. For messages, `place` names a cell by its index."""
     numeric = {index: date for index, cell in enumerate(cells) if (date := _numeric_date(cell))}
     day_first_at = _date_that_shows_day_first(numeric, cells, place, table)
@@ -59,7 +59,7 @@ def read_dates(cells: Sequence[object], place: Callable[[int], str], table: str)
     return dates
 
 
-def _numeric_date(cell: object) -> _NumericDate | None:
+def _numeric_date(cell: CellValue) -> _NumericDate | None:
     match = _THREE_NUMBERS.fullmatch(date_text(cell))
     if match is None:
         return None
@@ -68,7 +68,7 @@ def _numeric_date(cell: object) -> _NumericDate | None:
 
 def _date_that_shows_day_first(
     numeric: Mapping[int, _NumericDate],
-    cells: Sequence[object],
+    cells: Sequence[CellValue],
     place: Callable[[int], str],
     table: str,
 ) -> int | None:
@@ -111,7 +111,7 @@ def _as_day(date: _NumericDate, is_day_first: bool) -> When:
     return When.on(dt.date(year, month=date.first, day=date.second))
 
 
-def _not_a_date(cell: object, place: str) -> InputError:
+def _not_a_date(cell: CellValue, place: str) -> InputError:
     if cell == UNSAVED:
         return InputError(place, NO_SAVED_VALUE, code="formula-not-calculated")
     return InputError(

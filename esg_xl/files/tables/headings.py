@@ -6,6 +6,7 @@ Titles are free text, so they are first cut into `clauses`, which the other func
 import re
 from collections.abc import Iterable, Sequence
 
+from esg_xl.core.values import CellValue
 from esg_xl.files.cells.maturities import MATURITY_WORDS
 from esg_xl.files.cells.scenario_labels import SCENARIO_WORDS, names_run, names_scenario
 from esg_xl.files.cells.words import (
@@ -64,12 +65,12 @@ _STEP_LENGTH = re.compile(
 )
 
 
-def names_time(heading: object) -> bool:
+def names_time(heading: CellValue) -> bool:
     """Return whether a heading is that of a count of time, such as Month, Period or t."""
     return says_only(heading, _TIME_WORDS) or words(heading) == ("yyyymm",)
 
 
-def names_date(heading: object) -> bool:
+def names_date(heading: CellValue) -> bool:
     """Return whether a heading is that of dates, such as Date, As of or ValuationDate."""
     if phrase(heading) in _DATE_HEADINGS:
         return True
@@ -78,19 +79,19 @@ def names_date(heading: object) -> bool:
     return any(word.endswith(("date", "dates")) or word == "dt" for word in words(heading))
 
 
-def names_time_or_date(heading: object) -> bool:
+def names_time_or_date(heading: CellValue) -> bool:
     """Return whether a heading is that of times, whether they are counted or dated."""
     return names_time(heading) or names_date(heading)
 
 
-def names_label(heading: object) -> bool:
+def names_label(heading: CellValue) -> bool:
     """Return whether a heading is that of scenarios or times, or both, like "Scenario / Month"."""
     return (
         names_scenario(heading) or names_time_or_date(heading) or says_only(heading, _LABEL_WORDS)
     )
 
 
-def scenario_column(heading: Sequence[object]) -> int | None:
+def scenario_column(heading: Sequence[CellValue]) -> int | None:
     """Return the column that is headed as the scenarios', or None if there is none.
 
     A column headed Run counts only if there is no other. Beside Scenario, it numbers the whole run.
@@ -99,7 +100,7 @@ def scenario_column(heading: Sequence[object]) -> int | None:
     return min(columns, key=lambda column: names_run(heading[column]), default=None)
 
 
-def corner(cell: object) -> list[str]:
+def corner(cell: CellValue) -> list[str]:
     """Return what a corner cell calls the rows and the columns, or the cell alone if it is no pair.
 
     >>> corner("Scenario / Year"), corner("// Scenario")
@@ -111,7 +112,7 @@ def corner(cell: object) -> list[str]:
     return [str(cell)]
 
 
-def clauses(rows: Iterable[Iterable[object]]) -> list[str]:
+def clauses(rows: Iterable[Iterable[CellValue]]) -> list[str]:
     """Return the words of each row of titles, both whole and cut where a cell or phrase ends.
 
     A number stays with its words, so that "Years,30" and "Horizon,30,years" name no unit of time.

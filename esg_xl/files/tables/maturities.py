@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from esg_xl.core.values import CellValue
 from esg_xl.files.cells.maturities import MATURITY_WORDS, maturity, months_of_bare_numbers
 from esg_xl.files.cells.words import numbered, time_unit
 from esg_xl.files.tables.headings import maturity_unit_in_titles
@@ -14,7 +15,7 @@ _IN_DAYS = re.compile(
 
 
 def maturity_columns(
-    cells: Mapping[int, object], titles: Sequence[str], place: str, headings: Sequence[Row] = ()
+    cells: Mapping[int, CellValue], titles: Sequence[str], place: str, headings: Sequence[Row] = ()
 ) -> dict[int, float]:
     """Return the months to maturity of each column whose heading, in `cells`, names a maturity.
 

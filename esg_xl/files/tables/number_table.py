@@ -16,6 +16,7 @@ import numpy as np
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import from_1904
+from esg_xl.core.values import CellValue
 from esg_xl.files.cells.numbers import (
     figures_have_decimal_comma,
     is_number,
@@ -363,7 +364,7 @@ def _tab_as_csv(tab: CellTable) -> ByteBlocks:
         yield text.getvalue().encode()
 
 
-def _for_csv(cell: object, dates_from_1904: bool) -> object:
+def _for_csv(cell: CellValue, dates_from_1904: bool) -> CellValue:
     if dates_from_1904:
         cell = from_1904(cell)
     if isinstance(cell, float) and cell.is_integer():

@@ -216,7 +216,7 @@ def is_whole_months(years: float) -> bool:
     return abs(12 * years - round(12 * years)) < 0.06
 
 
-def _is_digits(cell: object) -> bool:
+def _is_digits(cell: CellValue) -> bool:
     return str(cell).isdecimal()
 
 

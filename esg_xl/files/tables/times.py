@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.months import MOST_YEARS, Month, parse_month
+from esg_xl.core.values import CellValue
 from esg_xl.files.cells.words import (
     MONTHS_IN_INITIAL,
     NumberedLabel,
@@ -67,8 +68,8 @@ class Times:
 class TimeLabels(NamedTuple):
     """A row or column of cells that lists a table's times."""
 
-    heading: object
-    cells: Sequence[object]
+    heading: CellValue
+    cells: Sequence[CellValue]
     place: Callable[[int], str]
     """Names a cell by its index, for a message."""
 
@@ -105,7 +106,7 @@ def read_times(lists: Sequence[TimeLabels], count: int, shape: Shape, table: str
     return within_years
 
 
-def are_dates(cells: Sequence[object]) -> bool:
+def are_dates(cells: Sequence[CellValue]) -> bool:
     """Return whether a list of labels holds dates."""
     # Several are tried, since 2026.08 alone may be a month or a fraction of a year.
     return all(is_date(_without_x(cell)) for cell in (*cells[:2], cells[-1]))
@@ -201,7 +202,7 @@ def _prefix_and_numbers(labels: TimeLabels) -> tuple[str, list[float]]:
     return prefix, numbers
 
 
-def _numbered_time(cell: object) -> NumberedLabel | None:
+def _numbered_time(cell: CellValue) -> NumberedLabel | None:
     if _WORDS_FOR_TIME_0.isdisjoint(words(cell)):
         return numbered(cell)
     return NumberedLabel("", 0.0)
@@ -259,7 +260,7 @@ def _read_dates(labels: TimeLabels, shape: Shape, table: str) -> Times:
     return Times(counts, 1, is_relative, start)
 
 
-def _without_x(cell: object) -> object:
+def _without_x(cell: CellValue) -> CellValue:
     """Return a heading without the X that R puts before a digit."""
     return cell.removeprefix("X") if isinstance(cell, str) else cell
 

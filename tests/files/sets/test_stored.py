@@ -9,6 +9,8 @@ import esg_xl
 from esg_xl.files.sets.stored import FILE_CHANGED
 from tests.support import codes
 
+pytestmark = pytest.mark.filterwarnings("ignore:The Academy's EconSML has no place")
+
 # How each set is written, and the file that holds its 20-year rates.
 FORMATS = {
     "csv": ({"files": "separate"}, "UST_20y.csv"),

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from esg_xl.core.errors import InputError, shown
-from esg_xl.core.values import is_blank, is_percent
+from esg_xl.core.values import CellValue, is_blank, is_percent
 from esg_xl.files.cells.maturities import (
     MATURITY_WORDS,
     OtherRate,
@@ -91,7 +91,7 @@ def stated_units(columns: Columns, heading: Row, table: NumberTable) -> StatedUn
             with_percent_signs.add(name)
 
     # The corner speaks of the whole table. So does a label such as "Yields (%)" over a group.
-    titles: list[object] = [*table.shape.title_clauses]
+    titles: list[CellValue] = [*table.shape.title_clauses]
     titles += [cell for row in rows for cell in row[: table.shape.labels]]
     for row in table.shape.headings:
         for column in columns.series.values():
@@ -119,7 +119,7 @@ def _holds_words(table: NumberTable, column: int) -> bool:
 
 def _add_series(
     columns: Columns,
-    headings: Mapping[int, object],
+    headings: Mapping[int, CellValue],
     heading_row: Row,
     table: NumberTable,
     file_series: str,

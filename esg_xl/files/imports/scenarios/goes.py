@@ -9,6 +9,7 @@ import numpy as np
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.notices import Notice, note, warning
+from esg_xl.core.values import CellValue
 from esg_xl.files.cells.words import phrase
 from esg_xl.files.imports.scenarios.naming import GOES_YIELDS, yield_series
 from esg_xl.numerics.arrays import Floats
@@ -38,7 +39,7 @@ class GoesColumns:
     funds: dict[str, FundColumns] = field(default_factory=dict)
 
 
-def goes_columns(headings: Mapping[int, object], place: str) -> GoesColumns | None:
+def goes_columns(headings: Mapping[int, CellValue], place: str) -> GoesColumns | None:
     """Return the columns that these headings name, or None unless they are a GOES file's."""
     phrases = {column: phrase(heading) for column, heading in headings.items()}
     if not any(map(_YIELD.fullmatch, phrases.values())):

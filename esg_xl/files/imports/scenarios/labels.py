@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from esg_xl.core.errors import InputError, shown
-from esg_xl.core.values import is_percent
+from esg_xl.core.values import CellValue, is_percent
 from esg_xl.files.cells.numbers import is_number
 from esg_xl.files.cells.scenario_labels import (
     SCENARIO_WORDS,
@@ -78,7 +78,7 @@ def read_labels(
     raise _unclear_numbers(place(index), texts[index])
 
 
-def says_scenario(label: object) -> bool:
+def says_scenario(label: CellValue) -> bool:
     """Return whether a label says in words that it is a scenario's, as "Scenario 7" does."""
     has_the_word = not SCENARIO_WORDS.isdisjoint(words(label))
     return has_the_word and spelled_scenario_number(label) is not None

@@ -11,6 +11,7 @@ import numpy as np
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.months import MOST_YEARS
 from esg_xl.core.notices import warning
+from esg_xl.core.values import CellValue
 from esg_xl.files.cells.numbers import is_meant_as_number, is_number
 from esg_xl.files.cells.words import bare_number, time_unit, words
 from esg_xl.files.formats.reader import Blocks, SeriesValues, check_labels, other_times
@@ -131,7 +132,7 @@ class RowPerTime(TableReader):
             self.likely_step = AssumedStep(1, f"its Time runs to {last}, too far for years")
         return times
 
-    def _time_heading(self, column: int) -> object:
+    def _time_heading(self, column: int) -> CellValue:
         """Return the heading of a column of times, or the cell in a row of units that says more."""
         heading = self._heading[column]
         if self._columns.goes is not None and words(heading) == ("time",):
