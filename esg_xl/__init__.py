@@ -11,8 +11,9 @@ from esg_xl.core.version import VERSION
 if TYPE_CHECKING:
     from esg_xl import fsm
     from esg_xl.api.academy import generate
-    from esg_xl.api.analysis import check, compare, correlations, pick, report, sensitivity, stats
+    from esg_xl.api.analysis import check, compare, correlations, report, sensitivity, stats
     from esg_xl.api.batch import batch
+    from esg_xl.api.conversion import convert, pick
     from esg_xl.api.history import curve, mrp
     from esg_xl.api.scenario_set import ScenarioSet
     from esg_xl.api.sets import read, verify
@@ -30,6 +31,7 @@ __all__ = [
     "batch",
     "check",
     "compare",
+    "convert",
     "convert_curve",
     "correlations",
     "cte",
@@ -51,8 +53,9 @@ __all__ = [
 # The module of each name. It loads on first use, since every button press starts a new Python.
 _NAMES_BY_MODULE = {
     "api.academy": ["generate"],
-    "api.analysis": ["check", "compare", "correlations", "pick", "report", "sensitivity", "stats"],
+    "api.analysis": ["check", "compare", "correlations", "report", "sensitivity", "stats"],
     "api.batch": ["batch"],
+    "api.conversion": ["convert", "pick"],
     "api.history": ["curve", "mrp"],
     "api.scenario_set": ["ScenarioSet"],
     "api.sets": ["read", "verify"],

@@ -5,6 +5,7 @@ from typing import Literal
 from esg_xl.api.keywords import checked_keywords
 from esg_xl.api.scenario_set import ScenarioSet, generate_in_memory
 from esg_xl.api.values import (
+    Blends,
     Changes,
     Formula,
     MonthLike,
@@ -41,6 +42,8 @@ def generate(
     rates: RateKind | None = None,
     curve: Rates | None = None,
     shift: Shift | None = None,
+    equity_shock: Rate | None = None,
+    blends: Blends | None = None,
     mrp: Rate | None = None,
     mrp_formula: Formula | None = None,
     history: RateFiles | None = None,
@@ -58,7 +61,8 @@ def generate(
     history's latest month, 30 years, scenarios 1 to 10,000, monthly bond yields, all 19 series.
     Choose the scenarios with one of `scenarios` (the first N), `subset` (1000, 500, 200 or 50),
     `numbers`, `exclusion_test`, `deterministic` and `new_york`. The flags that shape the files
-    belong to `ScenarioSet.write`.
+    belong to `ScenarioSet.write`. `blends` adds your own funds, from a file or from a dict like
+    {"Growth": {"US": "70%", "INTGOV": "30%"}}.
 
     >>> import esg_xl
     >>> base = esg_xl.generate(202512, years=1, subset=50, set={"US.B": 0.5})
@@ -86,6 +90,8 @@ def generate(
         rates=rates,
         curve=curve,
         shift=shift,
+        equity_shock=equity_shock,
+        blends=blends,
         mrp=mrp,
         mrp_formula=mrp_formula,
         history=history,

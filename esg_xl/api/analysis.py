@@ -35,7 +35,6 @@ from esg_xl.core.errors import InputError
 from esg_xl.core.values import parse_switch
 from esg_xl.jobs.analysis.check import ReferenceChoice, check_set
 from esg_xl.jobs.analysis.compare import compare_sets
-from esg_xl.jobs.analysis.pick import pick_scenarios
 from esg_xl.jobs.analysis.report import write_report
 from esg_xl.jobs.analysis.sensitivity import Cases, vary_parameters
 from esg_xl.jobs.analysis.stats import StatisticsChoice, set_correlations, set_statistics
@@ -145,21 +144,6 @@ def compare(
         "mismatches": list(result.mismatches),
     }
     return show_in_frame(pd.DataFrame(rows, index=names), result, summary)
-
-
-@checked_keywords
-def pick(scenarios: AnySet, size: int, by: Literal["rates", "equity"] = "rates") -> pd.DataFrame:
-    """Pick a representative subset, and return its scenario numbers with their significance.
-
-    A subset that is picked by rates is listed by number. One picked by equity is listed by rank.
-
-    >>> import esg_xl
-    >>> pick(esg_xl.generate(202512, years=5, scenarios=100), 4).shape
-    (4, 2)
-    """
-    picked = pick_scenarios(_open(scenarios, "scenarios"), size, by)
-    frame = pd.DataFrame({"scenario": picked.numbers, "significance": picked.measures})
-    return show_in_frame(frame, picked)
 
 
 @checked_keywords

@@ -15,7 +15,7 @@ from esg_xl.core.values import parse_list, percent
 from esg_xl.files.formats.layouts import LayoutName
 from esg_xl.jobs.options import ModelInputs
 from esg_xl.jobs.output import OutputInputs
-from esg_xl.numerics.parallel import worker_count
+from esg_xl.numerics.parallel import Progress, worker_count
 from esg_xl.scenarios.series import SPREAD
 from esg_xl.scenarios.source import HeldSet
 from esg_xl.treasury.curves import LABELS, UST_SERIES
@@ -81,9 +81,9 @@ class ScenarioSet(HeldSet):
         """Things that are worth knowing about the set. Unlike a warning, none puts it in doubt."""
         return tuple(notes_among(self.info.all_notices()))
 
-    def select(self, numbers: Sequence[int]) -> "ScenarioSet":
+    def select(self, numbers: Sequence[int], progress: Progress | None = None) -> "ScenarioSet":
         """Return a set of just these scenarios, in this order."""
-        return ScenarioSet.holding(super().select(numbers))
+        return ScenarioSet.holding(super().select(numbers, progress))
 
     def to_frame(self, series: Names | None = None) -> "pd.DataFrame":
         """Return one series as a DataFrame, with a row per scenario and a column per month.

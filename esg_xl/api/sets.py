@@ -3,10 +3,11 @@
 from collections.abc import Callable
 
 from esg_xl.api.scenario_set import ScenarioSet
-from esg_xl.api.values import MonthLike, Names, Numbers, RateKind, Step, StrPath
+from esg_xl.api.values import Blends, MonthLike, Names, Numbers, RateKind, Step, StrPath
+from esg_xl.jobs.conversion.convert import plan_conversion
+from esg_xl.jobs.conversion.options import ConvertInputs
 from esg_xl.jobs.read import open_source
 from esg_xl.jobs.verify import Verification, verify_set
-from esg_xl.scenarios.numbering import parse_numbers
 
 
 def read(
@@ -19,9 +20,12 @@ def read(
     rates: RateKind | None = None,
     growth_factors: bool = False,
     start: MonthLike | None = None,
+    years: int | None = None,
+    blends: Blends | None = None,
 ) -> ScenarioSet:
     """Load a set from a folder or file; only the `series` and scenario `numbers` named, if any.
 
+    `series="academy"`, `years` and `blends` work as they do in `convert`.
     `suffix` chooses among several sets in one folder. The other keywords are for files with no
     manifest: the time `step`, whether the `rates` are "bond" or "spot", whether the funds hold
     monthly `growth_factors`, and the `start`. Look at the set's `warnings`.
@@ -39,10 +43,8 @@ def read(
         growth_factors=growth_factors,
         needs_month_0=False,
     )
-    source = source.only(series).starting(start)
-    if numbers is None:
-        return ScenarioSet.holding(source.load())
-    return ScenarioSet.holding(source.select(parse_numbers(numbers)))
+    inputs = ConvertInputs(series=series, numbers=numbers, years=years, blends=blends, start=start)
+    return ScenarioSet.holding(plan_conversion(source, inputs).scenarios().load())
 
 
 def verify(

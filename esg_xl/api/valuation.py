@@ -60,7 +60,7 @@ def cte(
     """
     source = None if set is None else open_source(set)
     columns = _column_names(column)
-    amounts = results_in(_table_of(results, Wanted.RESULTS, tab, columns), columns)
+    amounts = results_in(table_of(results, Wanted.RESULTS, tab, columns), columns)
     tails = tails_of(
         amounts, level, smaller_is_worse=smaller_is_worse, source=source, subsets_file=subsets_file
     )
@@ -93,7 +93,7 @@ def exclusion_ratio(
     >>> test["ratio"], test["scenario"], test["passes"]
     (0.03, 16, True)
     """
-    table = _table_of(results, Wanted.EXCLUSION_RESERVES, tab)
+    table = table_of(results, Wanted.EXCLUSION_RESERVES, tab)
     test = exclusion_test(results_in(table, _column_names(column)), benefits, limit)
     return show_in_frame(pd.Series(test.figures(), dtype=object), test)
 
@@ -116,7 +116,7 @@ def scenario_reserves(
     >>> scenario_reserves([[100, 40, 0], [100, 105, 110]], set=scenarios).to_dict()
     {7: 100.0, 9: 0.0}
     """
-    projected = assets_in(_table_of(assets, Wanted.ASSETS, tab))
+    projected = assets_in(table_of(assets, Wanted.ASSETS, tab))
     source = open_source(set)
     result = reserves_of(projected, source)
     if out is not None:
@@ -174,7 +174,7 @@ class _FrameTable(HeadedTable):
         return place if column is None else f"{place}, column {self.rows[0][column]}"
 
 
-def _table_of(
+def table_of(
     results: Results, wanted: Wanted, tab: str | None, columns: Sequence[str] = ()
 ) -> CellTable:
     """Return results as a table of cells, so that those in memory are checked as files are."""

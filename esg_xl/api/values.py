@@ -28,3 +28,5 @@ Factory = Literal["LinearInterp", "BondData", "Nelson-Siegel", "NSInterp"]
 Shift = Rate | Mapping[str, Rate]
 """Like "100bp", 0.01, "1y=50bp,20y=-0.25%" or {"1y": "50bp", "20y": -0.0025}."""
 Formula = Literal["naic", "academy"]
+Blends = StrPath | Mapping[str, Mapping[str, Rate]]
+"""A table of blends, or each blend's weights: {"Growth": {"US": 0.7, "INTGOV": "30%"}}."""

@@ -38,7 +38,7 @@ _COMMANDS = {
     "stats": "analysis",
     "check": "analysis",
     "compare": "analysis",
-    "pick": "analysis",
+    "pick": "sets",
     "sensitivity": "analysis",
     "report": "analysis",
     "explain": "valuation",

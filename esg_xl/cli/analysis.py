@@ -3,7 +3,6 @@
 Each command imports its job only when it runs, so that showing the help stays quick.
 """
 
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import click
@@ -11,10 +10,9 @@ import click
 from esg_xl.cli import options
 from esg_xl.cli.options import Flag, SetFlags, joined, json_option, read_options
 from esg_xl.cli.show import progress_bar, show_notices, show_result
-from esg_xl.core.notices import warning, without_repeats
+from esg_xl.core.notices import warning
 from esg_xl.jobs.academy.options import AcademyInputs
 from esg_xl.jobs.fsm.options import FsmInputs
-from esg_xl.jobs.output import OutputInputs
 
 if TYPE_CHECKING:
     from esg_xl.scenarios.source import ScenarioSource
@@ -125,50 +123,6 @@ def compare_command(
     with progress_bar("Comparing") as progress:
         comparison = compare_sets(first, second, tolerance, progress)
     return show_result(comparison, as_json)
-
-
-@click.command("pick")
-@_set_argument
-@click.option("--size", required=True, metavar="K", help="How many scenarios to pick.")
-@click.option("--by", default="rates", metavar="MEASURE", help="rates (the default) or equity.")
-@options.output_options(required=False)
-@read_options
-@json_option
-def pick_command(
-    scenarios: str,
-    size: str,
-    by: str,
-    out: str | None,
-    overwrite: bool,
-    as_json: bool,
-    **flags: Flag,
-) -> int:
-    """Pick a representative subset, and write it if --out is given."""
-    from esg_xl.jobs.analysis.pick import pick_scenarios
-
-    output = options.inputs_from(OutputInputs, flags)
-    if out is None:
-        for option in OutputInputs.options():
-            if option.name in output.given():
-                _warn_ignored(option.flag, "without --out")
-        if overwrite:
-            _warn_ignored("--overwrite", "without --out")
-    source = SetFlags.from_flags(flags).open(scenarios)
-    picked = pick_scenarios(source, size, by)
-    if out is None:
-        return show_result(picked, as_json)
-
-    from esg_xl.jobs.convert import convert_set
-
-    subset = source.select(picked.numbers)
-    with progress_bar("Writing") as progress:
-        written = convert_set(subset, output, out, overwrite=overwrite, progress=progress)
-    notices = [*picked.notices, *subset.info.all_notices(), *written.all_notices()]
-    show_notices(without_repeats(notices))
-    # The result is the list of numbers, so the summary of the files goes to standard error.
-    for block in written.blocks():
-        click.echo(str(block), err=True)
-    return show_result(replace(picked, notices=()), as_json)
 
 
 @click.command("sensitivity")

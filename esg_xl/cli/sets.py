@@ -1,4 +1,4 @@
-"""The commands that work on a stored set's files: convert and verify."""
+"""The commands that work on a stored set's files: convert, pick and verify."""
 
 import click
 
@@ -6,54 +6,68 @@ from esg_xl.cli.options import (
     Flag,
     SetFlags,
     inputs_from,
-    joined,
     json_option,
+    options_of,
     output_options,
     read_options,
-    series_option,
     workers_option,
 )
 from esg_xl.cli.show import progress_bar, show_result
+from esg_xl.jobs.conversion.options import ConvertInputs, PickInputs
 from esg_xl.jobs.output import OutputInputs
 
 
 @click.command("convert")
 @click.argument("scenarios", metavar="SET")
 @output_options()
-@series_option
-@click.option("--numbers", metavar="LIST", help="Only these scenarios, like 1,5,20-29.")
-@click.option("--start", metavar="MONTH", help="The start date, if the set does not show it.")
+@options_of(ConvertInputs)
 @read_options
-@workers_option
 @json_option
-def convert_command(
-    scenarios: str,
-    out: str,
-    overwrite: bool,
-    series: tuple[str, ...],
-    numbers: str | None,
-    start: str | None,
-    workers: str | None,
-    as_json: bool,
-    **flags: Flag,
-) -> int:
-    """Write a scenario set in other formats."""
-    from esg_xl.jobs.convert import convert_set
-    from esg_xl.scenarios.numbering import parse_numbers
+def convert_command(scenarios: str, out: str, overwrite: bool, as_json: bool, **flags: Flag) -> int:
+    """Write a scenario set in other formats, or with other series, years or time step."""
+    from esg_xl.jobs.conversion.convert import convert_set
 
-    source = SetFlags.from_flags(flags).open(scenarios).only(joined(series)).starting(start)
-    if numbers is not None:
-        source = source.select(parse_numbers(numbers))
     with progress_bar("Converting") as progress:
         written = convert_set(
-            source,
+            SetFlags.from_flags(flags).open(scenarios),
+            inputs_from(ConvertInputs, flags),
             inputs_from(OutputInputs, flags),
             out,
             overwrite=overwrite,
-            workers=workers,
             progress=progress,
         )
     return show_result(written, as_json)
+
+
+@click.command("pick")
+@click.argument("scenarios", metavar="SET")
+@click.option("--size", required=True, metavar="K", help="How many scenarios to pick.")
+@options_of(PickInputs, without=["size"])
+@output_options(required=False)
+@options_of(ConvertInputs)
+@read_options
+@json_option
+def pick_command(
+    scenarios: str, out: str | None, overwrite: bool, as_json: bool, **flags: Flag
+) -> int:
+    """Pick a representative subset, and write it as `convert` would if --out is given."""
+    from esg_xl.jobs.conversion.pick import pick_subset
+
+    with progress_bar("Picking") as progress:
+        subset = pick_subset(
+            SetFlags.from_flags(flags).open(scenarios),
+            inputs_from(PickInputs, flags),
+            inputs_from(ConvertInputs, flags),
+            inputs_from(OutputInputs, flags),
+            out,
+            overwrite=overwrite,
+            progress=progress,
+        )
+    if subset.written is not None:
+        # The result is the list of numbers, so the summary of the files goes to standard error.
+        for block in subset.written.blocks():
+            click.echo(str(block), err=True)
+    return show_result(subset, as_json)
 
 
 @click.command("verify")

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from esg_xl.scenarios.source import ScenarioSource
     from esg_xl.treasury.history import History
 
+BLENDS_HELP = "Add your own funds, from a table with a row of weights for each."
+
 OptionValue: TypeAlias = Any
 """The value of an option that is looked up by name. Its field in the table has the real type."""
 

@@ -6,6 +6,7 @@ from esg_xl.core.values import percent
 from esg_xl.core.wording import counted
 from esg_xl.models.academy.origins import Origins
 from esg_xl.models.academy.settings import AcademySettings
+from esg_xl.scenarios.blends import Blend
 from esg_xl.scenarios.numbering import describe_numbers
 from esg_xl.scenarios.set_info import SetInfo
 
@@ -33,6 +34,8 @@ def scenario_lines(info: SetInfo) -> list[str]:
 def run_facts(info: SetInfo) -> Iterator[tuple[str, str]]:
     """Yield a label and a value for a set's start, mean reversion point and random numbers."""
     run = info.run
+    if info.attributes.picked_by:
+        yield "Picked", info.attributes.picked_by
     if info.start is not None:
         yield "Start", str(info.start)
     if isinstance(run, AcademySettings) and run.mrp is not None:
@@ -45,6 +48,26 @@ def _mrp_source(origins: Origins) -> str:
     if origins.is_mrp_typed:
         return "given by the user"
     return _FORMULA_NAMES.get(origins.mrp_formula or "", "as stored")
+
+
+def held_blends(info: SetInfo) -> list[Blend]:
+    """Return the blends that are among a set's series."""
+    return [blend for blend in info.blends if blend.name in info.names]
+
+
+def fund_lines(info: SetInfo) -> list[str]:
+    """Return lines that say where a set's mapped funds came from, and what its blends are."""
+    lines = []
+    mapping = info.attributes.fund_mapping
+    mapped = [fund for fund in mapping if fund in info.names]
+    if mapped:
+        lines.append("The Academy's funds, matched by name:")
+        lines += [f"  {fund:<9} {mapping[fund]}" for fund in mapped]
+    blends = [blend for blend in held_blends(info) if blend.name not in mapping]
+    if blends:
+        lines.append("Blends:")
+        lines += [f"  {blend}" for blend in blends]
+    return lines
 
 
 def departure_lines(info: SetInfo) -> list[str]:

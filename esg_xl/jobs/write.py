@@ -1,6 +1,6 @@
 """Write any scenario set into a folder with its manifest, and say what was written."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,13 +11,14 @@ from esg_xl.core.result import Block, Result
 from esg_xl.core.values import StrPath, UserValue, is_blank
 from esg_xl.files.formats.choices import writers_for
 from esg_xl.files.formats.layouts import DEFAULT_LAYOUT
-from esg_xl.files.formats.writer import Output, Writer
-from esg_xl.files.sets.folder import whole_set
+from esg_xl.files.formats.writer import FileRecord, Output, Writer
+from esg_xl.files.sets.folder import check_room, whole_set
 from esg_xl.files.sets.manifest import MANIFEST, Manifest, is_plain_name
 from esg_xl.files.sets.pipeline import stream
 from esg_xl.jobs.academy.subsets_file import subsets_writer
-from esg_xl.jobs.summary import departure_lines, run_lines
+from esg_xl.jobs.summary import departure_lines, fund_lines, held_blends, run_lines
 from esg_xl.numerics.parallel import Progress, worker_count
+from esg_xl.scenarios.blends import blends_to_json
 from esg_xl.scenarios.set_info import require_month_0
 from esg_xl.scenarios.source import ScenarioSource, Watcher, with_findings
 
@@ -50,7 +51,13 @@ class WrittenSet(Result):
 
     def blocks(self) -> list[Block]:
         info = self.manifest.info
-        return [*run_lines(info), *self.file_lines(), *departure_lines(info)]
+        return [
+            *run_lines(info),
+            *fund_lines(info),
+            *self.source_lines(),
+            *self.file_lines(),
+            *departure_lines(info),
+        ]
 
     def to_json(self) -> JsonObject:
         info = self.manifest.info
@@ -61,10 +68,26 @@ class WrittenSet(Result):
             "mrp": None if info.run is None else info.run.mrp,
             "scenarios": len(info.numbers),
             "files": [path.name for path in self.paths],
+            "fund_mapping": info.attributes.fund_mapping,
+            "blends": blends_to_json(held_blends(info)),
+            "source_files": {
+                name: record.sha256 for name, record in self.manifest.source_files.items()
+            },
             "departures": list(info.departures),
             "warnings": warnings_among(notices),
             "notes": notes_among(notices),
         }
+
+    def source_lines(self) -> list[str]:
+        """Return the summary's lines on the files that the set was converted from, if any."""
+        sources = self.manifest.source_files
+        if len(sources) == 1:
+            ((name, record),) = sources.items()
+            return [f"Source: {name}", f"  SHA-256 {record.sha256}"]
+        if sources:
+            place = self.manifest.info.read_from
+            return [f"Source: {len(sources)} files in {place}. The manifest has the hash of each."]
+        return []
 
     def file_lines(self) -> list[str]:
         """Return the summary's lines on the files: how many, how large and where."""
@@ -148,6 +171,14 @@ def checked_writers(source: ScenarioSource, output: Output) -> list[Writer]:
     return writers
 
 
+def check_can_write(source: ScenarioSource, out: StrPath, output: Output, overwrite: bool) -> None:
+    """Raise now any error that `write_set` would raise before it reads a scenario."""
+    writers = checked_writers(source, output)
+    names = [name for writer in writers for name in writer.file_names]
+    size = sum(writer.expected_bytes for writer in writers)
+    check_room(parse_folder(out), output.suffix, names, size, overwrite, source.info.read_paths)
+
+
 def write_set(
     source: ScenarioSource,
     out: StrPath,
@@ -158,8 +189,12 @@ def write_set(
     progress: Progress | None = None,
     chunk_size: int | None = None,
     watch: Sequence[Watcher] = (),
+    source_files: Callable[[], Mapping[str, FileRecord]] = dict,
 ) -> WrittenSet:
-    """Write a set and its manifest, whole or not at all. `watch` sees each chunk go by."""
+    """Write a set and its manifest, whole or not at all.
+
+    `watch` sees each chunk go by. `source_files` gives the files that a stored set is read from.
+    """
     folder = parse_folder(out)
     threads = worker_count(workers)
     writers = checked_writers(source, output)
@@ -169,7 +204,9 @@ def write_set(
         records, findings = stream(source, writers, aside, threads, progress, chunk_size, watch)
         for writer in writers:
             findings.add({}, writer.warnings())
-        manifest = Manifest(with_findings(source.info, findings), output, records)
+        manifest = Manifest(
+            with_findings(source.info, findings), output, records, source_files=source_files()
+        )
         manifest.write(aside)
     return WrittenSet(folder, manifest)
 

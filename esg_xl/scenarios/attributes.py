@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from esg_xl.core.json_types import Json, JsonObject, StoredJson
+from esg_xl.scenarios.blends import Blend, blends_from_json, blends_to_json
 from esg_xl.scenarios.series import SeriesKind
 
 
@@ -30,6 +31,12 @@ class SetAttributes:
     rebuilt: RebuiltWealth | None = None
     econsml_header: JsonObject | None = None
     """What the first section of an EconSML file declared, to be written again as it was."""
+    blends: tuple[Blend, ...] = ()
+    """The blends that a conversion added. Those of a run are in its settings."""
+    fund_mapping: Mapping[str, str] = field(default_factory=dict)
+    """Where a conversion took each of the Academy's funds from, in words."""
+    picked_by: str = ""
+    """How `pick` chose the set's scenarios, in words."""
 
     def to_json(self) -> JsonObject:
         """Return the attributes as a manifest or Parquet file stores them, without the defaults."""
@@ -50,6 +57,12 @@ class SetAttributes:
                 "digits": self.rebuilt.digits,
                 "lacks": list(self.rebuilt.lacks),
             }
+        if self.blends:
+            stored["blends"] = blends_to_json(self.blends)
+        if self.fund_mapping:
+            stored["fund_mapping"] = self.fund_mapping
+        if self.picked_by:
+            stored["picked_by"] = self.picked_by
         return stored
 
     @classmethod
@@ -67,7 +80,11 @@ class SetAttributes:
                 digits=record.get("digits", int),
                 lacks=tuple(record.list_of("lacks", str)),
             )
+        mapping = stored.optional_section("fund_mapping")
         return cls(
+            blends=blends_from_json(stored.optional_section("blends").entries),
+            fund_mapping={fund: mapping.get(fund, str) for fund in mapping.entries},
+            picked_by=stored.optional("picked_by", str) or "",
             kinds=kinds,
             is_numbered=not stored.optional("unnumbered", bool),
             comment=stored.optional("comment", str) or "",

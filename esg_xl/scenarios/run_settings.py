@@ -9,6 +9,7 @@ from esg_xl.core.json_types import JsonObject
 from esg_xl.core.months import Month, describe_months
 from esg_xl.core.notices import Notice, note
 from esg_xl.core.parameters import Values
+from esg_xl.scenarios.blends import Blend
 from esg_xl.treasury.curves import Curve
 
 
@@ -29,6 +30,8 @@ class RunSettings(ABC):
     """None if the run uses the Academy's fixed seeds."""
     parameters: Values
     """Every parameter of the model, whether it was changed or not."""
+    blends: tuple[Blend, ...] = ()
+    """The user's own funds, which are generated after the model's."""
 
     @property
     def months(self) -> int:

@@ -9,6 +9,7 @@ from esg_xl.core.months import Month
 from esg_xl.core.notices import Notice
 from esg_xl.core.values import UserValue
 from esg_xl.scenarios.attributes import SetAttributes
+from esg_xl.scenarios.blends import Blend
 from esg_xl.scenarios.run_settings import RunSettings
 from esg_xl.scenarios.series import SeriesKind, kind_by_name
 
@@ -47,12 +48,20 @@ class SetInfo:
         """The name of the model that generated the set. None if that is unknown."""
         return None if self.run is None else self.run.model
 
+    @property
+    def blends(self) -> tuple[Blend, ...]:
+        """The user's own funds: those of the run, and then those that a conversion added."""
+        of_run = () if self.run is None else self.run.blends
+        return (*of_run, *self.attributes.blends)
+
     def all_notices(self) -> tuple[Notice, ...]:
         """Return every note and warning that a user of the set should see."""
         return (*self.warnings, *self.notices)
 
     def kind(self, name: str) -> SeriesKind:
         """Return whether a series is a rate, a fund's wealth or something else."""
+        if any(blend.name == name for blend in self.blends):
+            return SeriesKind.WEALTH
         return self.attributes.kinds.get(name) or kind_by_name(name)
 
     def is_rate(self, name: str) -> bool:

@@ -131,14 +131,22 @@ class ScenarioSource(ABC):
         dated.info = replace(self.info, start=month)
         return dated
 
-    def select(self, numbers: Sequence[int]) -> "HeldSet":
+    def shortened(self, times: int) -> "ScenarioSource | None":
+        """Return this source with only its first times, if it can skip the work on the others."""
+        return None
+
+    def select(self, numbers: Sequence[int], progress: Progress | None = None) -> "HeldSet":
         """Hold just these scenarios in memory, in this order."""
         info = self.info
         rows_to_fill = {number: row for row, number in enumerate(numbers)}
         series = {name: np.empty((len(numbers), len(info.months))) for name in info.names}
         findings = Findings()
+        done = 0
         with closing(self.chunks(info.names)) as chunks:
             for chunk in chunks:
+                done += len(chunk.numbers)
+                if progress:
+                    progress(done, len(info.numbers))
                 # The counts are of the whole set, and would be wrong for a selection from it.
                 findings.add({}, chunk.notices)
                 for row, number in enumerate(chunk.numbers.tolist()):

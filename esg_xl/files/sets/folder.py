@@ -70,7 +70,12 @@ def whole_set(
 
 
 def check_room(
-    folder: Path, suffix: str, names: Sequence[str], expected_bytes: int, overwrite: bool
+    folder: Path,
+    suffix: str,
+    names: Sequence[str],
+    expected_bytes: int,
+    overwrite: bool,
+    sources: Sequence[Path] = (),
 ) -> None:
     """Raise now any error that `whole_set` would raise before it writes, and change nothing."""
     try:
@@ -78,7 +83,7 @@ def check_room(
         _check_is_folder(existing)
         if existing == folder:
             recover(folder)
-            _files_to_replace(folder, suffix, names, overwrite, ())
+            _files_to_replace(folder, suffix, names, overwrite, sources)
         _check_space(existing, expected_bytes)
     except OSError as error:
         raise write_error(error, folder) from error

@@ -6,7 +6,7 @@ A manifest holds no date, user or path of its own, so the same inputs give the s
 import json
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
 from esg_xl.core.errors import InputError
@@ -45,6 +45,8 @@ class Manifest:
     format_version: int = FORMAT_VERSION
     stated_mrp: Json = None
     """The mean reversion point that a stored manifest shows its readers, beside Tau1."""
+    source_files: Mapping[str, FileRecord] = field(default_factory=dict)
+    """The files that a converted or picked set was read from."""
 
     def to_json(self) -> JsonObject:
         """Return the manifest as it is written, in today's format."""
@@ -64,6 +66,7 @@ class Manifest:
             "set": describe_set(info),
             "output": asdict(self.output),
             "settings": {} if info.run is None else info.run.to_json(),
+            "source_files": {name: asdict(record) for name, record in self.source_files.items()},
             "files": {name: asdict(record) for name, record in self.files.items()},
         }
 
@@ -158,6 +161,7 @@ def _manifest_from_json(stored: StoredJson) -> Manifest:
         files=files,
         version=stored.get("version", str),
         format_version=stored.get("format_version", int),
+        source_files=_files_from_json(stored.optional_section("source_files")),
         stated_mrp=stored.section("settings").entries.get("mrp"),
     )
 

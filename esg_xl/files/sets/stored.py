@@ -18,7 +18,7 @@ from esg_xl.files.sets.finding import folder_files, is_offsets_file
 from esg_xl.files.sets.manifest import Manifest
 from esg_xl.files.sets.unpacked import UnpackedZip
 from esg_xl.numerics.arrays import Floats
-from esg_xl.numerics.parallel import in_order, worker_count
+from esg_xl.numerics.parallel import Progress, in_order, worker_count
 from esg_xl.scenarios.series import is_treasury
 from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import Chunk, ChunkTask, HeldSet, ScenarioSource
@@ -66,6 +66,13 @@ class StoredSet(ScenarioSource):
         records = self._hashed(self._paths_of(names))
         return {path.name: record for path, record in records.items()}
 
+    def delivered_files(self, names: Sequence[str]) -> dict[str, FileRecord]:
+        """Return the records of the files that the user has: a zip, or those of these series."""
+        if self.unpacked is None:
+            return self.records(names)
+        zip_path = self.unpacked.path
+        return {zip_path.name: self._hashed([zip_path])[zip_path]}
+
     def changed_files(self, names: Sequence[str] | None = None) -> list[str]:
         """Return the files of these series that are not as the manifest says, if there is one."""
         manifest = self.manifest
@@ -92,7 +99,7 @@ class StoredSet(ScenarioSource):
             for stream in streams:
                 next(stream, None)  # This lets the reader check that nothing follows.
 
-    def select(self, numbers: Sequence[int]) -> HeldSet:
+    def select(self, numbers: Sequence[int], progress: Progress | None = None) -> HeldSet:
         if len(numbers) > len(self.info.numbers):
             self._refuse_numbers_not_held(numbers)  # Before memory is set aside for them.
         series = None
@@ -100,7 +107,7 @@ class StoredSet(ScenarioSource):
             with self._naming_the_zip():
                 series = self.readers[0].fetch(self.info.names, numbers, self.info)
         if series is None:
-            return super().select(numbers)
+            return super().select(numbers, progress)
         changed = map(file_changed, self.changed_files())
         warnings = tuple(dict.fromkeys([*self.info.warnings, *changed]))
         return HeldSet(replace(self.info, numbers=numbers, warnings=warnings), series)

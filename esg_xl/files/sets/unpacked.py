@@ -22,7 +22,7 @@ class UnpackedZip:
     """
 
     def __init__(self, path: Path) -> None:
-        self._path = path
+        self.path = path
         temporary = tempfile.mkdtemp(prefix="esg-xl-")
         weakref.finalize(self, shutil.rmtree, temporary, ignore_errors=True)
         self.folder = Path(temporary, path.name)
@@ -51,8 +51,8 @@ class UnpackedZip:
             raise InputError(field, self._with_zip_named(error.problem), code=error.code) from None
 
     def _with_zip_named(self, text: str) -> str:
-        text = text.replace(f"{self.folder}{os.sep}", f"{self._path}, file ")
-        return text.replace(str(self.folder), str(self._path))
+        text = text.replace(f"{self.folder}{os.sep}", f"{self.path}, file ")
+        return text.replace(str(self.folder), str(self.path))
 
     def _folder_of_the_set(self, entries: Sequence[str]) -> str:
         """Return the one folder inside the zip that holds scenario files."""
@@ -60,7 +60,7 @@ class UnpackedZip:
         folders = sorted({_folder_and_name(entry)[0] for entry in scenario_files or entries})
         if len(folders) > 1:
             raise InputError(
-                str(self._path),
+                str(self.path),
                 f"holds several folders, such as {folders[-1]}. Unpack it, and name one.",
                 code="several-sets",
             )

@@ -36,6 +36,9 @@ def departures(settings: AcademySettings) -> list[Notice]:
         listed += _mrp_departures(settings, history)
         listed += parameter_departures(settings.parameters, settings.rules)
     listed += _curve_departures(settings, history)
+    if settings.equity_shock != 0:
+        text = f"The equity funds are shocked by {100 * settings.equity_shock:+.10g}% at the start."
+        listed.append(note("equity-shock", text))
     listed += _history_departures(settings)
     listed += _subset_departures(settings, history)
     return listed

@@ -89,6 +89,10 @@ def _lifts_to_the_minimums(settings: AcademySettings) -> Iterator[str]:
 def unused_input_warnings(settings: AcademySettings, series: Sequence[str]) -> Iterator[Notice]:
     """Warn of each input that the user gave and that changes none of these series."""
     yield from _unused_parameter_warnings(settings, series)
+    series = _with_blended_funds(settings, series)
+    if settings.equity_shock != 0 and set(series).isdisjoint([*EQUITIES, "BALANCED"]):
+        text = "The equity shock is not used: none of the series asked for holds equities."
+        yield warning("input-not-used", text)
     rate_inputs = _own_rate_inputs(settings)
     if rate_inputs and set(series) <= set(EQUITIES):
         listed = " and ".join(rate_inputs)
@@ -97,6 +101,12 @@ def unused_input_warnings(settings: AcademySettings, series: Sequence[str]) -> I
     if settings.rates == "spot" and not set(series) & set(UST_SERIES):
         text = "The choice of spot rates is not used: no Treasury series is asked for."
         yield warning("input-not-used", text)
+
+
+def _with_blended_funds(settings: AcademySettings, series: Sequence[str]) -> list[str]:
+    """Return these series, with the funds that it is made of in place of each blend."""
+    funds_by_blend = {blend.name: list(blend.weights) for blend in settings.blends}
+    return [fund for name in series for fund in funds_by_blend.get(name, [name])]
 
 
 def _own_rate_inputs(settings: AcademySettings) -> list[str]:
@@ -141,7 +151,7 @@ def why_unused(name: str, settings: AcademySettings, series: Sequence[str]) -> s
     elif _is_exclusion_parameter(name):
         return "this is not an exclusion test run"
     dependent = _series_that_depend_on(name)
-    if dependent and not dependent & set(series):
+    if dependent and not dependent & set(_with_blended_funds(settings, series)):
         return "none of the series asked for depends on that"
     return ""
 

@@ -31,10 +31,13 @@ from esg_xl.models.academy.settings import (
     STOCHASTIC,
     AcademySettings,
     NewYorkRules,
+    parse_equity_shock,
 )
 from esg_xl.models.academy.uniforms import GENERATORS
 from esg_xl.numerics.philox import HIGHEST_SEED
+from esg_xl.scenarios.blends import Blend
 from esg_xl.scenarios.new_york import FLOORS, VARIANTS
+from esg_xl.scenarios.series import FUNDS
 from esg_xl.treasury.curves import Curve, parse_curve
 from esg_xl.treasury.history import History, HistoryRow, builtin_history, same_rate
 from esg_xl.treasury.shifts import parse_shift, shift_warnings, shifted
@@ -57,6 +60,7 @@ def checked_generator(inputs: AcademyInputs, base_set: BaseSet | None) -> Academ
     warnings = [*day_warnings(inputs.start), *day_warnings(inputs.pick_at, "pick_at")]
 
     settings = _checked_settings(inputs, history, warnings)
+    _refuse_fund_inputs_without_funds(settings)
     warnings += odd_curve_warnings(settings.curve)
     warnings += history.notices
     if inputs.shift is not None:
@@ -70,7 +74,7 @@ def checked_generator(inputs: AcademyInputs, base_set: BaseSet | None) -> Academ
     if settings.kind != NEW_YORK:
         warnings += lifted_rate_warnings(settings)
 
-    generator = AcademyGenerator(settings).only(inputs.series)
+    generator = _with_chosen_series(AcademyGenerator(settings), inputs)
     warnings += unused_input_warnings(settings, generator.info.names)
     generator.info = replace(
         generator.info, warnings=without_repeats(warnings), departures=tuple(departures(settings))
@@ -125,8 +129,35 @@ def _checked_settings(
         rng=rng,
         seed=seed,
         new_york=_new_york_rules(inputs, selection.kind),
+        equity_shock=parse_equity_shock(inputs.equity_shock),
+        blends=_blends(inputs),
         origins=_with_history(origins, history, start),
     )
+
+
+def _blends(inputs: AcademyInputs) -> tuple[Blend, ...]:
+    if inputs.blends is None:
+        return ()
+    from esg_xl.files.imports.blends import FundsOfSet, read_blends  # Few runs need the readers.
+
+    funds = FundsOfSet(by_heading={fund: fund for fund in FUNDS}, taken_names=FUNDS)
+    return read_blends(inputs.blends, funds)
+
+
+def _refuse_fund_inputs_without_funds(settings: AcademySettings) -> None:
+    if settings.kind == NEW_YORK and (settings.blends or settings.equity_shock != 0):
+        field = "blends" if settings.blends else "equity_shock"
+        problem = "the New York seven have no funds. Leave it out."
+        raise InputError(field, problem, code="conflicting-inputs")
+
+
+def _with_chosen_series(generator: AcademyGenerator, inputs: AcademyInputs) -> AcademyGenerator:
+    """Keep the series that the user names. All the blends follow, unless some are named."""
+    names = generator.only(inputs.series).info.names
+    blend_names = [blend.name for blend in generator.settings.blends]
+    if set(names).isdisjoint(blend_names):
+        return generator.only([*names, *blend_names])
+    return generator.only(names)
 
 
 def _seed(inputs: AcademyInputs, rng: str) -> int | None:

@@ -23,6 +23,7 @@ from esg_xl.models.academy.settings import (
     AcademySettings,
     most_scenarios,
 )
+from esg_xl.scenarios.blends import blends_to_json
 from esg_xl.scenarios.numbering import parse_subset_size
 from esg_xl.treasury.shifts import describe_shift
 
@@ -68,7 +69,9 @@ class BasedRun:
     def merged_inputs(self) -> AcademyInputs:
         """Return the user's inputs, with the base set's in place of those that are not given."""
         kept = inputs_kept_as_stored(AcademyInputs, self._base)
-        kept = replace(kept, history=self._base.origins.recorded_history())
+        kept = replace(
+            kept, history=self._base.origins.recorded_history(), blends=self._base_blends()
+        )
         kept = self._with_base_curve(kept)
         kept = self._with_base_choice_of_scenarios(kept)
         merged = self._with_merged_parameters(self._given.filled_from(kept))
@@ -80,6 +83,11 @@ class BasedRun:
             exclusion_test=self._base.kind == EXCLUSION,
             new_york=self._base.kind == NEW_YORK,
         )
+
+    def _base_blends(self) -> dict[str, dict[str, float]] | None:
+        """Return the blends that the base set holds, whether its run or a conversion made them."""
+        held = [blend for blend in self._base_info.blends if blend.name in self._base_info.names]
+        return blends_to_json(held) or None
 
     def _with_base_curve(self, kept: AcademyInputs) -> AcademyInputs:
         """Keep a typed curve. A curve that came from the history follows a new start."""
@@ -105,8 +113,18 @@ class BasedRun:
         # The New York seven have no funds, so a change to or from them changes the series.
         has_same_series = (new_choice is ChosenBy.NEW_YORK) == (base.kind == NEW_YORK)
         if new_choice is None or has_same_series:
-            kept = replace(kept, series=self._base_info.names)
+            kept = replace(kept, series=self._base_series())
+        if new_choice is ChosenBy.NEW_YORK:
+            kept = replace(kept, blends=None, equity_shock=None)
         return kept
+
+    def _base_series(self) -> list[str] | None:
+        """Return the base set's series, less its blends if the user gives other blends."""
+        names = list(self._base_info.names)
+        if self._given.blends is None:
+            return names
+        replaced = {blend.name for blend in self._base_info.blends}
+        return [name for name in names if name not in replaced] or None
 
     def _with_merged_parameters(self, merged: AcademyInputs) -> AcademyInputs:
         """Merge stored and given parameters. Keep a typed MRP; recalculate one from a formula."""

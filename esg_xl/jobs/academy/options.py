@@ -2,10 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from esg_xl.core.limits import ACADEMY_YEARS
 from esg_xl.core.values import StrPath, UserValue
-from esg_xl.jobs.options import Kept, ModelInputs, ValueForm, option, switch
+from esg_xl.jobs.options import BLENDS_HELP, ValueForm, Kept, ModelInputs, option, switch
+
+if TYPE_CHECKING:
+    from esg_xl.files.imports.blends import AnyBlends
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,10 @@ class AcademyInputs(ModelInputs):
         "Add to the starting curve: 100bp, or 1y=50bp,20y=-0.25%.",
         kept=Kept.BY_RULE,
     )
+    equity_shock: UserValue = option(
+        ValueForm.RATE, "RATE", "Move the four equity funds at once by this much, like -20%."
+    )
+    blends: "AnyBlends | None" = option(ValueForm.FILE, "FILE", BLENDS_HELP, kept=Kept.BY_RULE)
     mrp: UserValue = option(
         ValueForm.RATE, "RATE", "Override the mean reversion point, like 5.5%.", kept=Kept.BY_RULE
     )
@@ -89,5 +97,10 @@ class AcademyInputs(ModelInputs):
 
 
 ACADEMY_DEFAULTS = AcademyInputs(
-    years=ACADEMY_YEARS, step="monthly", rates="bond", mrp_formula="naic", rng="academy"
+    years=ACADEMY_YEARS,
+    step="monthly",
+    rates="bond",
+    mrp_formula="naic",
+    rng="academy",
+    equity_shock=0,
 )

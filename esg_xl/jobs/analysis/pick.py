@@ -16,6 +16,8 @@ from esg_xl.models.academy.generator import SIGNIFICANCE
 from esg_xl.models.academy.picker import HORIZON, middles, pick, ranked, significance
 from esg_xl.models.academy.settings import AcademySettings
 from esg_xl.numerics.arrays import Floats
+from esg_xl.numerics.parallel import Progress
+from esg_xl.scenarios.reshaped import up_to_month
 from esg_xl.scenarios.series import SeriesKind
 from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import ScenarioSource
@@ -30,6 +32,8 @@ class Picked(Result):
     measures: list[float]
     """Each scenario's significance."""
     notices: Sequence[Notice]
+    method: str
+    """How they were picked, in words."""
 
     def blocks(self) -> Sequence[Block]:
         return [",".join(map(str, self.numbers))]
@@ -65,10 +69,22 @@ _BY_EQUITY = _Measure(("US", "large_stocks"), SeriesKind.WEALTH, 180, _equity_si
 _MEASURES = {"rates": _BY_RATES, "equity": _BY_EQUITY}
 
 
-def pick_scenarios(source: ScenarioSource, size: UserValue, by: UserValue = "rates") -> Picked:
-    """Rank a set's scenarios, and take the middle one of each of `size` equal strata."""
+def pick_scenarios(
+    source: ScenarioSource,
+    size: UserValue,
+    by: UserValue = "rates",
+    among: Sequence[int] | None = None,
+    progress: Progress | None = None,
+) -> Picked:
+    """Rank a set's scenarios, and take the middle one of each of `size` equal strata.
+
+    If `among` lists some of the scenarios, only those are ranked.
+    """
     info = source.info
-    count = parse_whole(size, "size", 1, len(info.numbers))
+    if strangers := set(among or ()) - set(info.numbers):
+        problem = f"the set has no scenario {min(strangers)}. Leave it out."
+        raise InputError("numbers", problem, code="no-such-scenario")
+    count = parse_whole(size, "size", 1, len(among or info.numbers))
     measure_name = parse_choice(by, "by", _MEASURES)
     measure = _MEASURES[measure_name]
     usable = [n for n in measure.series if n in info.names and info.kind(n) is measure.kind]
@@ -84,19 +100,24 @@ def pick_scenarios(source: ScenarioSource, size: UserValue, by: UserValue = "rat
     measures = _unrounded_significance(source.only(name)) if measure is _BY_RATES else None
     if measures is None:
         notices += _approximations(info, measure)
-        measures = _measure_stored_values(source, name, measure)
+        measures = _measure_stored_values(source, name, measure, progress)
     if np.isnan(measures).any():
         problem = "has rates of -200% or less. Check that they are decimals."
         raise InputError(name, problem, code="impossible-rates")
 
     numbers = np.array(info.numbers)
+    if among is not None:
+        is_candidate = np.isin(numbers, among)
+        numbers = numbers[is_candidate]
+        measures = measures[is_candidate]
     if measure is _BY_RATES:
         picked = pick(numbers, measures, count)
     else:
         picked = middles(ranked(numbers, -measures), count)
     order = numbers.argsort()
     picked_rows = order[np.searchsorted(numbers, picked, sorter=order)]
-    return Picked(picked.tolist(), measures[picked_rows].tolist(), notices)
+    method = f"{count:,} of {len(numbers):,}, ranked on the significance of {name}"
+    return Picked(picked.tolist(), measures[picked_rows].tolist(), notices, method)
 
 
 def _unrounded_significance(source: ScenarioSource) -> Floats | None:
@@ -122,14 +143,24 @@ def _is_as_generated(source: ScenarioSource) -> bool:
     return not source.changed_files()
 
 
-def _measure_stored_values(source: ScenarioSource, name: str, measure: _Measure) -> Floats:
+def _measure_stored_values(
+    source: ScenarioSource, name: str, measure: _Measure, progress: Progress | None
+) -> Floats:
     """Return each scenario's measure, from its values interpolated to every month."""
+    # A time at or after the horizon is needed, to interpolate the months just before it.
+    later_times = [month for month in source.info.months if month >= measure.months]
+    if later_times:
+        source = up_to_month(source, later_times[0])
     months = source.info.months
     every_month = np.arange(min(measure.months, months[-1]) + 1)
     measures = []
+    done = 0
     for chunk in source.chunks([name]):
         monthly = [np.interp(every_month, months, path) for path in chunk.series[name]]
         measures.append(measure.of_paths(np.array(monthly)))
+        done += len(chunk.numbers)
+        if progress:
+            progress(done, len(source.info.numbers))
     return np.concatenate(measures)
 
 

@@ -9,6 +9,8 @@ Bonds, with i and i' last and this month's yield at the fund's maturity:
 
     return = Beta0 (i + Kappa) + Beta1 (i - i') + Sigma sqrt(i) w
 
+An equity shock x multiplies the equities' first growth factor, 1 + return, by 1 + x.
+
 Monthly returns blend: FIXED = 0.65 INTGOV + 0.35 LTCORP, BALANCED = 0.6 US + 0.4 FIXED.
 """
 
@@ -36,7 +38,8 @@ _US, _INTGOV, _LTCORP, _FIXED, _BALANCED = map(
 class FundProcess:
     """The funds' parameters, arranged for the kernels. `factor` correlates the funds' shocks."""
 
-    def __init__(self, values: Mapping[str, float]) -> None:
+    def __init__(self, values: Mapping[str, float], equity_shock: float = 0.0) -> None:
+        self._equity_shock = equity_shock
         matrix = correlation_matrix(values, FUND_SHOCKS)
         self.factor = cholesky(matrix, FUND_SHOCKS, "fund correlations")
         self._equities = _by_fund(values, EQUITIES, EQUITY_FIELDS)
@@ -65,6 +68,8 @@ class FundProcess:
                 equities[fund] = median + shocks[:, 2 * fund + 1] * p.ExclusionVol / _ROOT_12
         else:
             _equity_returns(self._equities, shocks, np.empty(scenarios), equities)
+        if self._equity_shock != 0:
+            equities[..., 0] = (1 + equities[..., 0]) * (1 + self._equity_shock) - 1
         _bond_returns(self._bonds, self._positions, yields, shocks, np.empty(months + 1), bonds)
         wealth = np.empty((len(FUNDS), scenarios, months + 1))
         ruined = _accumulate(*self._blends, returns, wealth)

@@ -65,10 +65,11 @@ class AcademyGenerator(Model):
 
     def __init__(self, settings: AcademySettings) -> None:
         self.settings = settings
+        blend_names = [blend.name for blend in settings.blends]
         self.info = SetInfo(
             numbers=settings.numbers,
             months=range(0, settings.months + 1, STEPS[settings.step]),
-            names=UST_SERIES if settings.new_york else (*UST_SERIES, *FUNDS),
+            names=UST_SERIES if settings.new_york else (*UST_SERIES, *FUNDS, *blend_names),
             start=settings.start,
             rates=settings.rates,
             run=settings,
@@ -79,7 +80,7 @@ class AcademyGenerator(Model):
             self.draws = _DRAWS
             self._rates = RateProcess(settings.parameters, settings.curve)
             self._fit = self.curve_fit(settings.curve)
-            self._funds = FundProcess(settings.parameters)
+            self._funds = FundProcess(settings.parameters, settings.equity_shock)
 
     @staticmethod
     def curve_fit(curve: Curve) -> CurveFit:
@@ -119,12 +120,16 @@ class AcademyGenerator(Model):
             yields = self._fit.yields(long, short)
         if SIGNIFICANCE in wanted:
             arrays[SIGNIFICANCE] = self.significance(yields[LONG])
-        if wanted & {*FUNDS, FUND_DRAWS}:
+        blends = [blend for blend in settings.blends if blend.name in wanted]
+        if blends or wanted & {*FUNDS, FUND_DRAWS}:
             arrays[FUND_DRAWS] = self._fund_shocks(numbers)
             is_exclusion = settings.kind == EXCLUSION
             wealth, ruined = self._funds.wealth(arrays[FUND_DRAWS], yields, is_exclusion)
             counts[_RUIN_WARNING] = Tally(ruined)
             arrays.update(zip(FUNDS, np.ascontiguousarray(wealth[written_months]), strict=True))
+            monthly = dict(zip(FUNDS, wealth, strict=True))
+            for blend in blends:
+                arrays[blend.name] = np.ascontiguousarray(blend.wealth(monthly)[written_months])
 
         curves = np.ascontiguousarray(yields[written_months])
         if settings.rates == "spot" and wanted & {*UST_SERIES}:

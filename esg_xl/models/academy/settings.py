@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 
 from esg_xl.core.json_types import Json, JsonObject, StoredJson
 from esg_xl.core.months import MOST_YEARS, STEPS, Month, parse_month
-from esg_xl.core.values import parse_choice, parse_whole
+from esg_xl.core.values import UserValue, parse_choice, parse_rate, parse_whole
 from esg_xl.models.academy.exclusion import EXCLUSION_SCENARIOS
 from esg_xl.models.academy.origins import Origins, curve_to_json
 from esg_xl.models.academy.parameters import PARAMETERS, RATE_FIELDS
 from esg_xl.models.academy.picker import HORIZON
 from esg_xl.models.academy.uniforms import GENERATORS
 from esg_xl.numerics.philox import HIGHEST_SEED
+from esg_xl.scenarios.blends import Blend, blends_from_json, blends_to_json
 from esg_xl.scenarios.new_york import FLOORS, NEW_YORK_SCENARIOS, VARIANTS
 from esg_xl.scenarios.numbering import (
     FULL_SET,
@@ -21,6 +22,7 @@ from esg_xl.scenarios.numbering import (
     parse_subset_size,
 )
 from esg_xl.scenarios.run_settings import RunSettings
+from esg_xl.scenarios.series import FUNDS
 from esg_xl.treasury.curves import LABELS, Curve, parse_curve
 from esg_xl.treasury.shifts import shifted
 
@@ -106,6 +108,8 @@ class AcademySettings(RunSettings):
     """The size of the subset, if the scenarios are one of the standard subsets."""
     ranked_on: RankedOn | None = None
     """What subsets are picked on, if that is not these settings."""
+    equity_shock: float = 0.0
+    """The instant change in the four equity funds, such as -0.2. It is part of month 1."""
     rules: str = RULES_SINCE
     """The release whose equations apply."""
     origins: Origins = field(default_factory=Origins)
@@ -170,6 +174,8 @@ class AcademySettings(RunSettings):
             "new_york": new_york,
             "curve": curve_to_json(self.curve),
             "mrp": self.mrp,
+            "equity_shock": self.equity_shock,
+            "blends": blends_to_json(self.blends),
             "origins": self.origins.to_json(self.start),
             "parameters": self.parameters,
             "ranked_on": None if self.ranked_on is None else self.ranked_on.to_json(),
@@ -208,6 +214,8 @@ class AcademySettings(RunSettings):
             new_york=new_york,
             subset=parse_subset_size(stored["subset"]) if stored.has("subset") else None,
             ranked_on=ranked_on,
+            equity_shock=parse_equity_shock(stored.entries.get("equity_shock", 0)),
+            blends=_stored_blends(stored),
             rules=parse_choice(rules, "rules", (FIRST_RULES, RULES_SINCE)),
             origins=Origins.from_json(stored.section("origins")),
         )
@@ -220,6 +228,19 @@ def most_scenarios(kind: str, rng: str) -> int:
     if kind == NEW_YORK:
         return NEW_YORK_SCENARIOS
     return FULL_SET if rng == "academy" else MOST_SCENARIOS
+
+
+def parse_equity_shock(shock: UserValue) -> float:
+    """Return an equity shock as a decimal. A fall of 100% would leave nothing to project."""
+    return parse_rate(shock, "equity_shock", -0.99, 0.99)
+
+
+def _stored_blends(stored: StoredJson) -> tuple[Blend, ...]:
+    blends = blends_from_json(stored.optional_section("blends").entries)
+    for blend in blends:
+        if blend.name in FUNDS or not blend.weights.keys() <= set(FUNDS):
+            raise ValueError(f"{blend.name} is not a blend of the nine funds")
+    return blends
 
 
 def _parse_seed(seed: Json) -> int:

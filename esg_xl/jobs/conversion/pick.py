@@ -1,0 +1,143 @@
+"""The `pick` job: choose a subset of a set, by its paths or by the user's results, and write it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from esg_xl.core.errors import InputError
+from esg_xl.core.json_types import Json
+from esg_xl.core.notices import Notice, warning, without_repeats
+from esg_xl.core.result import Block, Result
+from esg_xl.core.values import StrPath, parse_whole
+from esg_xl.files.tables.reading import CellTable
+from esg_xl.jobs.analysis.pick import Picked, pick_scenarios
+from esg_xl.jobs.conversion.convert import checked_output, plan_conversion, write_conversion
+from esg_xl.jobs.conversion.options import ConvertInputs, PickInputs
+from esg_xl.jobs.options import Inputs
+from esg_xl.jobs.output import OutputInputs
+from esg_xl.jobs.write import WrittenSet
+from esg_xl.models.academy.picker import pick
+from esg_xl.numerics.parallel import Progress
+from esg_xl.scenarios.numbering import parse_numbers
+from esg_xl.scenarios.set_info import SetInfo
+from esg_xl.scenarios.source import ScenarioSource
+
+
+@dataclass(frozen=True)
+class PickedSubset(Result):
+    """The scenarios that were picked, and their files if they were written."""
+
+    picked: Picked
+    written: WrittenSet | None
+    notices: Sequence[Notice]
+
+    def blocks(self) -> Sequence[Block]:
+        return self.picked.blocks()
+
+    def to_json(self) -> Json:
+        if self.written is None:
+            return {"numbers": self.picked.numbers}
+        return {"numbers": self.picked.numbers, "written": self.written.to_json()}
+
+    def all_notices(self) -> Sequence[Notice]:
+        return self.notices
+
+
+def pick_subset(
+    source: ScenarioSource,
+    how: PickInputs,
+    inputs: ConvertInputs,
+    output_inputs: OutputInputs,
+    out: StrPath | None,
+    *,
+    overwrite: bool = False,
+    progress: Progress | None = None,
+) -> PickedSubset:
+    """Pick a subset, and write it as `convert` would if `out` names a folder.
+
+    The scenarios are ranked on the set as it is stored, whatever is chosen for writing.
+    """
+    among = None if inputs.numbers is None else parse_numbers(inputs.numbers)
+    if out is None:
+        ignored = _ignored_without_out(replace(inputs, numbers=None), output_inputs, overwrite)
+        picked = _pick(source, how, among, progress)
+        return PickedSubset(picked, None, without_repeats([*ignored, *picked.notices]))
+
+    conversion = plan_conversion(source, inputs)
+    size = parse_whole(how.size, "size", 1, len(among or source.info.numbers))
+    # Any scenarios of the right count will do for the checks on the folder.
+    trial = replace(conversion, numbers=source.info.numbers[:size])
+    output = checked_output(trial, output_inputs, out, overwrite)
+    picked = _pick(source, how, among, progress)
+    conversion = replace(conversion, numbers=picked.numbers, picked_by=picked.method)
+    written = write_conversion(conversion, output, out, overwrite, inputs, progress)
+    return PickedSubset(picked, written, without_repeats([*picked.notices, *written.all_notices()]))
+
+
+def _ignored_without_out(inputs: Inputs, output_inputs: Inputs, overwrite: bool) -> list[Notice]:
+    flags = [
+        option.flag
+        for table in (inputs, output_inputs)
+        for option in table.options()
+        if option.name in table.given()
+    ]
+    if overwrite:
+        flags.append("--overwrite")
+    return [warning("input-not-used", f"{flag} is ignored without --out.") for flag in flags]
+
+
+def _pick(
+    source: ScenarioSource,
+    how: PickInputs,
+    among: Sequence[int] | None,
+    progress: Progress | None,
+) -> Picked:
+    if how.by_results is None:
+        for name in ("column", "tab"):
+            if name in how.given():
+                problem = "says where the results to rank on are. Add --by-results."
+                raise InputError(name, problem, code="needs-other-input")
+        return pick_scenarios(source, how.size, how.by or "rates", among, progress)
+    if how.by is not None:
+        problem = "each says what to rank on. Give only one."
+        raise InputError("by and by_results", problem, code="conflicting-inputs")
+    return _pick_by_results(source.info, how, how.by_results, among)
+
+
+def _pick_by_results(
+    info: SetInfo, how: PickInputs, file: StrPath | CellTable, among: Sequence[int] | None
+) -> Picked:
+    """Rank on a column of the user's, by the Academy's rule: high to low, ties by number."""
+    from esg_xl.files.imports.results.amounts import results_in
+    from esg_xl.files.imports.results.opening import open_table
+    from esg_xl.jobs.valuation.matching import match_scenarios
+
+    columns = [] if how.column is None else [how.column]
+    table = file if isinstance(file, CellTable) else open_table(file, how.tab, columns=columns)
+    results = results_in(table, columns)
+    if len(results.columns) > 1:
+        problem = f"has the columns {', '.join(results.columns)}. Choose one with --column."
+        raise InputError(results.place, problem, code="several-columns")
+    ((column, values),) = results.columns.items()
+    match = match_scenarios(results, info)
+    # A set whose files hold no numbers is counted from 1, whatever numbers the results have.
+    numbers_in_set = [info.numbers[position] for position in match.positions]
+    by_number = dict(zip(numbers_in_set, values.tolist(), strict=True))
+    candidates = among or info.numbers
+    for number in candidates:
+        if number not in by_number:
+            problem = (
+                f"has no result for scenario {number}. To be ranked, each of the "
+                f"{len(candidates):,} scenarios needs one."
+            )
+            raise InputError(results.place, problem, code="result-missing")
+    size = parse_whole(how.size, "size", 1, len(candidates))
+    measures = np.array([by_number[number] for number in candidates])
+    numbers = pick(np.array(candidates), measures, size).tolist()
+    return Picked(
+        numbers=numbers,
+        measures=[by_number[number] for number in numbers],
+        notices=[*info.all_notices(), *results.notices, *match.notices],
+        method=f"{size:,} of {len(candidates):,}, ranked on the user's {column}",
+    )
