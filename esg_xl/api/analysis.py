@@ -17,6 +17,7 @@ from esg_xl.api.frames import show_in_frame
 from esg_xl.api.keywords import checked_keywords
 from esg_xl.api.scenario_set import ScenarioSet
 from esg_xl.api.values import (
+    Blends,
     Changes,
     Formula,
     MonthLike,
@@ -211,6 +212,8 @@ def sensitivity(
     new_york_variant: Literal["original", "2025"] | None = None,
     rates: RateKind | None = None,
     shift: Shift | None = None,
+    equity_shock: Rate | None = None,
+    blends: Blends | None = None,
     mrp: Rate | None = None,
     mrp_formula: Formula | None = None,
     rng: Literal["academy", "philox"] | None = None,
@@ -262,6 +265,8 @@ def sensitivity(
         "new_york_variant": new_york_variant,
         "rates": rates,
         "shift": shift,
+        "equity_shock": equity_shock,
+        "blends": blends,
         "mrp": mrp,
         "mrp_formula": mrp_formula,
         "rng": rng,

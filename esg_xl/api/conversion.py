@@ -1,15 +1,15 @@
 """Convert a stored set, or pick a subset of it, without holding the whole set in memory."""
 
-from esg_xl.files.imports.results.opening import Wanted
 from typing import Literal
 
 import pandas as pd
 
-from esg_xl.api.valuation import Results, table_of
 from esg_xl.api.frames import show_in_frame
 from esg_xl.api.keywords import checked_keywords
+from esg_xl.api.valuation import Results, table_of
 from esg_xl.api.values import Blends, Factory, MonthLike, Names, Numbers, RateKind, Step, StrPath
 from esg_xl.files.formats.layouts import LayoutName
+from esg_xl.files.imports.results.opening import Wanted
 from esg_xl.jobs.conversion.convert import convert_set
 from esg_xl.jobs.conversion.options import ConvertInputs, PickInputs
 from esg_xl.jobs.conversion.pick import pick_subset

@@ -32,7 +32,9 @@ def rebalanced(funds, weights):
     for row in range(len(funds[next(iter(weights))])):
         path = [1.0]
         for time in range(1, len(funds[next(iter(weights))][row])):
-            factors = {name: funds[name][row][time] / funds[name][row][time - 1] for name in weights}
+            factors = {
+                name: funds[name][row][time] / funds[name][row][time - 1] for name in weights
+            }
             path.append(path[-1] * sum(weights[name] * factors[name] for name in weights))
         rows.append(path)
     return np.array(rows)
@@ -134,7 +136,9 @@ def test_a_runs_table_finds_its_blends_beside_it(cli, tmp_path):
     assert codes(down.departures) == ["equity-shock"]
 
 
-@pytest.mark.parametrize(("series", "names"), [("US", ("US", "Growth", "Safe")), ("safe", ("Safe",))])
+@pytest.mark.parametrize(
+    ("series", "names"), [("US", ("US", "Growth", "Safe")), ("safe", ("Safe",))]
+)
 def test_blends_are_written_unless_some_are_named(series, names):
     assert esg_xl.generate(**RUN, series=series, blends="blends.csv").names == names
     esg_xl.generate(**RUN).write("set")

@@ -59,6 +59,7 @@ def read_blends(given: AnyBlends, funds: FundsOfSet) -> tuple[Blend, ...]:
     if len(filled) > MOST_BLENDS or len(table.head(len(rows) + 1)) > len(rows):
         problem = f"has more than {MOST_BLENDS} blends. Check that it is the right file."
         raise InputError(table.place, problem, code="too-large")
+    _refuse_blends_above(table, rows[:top])
     taken = {name.lower(): "the set" for name in funds.taken_names}
     blends = []
     for row in filled:
@@ -126,13 +127,29 @@ def _table_of_mapping(blends: Mapping[str, Mapping[str, UserValue]]) -> CellTabl
 
 
 def _heading_row(table: CellTable, rows: Sequence[Sequence[object]]) -> int:
-    """Return the first row with something after its first cell. Any row above it is a title."""
+    """Return the first row that has words, and no number, after its first cell."""
     for row, cells in enumerate(rows):
-        if len(cells) > 1:
-            if any(is_meant_as_number(cell) for cell in cells[1:] if not is_blank(cell)):
-                break
+        after_the_name = [cell for cell in cells[1:] if not is_blank(cell)]
+        if after_the_name and not any(map(is_meant_as_number, after_the_name)):
+            if _is_title(rows, row):
+                continue
             return row
     raise InputError(table.place, f"has no row of headings. {_HOW_TO_LAY_OUT}", code="no-heading")
+
+
+def _refuse_blends_above(table: CellTable, titles: Sequence[Sequence[object]]) -> None:
+    """Refuse a row of weights above the headings, which would be taken for a title."""
+    for row, cells in enumerate(titles):
+        if any(is_percent(cell) and is_meant_as_number(cell) for cell in cells[1:]):
+            problem = f"holds weights, but stands above the headings. {_HOW_TO_LAY_OUT}"
+            raise InputError(table.place_of(row), problem, code="no-heading")
+
+
+def _is_title(rows: Sequence[Sequence[object]], row: int) -> bool:
+    """Return whether a row of words is a title, because the next filled row is a longer one."""
+    below = next((cells for cells in rows[row + 1 :] if cells), [])
+    has_weights = any(is_meant_as_number(cell) for cell in below[1:] if not is_blank(cell))
+    return len(below) > len(rows[row]) and not has_weights
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,9 @@ NINETEEN = (*(f"UST_{t}" for t in esg_xl.curve(202512)), *MAPPING)
 SCENARIOS, MONTHS = 10, 36
 _random = np.random.default_rng(20)
 RETURNS = {fund: _random.normal(0.005, 0.03, (SCENARIOS, MONTHS)).round(6) for fund in GOES_FUNDS}
-LONG_RATES = np.hstack([np.full((SCENARIOS, 1), 0.04), _random.uniform(0.02, 0.06, (SCENARIOS, MONTHS)).round(5)])
+LONG_RATES = np.hstack(
+    [np.full((SCENARIOS, 1), 0.04), _random.uniform(0.02, 0.06, (SCENARIOS, MONTHS)).round(5)]
+)
 
 
 def wealth(returns):
@@ -58,7 +60,18 @@ def goes(tmp_path, monkeypatch):
 def test_one_command_gives_the_19_files_and_says_where_they_came_from(cli, goes, tmp_path):
     with zipfile.ZipFile("goes.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.write(goes, "goes.csv")
-    result = cli("convert", "goes.zip", "--series", "academy", "--years", 2, "--step", "quarterly", "--out", "out")
+    result = cli(
+        "convert",
+        "goes.zip",
+        "--series",
+        "academy",
+        "--years",
+        2,
+        "--step",
+        "quarterly",
+        "--out",
+        "out",
+    )
     written = esg_xl.read("out")
     assert written.names == NINETEEN
     assert written.months.tolist() == list(range(0, 25, 3))
@@ -137,7 +150,10 @@ def test_pick_ranks_on_the_whole_set_and_writes_as_convert_does(cli, tmp_path):
     (tmp_path / "b.csv").write_text("Name,US,Mid Cap\nOwn,50%,50%\n")
     flags = ("--series", "academy", "--years", 1, "--step", "annual", "--blends", "b.csv")
     numbers = cli("pick", "goes.csv", "--size", 5, "--json").json["numbers"]
-    assert cli("pick", "goes.csv", "--size", 5, *flags, "--json", "--out", "a").json["numbers"] == numbers
+    assert (
+        cli("pick", "goes.csv", "--size", 5, *flags, "--json", "--out", "a").json["numbers"]
+        == numbers
+    )
     cli("convert", "goes.csv", "--numbers", ",".join(map(str, numbers)), *flags, "--out", "b")
     assert esg_xl.compare("a", "b", tolerance=0).attrs["ok"]
     assert esg_xl.read("a").names == (*NINETEEN, "Own")
@@ -157,7 +173,21 @@ def test_pick_by_results_takes_the_middle_of_each_stratum(cli, tmp_path):
     assert result.out == "4,6\n"
     assert "Picked: 2 of 10, ranked on the user's Reserve" in result.err
     assert esg_xl.read("out").numbers.tolist() == [4, 6]
-    assert cli("pick", "goes.csv", "--size", 1, "--by-results", "r.csv", "--column", "Reserve", "--numbers", "1-3").out == "1\n"
+    assert (
+        cli(
+            "pick",
+            "goes.csv",
+            "--size",
+            1,
+            "--by-results",
+            "r.csv",
+            "--column",
+            "Reserve",
+            "--numbers",
+            "1-3",
+        ).out
+        == "1\n"
+    )
 
 
 def test_every_scenario_needs_a_result(tmp_path):
