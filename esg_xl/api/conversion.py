@@ -1,5 +1,6 @@
 """Convert a stored set, or pick a subset of it, without holding the whole set in memory."""
 
+from dataclasses import replace
 from typing import Literal
 
 import pandas as pd
@@ -158,11 +159,10 @@ def pick(
         econsml_parameters=econsml_parameters,
         econsml_factory=econsml_factory,
     )
-    if by_results is None:
-        how = PickInputs(size=size, by=by, column=column, tab=tab)
-    else:
+    how = PickInputs(size=size, by=by, column=column, tab=tab)
+    if by_results is not None:
         table = table_of(by_results, Wanted.RESULTS, tab, [] if column is None else [column])
-        how = PickInputs(size=size, by=by, by_results=table, column=column)
+        how = replace(how, by_results=table, tab=None)
     subset = pick_subset(source, how, inputs, output_inputs, out, overwrite=overwrite)
     picked = subset.picked
     frame = pd.DataFrame({"scenario": picked.numbers, "significance": picked.measures})

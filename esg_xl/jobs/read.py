@@ -37,7 +37,7 @@ def open_source(
         path = _parse_path(scenarios)
         options = ReadOptions(
             step=None if step is None else parse_choice(step, "step", STEPS),
-            suffix=suffix,
+            suffix=None if suffix is None else str(suffix),
             rates=None if rates is None else parse_choice(rates, "rates", RATE_KINDS),
             growth_factors=growth_factors,
         )

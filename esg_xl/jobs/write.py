@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
 
 from esg_xl.core.errors import InputError, shown
@@ -153,6 +154,9 @@ def _has_suffix(path: Path, suffix: str) -> bool:
 
 def parse_folder(out: StrPath) -> Path:
     """Return the folder that the user named for a set's files."""
+    if out is not None and not isinstance(out, str | PathLike):
+        problem = f"{shown(out)} is not a folder's name. Name the folder for the scenario files."
+        raise InputError("out", problem, code="wrong-type")
     if is_blank(out) or "\0" in str(out):
         raise InputError("out", "is empty. Name the folder for the scenario files.", code="empty")
     return Path(out).expanduser()

@@ -1,9 +1,5 @@
 """The buttons that only refill some of a workbook's own cells, and write no file."""
 
-from collections.abc import Sequence
-from typing import cast
-
-from esg_xl.core.notices import Notice
 from esg_xl.core.values import parse_whole
 from esg_xl.excel.actions.messages import message
 from esg_xl.excel.bridge.live import LiveBook
@@ -64,7 +60,7 @@ def refresh_path(book: LiveBook) -> str:
     form = form_of(book)
     source = form.source(book)
     book.fill(form.shown_after_run(book, source))
-    return message([], cast(Sequence[Notice], source.info.warnings))
+    return message([], source.info.warnings)
 
 
 def restore_defaults(book: LiveBook) -> str:

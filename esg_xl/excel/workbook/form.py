@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from types import MappingProxyType
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.notices import Notice
@@ -171,7 +171,7 @@ class Form(ABC):
         self, source: Model, book: Book, curve_warning: Notice | None
     ) -> None:
         """Give a run the workbook's warnings, and put its own in the workbook's words."""
-        own_warnings = cast(Sequence[Notice], source.info.warnings)
+        own_warnings = source.info.warnings
         warnings = [*map(self._in_own_words, own_warnings), *book.warnings]
         if curve_warning is not None:
             warnings.insert(0, curve_warning)  # It is the cause of any others about the curve.

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from esg_xl.core.errors import InputError, shown, suggestion
-from esg_xl.core.values import StrPath, UserValue, is_blank, is_percent, parse_number
+from esg_xl.core.values import CellValue, StrPath, is_blank, is_percent, parse_number
 from esg_xl.files.cells.numbers import is_meant_as_number, with_decimal_point
 from esg_xl.files.cells.units import Unit, unit_named, without_unit
 from esg_xl.files.cells.words import phrase
@@ -19,7 +19,7 @@ from esg_xl.scenarios.series import SeriesKind, kind_by_name
 if TYPE_CHECKING:
     import pandas as pd
 
-AnyBlends: TypeAlias = "StrPath | CellTable | Mapping[str, Mapping[str, UserValue]] | pd.DataFrame"
+AnyBlends: TypeAlias = "StrPath | CellTable | Mapping[str, Mapping[str, CellValue]] | pd.DataFrame"
 """A file, a workbook's block of cells, or each blend's weights by fund."""
 
 MOST_BLENDS = 500
@@ -114,19 +114,19 @@ def _table_in_file(path: Path) -> CellTable:
     return chosen[0]
 
 
-def _table_of_mapping(blends: Mapping[str, Mapping[str, UserValue]]) -> CellTable:
+def _table_of_mapping(blends: Mapping[str, Mapping[str, CellValue]]) -> CellTable:
     headings: dict[str, None] = {}
     for weights in blends.values():
         if not isinstance(weights, Mapping):
             raise _wrong_type(blends)
         headings |= dict.fromkeys(weights)
-    rows: list[list[object]] = [["Name", *headings]]
+    rows: list[list[CellValue]] = [["Name", *headings]]
     for name, weights in blends.items():
         rows.append([name, *(weights.get(fund) for fund in headings)])
     return _PythonTable("blends", lambda: iter(rows))
 
 
-def _heading_row(table: CellTable, rows: Sequence[Sequence[object]]) -> int:
+def _heading_row(table: CellTable, rows: Sequence[Sequence[CellValue]]) -> int:
     """Return the first row that has words, and no number, after its first cell."""
     for row, cells in enumerate(rows):
         after_the_name = [cell for cell in cells[1:] if not is_blank(cell)]
@@ -137,7 +137,7 @@ def _heading_row(table: CellTable, rows: Sequence[Sequence[object]]) -> int:
     raise InputError(table.place, f"has no row of headings. {_HOW_TO_LAY_OUT}", code="no-heading")
 
 
-def _refuse_blends_above(table: CellTable, titles: Sequence[Sequence[object]]) -> None:
+def _refuse_blends_above(table: CellTable, titles: Sequence[Sequence[CellValue]]) -> None:
     """Refuse a row of weights above the headings, which would be taken for a title."""
     for row, cells in enumerate(titles):
         if any(is_percent(cell) and is_meant_as_number(cell) for cell in cells[1:]):
@@ -145,7 +145,7 @@ def _refuse_blends_above(table: CellTable, titles: Sequence[Sequence[object]]) -
             raise InputError(table.place_of(row), problem, code="no-heading")
 
 
-def _is_title(rows: Sequence[Sequence[object]], row: int) -> bool:
+def _is_title(rows: Sequence[Sequence[CellValue]], row: int) -> bool:
     """Return whether a row of words is a title, because the next filled row is a longer one."""
     below = next((cells for cells in rows[row + 1 :] if cells), [])
     has_weights = any(is_meant_as_number(cell) for cell in below[1:] if not is_blank(cell))
@@ -162,7 +162,7 @@ class _Column:
 
 
 def _fund_columns(
-    table: CellTable, row: int, headings: Sequence[object], funds: FundsOfSet
+    table: CellTable, row: int, headings: Sequence[CellValue], funds: FundsOfSet
 ) -> dict[int, _Column]:
     """Return what each headed column after the first holds."""
     by_phrase = {phrase(heading): fund for heading, fund in funds.by_heading.items()}
@@ -192,7 +192,7 @@ def _unknown_fund(place: str, heading: str, funds: FundsOfSet) -> InputError:
     return InputError(place, problem, code="unknown-fund")
 
 
-def _parse_name(cell: object, place: str, taken: Mapping[str, str]) -> str:
+def _parse_name(cell: CellValue, place: str, taken: Mapping[str, str]) -> str:
     """Return a blend's name. `taken` says where each name in lower case is already used."""
     if is_blank(cell):
         raise InputError(place, "is empty. Give the blend a name.", code="empty")
@@ -219,7 +219,11 @@ def _parse_name(cell: object, place: str, taken: Mapping[str, str]) -> str:
 
 
 def _weights(
-    table: CellTable, row: int, cells: Sequence[object], columns: Mapping[int, _Column], name: str
+    table: CellTable,
+    row: int,
+    cells: Sequence[CellValue],
+    columns: Mapping[int, _Column],
+    name: str,
 ) -> dict[str, float]:
     """Return the weights in one row, leaving out those that are blank or 0."""
     weights = {}
@@ -245,7 +249,7 @@ def _weights(
     return weights
 
 
-def _parse_weight(cell: object, place: str, is_in_percent: bool) -> float:
+def _parse_weight(cell: CellValue, place: str, is_in_percent: bool) -> float:
     weight = parse_number(cell, place)
     if is_in_percent and not is_percent(cell):
         weight = parse_number(f"{weight!r}%", place)

@@ -6,7 +6,7 @@ A manifest holds no date, user or path of its own, so the same inputs give the s
 import json
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from esg_xl.core.errors import InputError

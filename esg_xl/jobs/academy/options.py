@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from esg_xl.core.limits import ACADEMY_YEARS
 from esg_xl.core.values import StrPath, UserValue
-from esg_xl.jobs.options import BLENDS_HELP, ValueForm, Kept, ModelInputs, option, switch
+from esg_xl.jobs.options import BLENDS_HELP, Kept, ModelInputs, ValueForm, option, switch
 
 if TYPE_CHECKING:
     from esg_xl.files.imports.blends import AnyBlends

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.notices import Notice, note
-from esg_xl.core.values import parse_list
+from esg_xl.core.values import UserValue, parse_list
 from esg_xl.jobs.conversion.options import ConvertInputs
 from esg_xl.scenarios.blends import Blend, describe_weights
 from esg_xl.scenarios.reshaped import Recipe
@@ -65,7 +65,7 @@ def plan_series(info: SetInfo, inputs: ConvertInputs) -> SeriesPlan:
     return SeriesPlan(recipes, written_blends, mapping, funds.notes())
 
 
-def _means_academy(typed: object) -> bool:
+def _means_academy(typed: UserValue) -> bool:
     return str(typed).strip().lower() == ACADEMY_SERIES
 
 
@@ -93,7 +93,7 @@ def _read_blends(inputs: ConvertInputs, info: SetInfo, wants_academy: bool) -> t
 
 
 def _names_to_write(
-    info: SetInfo, typed_names: Sequence[object] | None, blends: Sequence[Blend]
+    info: SetInfo, typed_names: Sequence[UserValue] | None, blends: Sequence[Blend]
 ) -> list[str]:
     """Return the series that the user asks for. All the blends follow, unless some are named."""
     blend_names = [blend.name for blend in blends]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from esg_xl.core.months import STEPS
 from esg_xl.core.values import StrPath, UserValue
-from esg_xl.jobs.options import BLENDS_HELP, ValueForm, Inputs, option
+from esg_xl.jobs.options import BLENDS_HELP, Inputs, ValueForm, option
 
 if TYPE_CHECKING:
     from esg_xl.files.imports.blends import AnyBlends
@@ -19,7 +19,9 @@ class ConvertInputs(Inputs):
     subject = "convert"
 
     series: UserValue = option(
-        ValueForm.NAMES, "LIST", "Only these series, like UST_20y,US. academy gives the Academy's 19."
+        ValueForm.NAMES,
+        "LIST",
+        "Only these series, like UST_20y,US. academy gives the Academy's 19.",
     )
     numbers: UserValue = option(ValueForm.LIST, "LIST", "Only these scenarios, like 1,5,20-29.")
     years: UserValue = option(ValueForm.WHOLE, "N", "Only the first N years. Default: all.")
@@ -30,7 +32,9 @@ class ConvertInputs(Inputs):
         choices=tuple(STEPS),
     )
     blends: "AnyBlends | None" = option(ValueForm.FILE, "FILE", BLENDS_HELP)
-    start: UserValue = option(ValueForm.MONTH, "MONTH", "The start date, if the set does not show it.")
+    start: UserValue = option(
+        ValueForm.MONTH, "MONTH", "The start date, if the set does not show it."
+    )
     workers: UserValue = option(ValueForm.WHOLE, "N", "Threads. Default: all cores.")
 
 
@@ -45,7 +49,9 @@ class PickInputs(Inputs):
         ValueForm.CHOICE, "MEASURE", "rates (the default) or equity.", choices=("rates", "equity")
     )
     by_results: "StrPath | CellTable | None" = option(
-        ValueForm.FILE, "FILE", "Rank on a value for each scenario, such as last quarter's reserves."
+        ValueForm.FILE,
+        "FILE",
+        "Rank on a value for each scenario, such as last quarter's reserves.",
     )
     column: str | None = option(
         ValueForm.TEXT, "NAME", "The column of --by-results to rank on, if it has several."

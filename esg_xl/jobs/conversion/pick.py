@@ -98,7 +98,8 @@ def _pick(
             if name in how.given():
                 problem = "says where the results to rank on are. Add --by-results."
                 raise InputError(name, problem, code="needs-other-input")
-        return pick_scenarios(source, how.size, how.by or "rates", among, progress)
+        by = "rates" if how.by is None else how.by
+        return pick_scenarios(source, how.size, by, among, progress)
     if how.by is not None:
         problem = "each says what to rank on. Give only one."
         raise InputError("by and by_results", problem, code="conflicting-inputs")
