@@ -1,5 +1,6 @@
 """The Scenario Generator tab. Down to row 29, each input is where the Academy's workbook has it."""
 
+from esg_xl.excel.workbook import button_table
 from esg_xl.excel.workbook.academy import fields
 from esg_xl.excel.workbook.academy.fields import RUN, SELECTION
 from esg_xl.excel.workbook.conditions import output_conditions
@@ -42,7 +43,7 @@ def _date_and_curve(tab: Tab) -> None:
     tab.band("B5:D5", "Yield curve on the starting date")
     tab.put("D5", "History", "band right inset")
     curve_block(tab, "B6", RUN, _MATURITY_LABELS, alert="F12:G13")
-    tab.button("F10:G11", "Get starting curve from historical curves", "GetStartingCurve", 34)
+    tab.button("F10:G11", button_table.GET_STARTING_CURVE, 34)
     changed = 'IF(ParametersChanged=0,"","The Parameters tab has changes.")'
     tab.formula("F14:G15", changed, "alert wrap")
 
@@ -61,8 +62,8 @@ def _mrp_and_years(tab: Tab) -> None:
 
 
 def _scenarios(tab: Tab) -> None:
-    tab.button("F3:G7", "Generate Scenarios", "GenerateScenarios", 94)
-    tab.button("G8:G9", "Cancel", "CancelRun", 34)
+    tab.button("F3:G7", button_table.GENERATE, 94)
+    tab.button("G8:G9", button_table.CANCEL, 34)
     tab.band("I3:J3", "Scenarios to generate", "middle")
     tab.input(SELECTION, "I5:J5", "left middle bold", merged=True)
     tab.formula("I6:J6", _advice_on_the_selection(), "note")
@@ -90,7 +91,7 @@ def _output(tab: Tab) -> None:
     tab.input(RUN.digits, "I19", "left")
     tab.put("B21", RUN.folder.label, "bold middle")
     tab.input(RUN.folder, "C21:I21", "left middle", merged=True)
-    tab.button("J21", "Select folder", "SelectFolder", 22)
+    tab.button("J21", button_table.SELECT_FOLDER, 22)
     tab.put("B23", RUN.suffix.label, "bold")
     tab.put("C23:E23", "Optional. It goes before the dot.", "note")
     tab.input(RUN.suffix, "F23:G23", "left", merged=True)
@@ -127,6 +128,6 @@ def _only_in_esg_xl(tab: Tab) -> None:
     tab.put("I32:J32", "In an EconSML file", "heading")
     tab.labelled_inputs("B33", scenario_fields, columns=2)
     under_the_list = tab.at("C33").block(len(scenario_fields), 0, 1, 2)
-    tab.button(under_the_list, "Select that set", "SelectLikeSet", 22)
+    tab.button(under_the_list, button_table.SELECT_BASE_SET, 22)
     tab.labelled_inputs("F33", output_fields)
     tab.labelled_inputs("I33", RUN.econsml)

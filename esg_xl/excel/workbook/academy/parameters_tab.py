@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from esg_xl.excel.workbook import button_table
 from esg_xl.excel.workbook.academy import fields
 from esg_xl.excel.workbook.academy.fields import PARAMETER_FIELDS, SELECTION
 from esg_xl.excel.workbook.academy.form import settings_of
@@ -34,7 +35,7 @@ _KIND_OF_RUN = {
 def parameters_tab(plan: Plan) -> None:
     """Lay out the Parameters tab, with each parameter beside its default."""
     tab = Tab(plan, fields.PARAMETERS_TAB, [105, 350, 80, 80, 14, 120, 14, 120, *[76] * 11])
-    tab.button("C1:D1", "Restore defaults", "RestoreDefaults", 24)
+    tab.button("C1:D1", button_table.RESTORE_DEFAULTS, 24)
     tab.band("A2:D2", "Interest rates")
     tab.row("A3", ["Name", "Meaning"], "heading")
     tab.row("C3", ["Value", "Default"], "heading right")

@@ -14,6 +14,7 @@ from esg_xl.analysis.reserves import BASELINE, TEST_SCENARIOS, exclusion_ratio
 from esg_xl.analysis.tail import tail
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import MOST_YEARS
+from esg_xl.excel.workbook import button_table
 from esg_xl.excel.workbook.academy import fields
 from esg_xl.excel.workbook.contents import Content, Rows
 from esg_xl.excel.workbook.tabs.canvas import Plan, Tab, first_that_holds
@@ -58,7 +59,7 @@ def reserves_tab(plan: Plan) -> None:
     tab = Tab(plan, fields.RESERVES_TAB, _WIDTHS, note=note)
     tab.put("B3", fields.RESERVES_SET.label, "middle")
     tab.input(fields.RESERVES_SET, "C3:G3", "left middle", merged=True)
-    tab.button("H3", "Select that set", "SelectReservesSet", 22)
+    tab.button("H3", button_table.SELECT_RESERVES_SET, 22)
     tab.set_height(4, 9)
     tab.set_height(_PROBLEM_ROW, 34)
     tab.set_height(15, 66)
@@ -75,7 +76,7 @@ def _pasted_results(tab: Tab) -> None:
     """Lay out three columns to paste results into, each with its CTE above it."""
     tab.band("B5:E5", "Conditional tail expectation")
     tab.labelled_inputs("B6", [fields.CTE_LEVEL, fields.SMALLER_IS_WORSE])
-    tab.button("D6:E7", "Save a report on the tail", "SaveTailReport", 40)
+    tab.button("D6:E7", button_table.SAVE_TAIL_REPORT, 40)
     table = tab.at(f"B{_HEADING_ROW}").block(0, 0, FULL_SET + 1, len(_RESULT_HEADINGS))
     rows: Rows = tab.plan.contents.get(fields.RESULTS.name) or [_RESULT_HEADINGS]
     tab.put("B15:E15", _STANDARD_ERROR_CAVEAT, "note wrap")
@@ -229,7 +230,7 @@ def _problem_with_test(reserves: Area) -> str:
 def _scenario_reserves(tab: Tab) -> None:
     """Lay out the column of scenario reserves that a button fills, with its CTE above it."""
     tab.band("J5:K5", "Scenario reserves")
-    tab.button("J6:K7", "Work them out from the assets", "WorkOutReserves", 40)
+    tab.button("J6:K7", button_table.CALCULATE_RESERVES, 40)
     table = tab.at(f"J{_HEADING_ROW + 1}").block(0, 0, FULL_SET, 2)
     tab.define(fields.SCENARIO_RESERVES, table)
     tab.row(table.cell(-1), ["Scenario", "Scenario reserve"], "heading right")

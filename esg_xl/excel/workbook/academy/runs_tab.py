@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from esg_xl.excel.workbook import button_table
 from esg_xl.excel.workbook.academy import fields
 from esg_xl.excel.workbook.contents import Content, Rows
 from esg_xl.excel.workbook.fields import YES_NO, Choices, Field
@@ -71,13 +72,13 @@ def _example_table() -> Rows:
 
 
 def _buttons_and_folder(tab: Tab) -> None:
-    tab.button("B3:C4", "Generate all runs", "GenerateRuns", 42)
-    tab.button("D3:D4", "Cancel", "CancelRun", 42)
+    tab.button("B3:C4", button_table.GENERATE_RUNS, 42)
+    tab.button("D3:D4", button_table.CANCEL, 42)
     tab.put("E3:F3", fields.RUNS_FOLDER.label, "right middle inset")
     tab.put("E4:F4", fields.RUNS_OVERWRITE.label, "right middle inset")
     tab.input(fields.RUNS_FOLDER, "G3:J3", "left middle", merged=True)
     tab.input(fields.RUNS_OVERWRITE, "G4", "left middle")
-    tab.button("K3", "Select folder", "SelectRunsFolder", 18)
+    tab.button("K3", button_table.SELECT_RUNS_FOLDER, 18)
     tab.set_height(5, 8)
     tab.set_height(6, 120)
     tab.set_height(7, 40)

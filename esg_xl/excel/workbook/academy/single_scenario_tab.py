@@ -5,6 +5,7 @@ The formulas follow models/academy/rates.py, curve.py and picker.py.
 
 from typing import NamedTuple
 
+from esg_xl.excel.workbook import button_table
 from esg_xl.excel.workbook.academy import fields
 from esg_xl.excel.workbook.tabs.canvas import Plan, Tab
 from esg_xl.files.tables.xlsx.cells import column_letters
@@ -169,7 +170,7 @@ def _scenario_choice(tab: Tab) -> None:
     tab.formula("B13:F14", f'IF({fields.NORMALS_OF.name}=F16,"","{stale}")', "alert wrap small")
     shifted = "This tab leaves out the first tab's shift of the starting curve."
     tab.formula("O6:Z6", f'IF(LEN({fields.SHIFT.name})>0,"{shifted}","")', "alert")
-    tab.button("B16:C16", "Refill normals", "RefillNormals", 20)
+    tab.button("B16:C16", button_table.REFILL_NORMALS, 20)
     tab.put("D16:E16", fields.SCENARIO_NUMBER.label, "right bold middle")
     tab.input(fields.SCENARIO_NUMBER, "F16", "middle")
 

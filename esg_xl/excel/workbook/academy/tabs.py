@@ -1,5 +1,6 @@
 """The Academy workbook's tabs in their order, and the layout of the small ones."""
 
+from esg_xl.excel.workbook import button_table
 from esg_xl.excel.workbook.academy import fields
 from esg_xl.excel.workbook.academy.form import FORM
 from esg_xl.excel.workbook.academy.generator_tab import generator_tab
@@ -38,7 +39,7 @@ def _subsets_tab(plan: Plan) -> None:
         "A subset is picked afresh for each run's own inputs, unless you choose to use these lists."
     )
     tab = Tab(plan, fields.SUBSETS_TAB, [14, *[100] * 4, 30, 150, 20, 200], note=note)
-    tab.button("B3:C3", "Load subsets from a saved file", "LoadSubsets")
+    tab.button("B3:C3", button_table.LOAD_SUBSETS)
     tab.put("D3", fields.USE_LISTS.label, "right middle inset")
     tab.input(fields.USE_LISTS, "E3", "center middle")
     tab.set_height(4, 36)
@@ -57,8 +58,8 @@ def _shocks_tab(plan: Plan) -> None:
     per_scenario = len(SHOCK_NAMES)
     columns = EXCLUSION_SCENARIOS * per_scenario
     tab = Tab(plan, fields.SHOCKS_TAB, [56, *[68] * columns], note=note)
-    tab.button("B3:C3", "Show Shocks", "ShowShocks")
-    tab.button("D3:E3", "Clear Shocks", "ClearShocks")
+    tab.button("B3:C3", button_table.SHOW_SHOCKS)
+    tab.button("D3:E3", button_table.CLEAR_SHOCKS)
     tab.put("A4", None, "band")
     tab.row("A5", ["Month", *SHOCK_NAMES * EXCLUSION_SCENARIOS], "heading right")
     for position in range(EXCLUSION_SCENARIOS):
@@ -72,7 +73,7 @@ def _shocks_tab(plan: Plan) -> None:
 
 def _results_tab(plan: Plan) -> None:
     tab = results_tab(plan, FORM.charted)
-    tab.button("N4:Q4", "Explain the movement", "ExplainMovement", height=22)
+    tab.button("N4:Q4", button_table.EXPLAIN_MOVEMENT, height=22)
     direction = "The movement is from the second set, the earlier one, to the first."
     tab.put("J5:Q5", direction, "note right")
 

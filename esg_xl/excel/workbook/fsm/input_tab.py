@@ -3,6 +3,7 @@
 from itertools import groupby
 
 from esg_xl.core.parameters import Parameter
+from esg_xl.excel.workbook import button_table
 from esg_xl.excel.workbook.conditions import output_conditions
 from esg_xl.excel.workbook.fsm import fields
 from esg_xl.excel.workbook.fsm.fields import RUN
@@ -54,9 +55,9 @@ def input_tab(plan: Plan) -> None:
 
 
 def _run_inputs(tab: Tab) -> None:
-    tab.button("B3:E3", "Get starting curve from historical curves", "GetStartingCurve", 32)
-    tab.button("F3", "Run", "GenerateScenarios", 32)
-    tab.button("I3", "Cancel", "CancelRun", 32)
+    tab.button("B3:E3", button_table.FSM_GET_STARTING_CURVE, 32)
+    tab.button("F3", button_table.FSM_RUN, 32)
+    tab.button("I3", button_table.CANCEL, 32)
     tab.set_height(4, 8)
 
     tab.band("B5:D5", "Starting curve")
@@ -78,7 +79,7 @@ def _run_inputs(tab: Tab) -> None:
     tab.labelled_inputs("E6", simulation, "apart")
     tab.band("E17:F17", "Output", "apart")
     tab.labelled_inputs("E18", [RUN.destination, RUN.digits, RUN.overwrite], "apart")
-    tab.button("F21", "Select folder", "SelectFolder", height=22)
+    tab.button("F21", button_table.FSM_SELECT_FOLDER, height=22)
     tab.labelled_inputs("E22", [RUN.folder, RUN.suffix, RUN.comment], "apart")
 
     tab.band("H5:I5", "Files", "apart")
@@ -91,7 +92,7 @@ def _run_inputs(tab: Tab) -> None:
 
 def _parameters(tab: Tab) -> None:
     """Lay out every parameter but the correlations, in groups that each have a band."""
-    tab.button("B26:C26", "Restore defaults", "RestoreDefaults", 22)
+    tab.button("B26:C26", button_table.FSM_RESTORE_DEFAULTS, 22)
     cell = tab.at("B27")
     for group, parameters in groupby(PARAMETERS, lambda parameter: parameter.group):
         if group == CORRELATIONS:

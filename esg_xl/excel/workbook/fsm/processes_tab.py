@@ -15,6 +15,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from esg_xl.core.parameters import correlation_name
+from esg_xl.excel.workbook import button_table
 from esg_xl.excel.workbook.fsm import fields, path
 from esg_xl.excel.workbook.tabs.canvas import Plan, Tab
 from esg_xl.files.tables.xlsx.cells import Area, column_letters
@@ -184,7 +185,7 @@ def processes_tab(plan: Plan) -> None:
     headings = [*(step.heading for step in _STEPS.values()), *SHOCKS]
     widths = [56, *map(_width_for, headings), 20, 210, *[110] * len(SHOCKS)]
     tab = Tab(plan, fields.PROCESSES_TAB, widths, note=note)
-    tab.button("A3:B3", "Refresh", "RefreshPath", 22)
+    tab.button("A3:B3", button_table.FSM_REFRESH, 22)
     tab.message(fields.PATH_OF, "C3:G3", styles="note middle")
     _headings(tab, headings)
     blocks = _cholesky_block(tab)

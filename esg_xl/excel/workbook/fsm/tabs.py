@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from esg_xl.core.months import MOST_YEARS
+from esg_xl.excel.workbook import button_table
 from esg_xl.excel.workbook.fields import HELP_TAB, HISTORY_TAB, RESULTS_TAB, Field, Name
 from esg_xl.excel.workbook.fsm import fields, path
 from esg_xl.excel.workbook.fsm.form import FORM
@@ -72,7 +73,7 @@ def _series_tab(plan: Plan, name: Name, series: Sequence[str]) -> None:
     widths = [max(76, 8 * len(heading) + 10) for heading in series]
     tab = Tab(plan, name.tab, [56, *widths])
     tab.formula("A2:F2", fields.PATH_OF.name, "note")
-    tab.button("A3:B3", "Refresh", "RefreshPath", 22)
+    tab.button("A3:B3", button_table.FSM_REFRESH, 22)
     tab.row("A4", ["Month", *series], "heading right")
     table = tab.at(path.MONTH_0_CELL).block(0, 0, 12 * MOST_YEARS + 1, len(series) + 1)
     tab.output(name, table, ["whole", *map(_number_style, series)])
@@ -86,7 +87,7 @@ def _number_style(series: str) -> str:
 def _term_structure_tab(plan: Plan) -> None:
     note = "Continuous zero-coupon yields as of the last Run or Refresh. Actual is Treasury's."
     tab = Tab(plan, fields.TERM_STRUCTURE.tab, [80, *[110] * 6], note=note)
-    tab.button("A3:B3", "Refresh", "RefreshPath", 22)
+    tab.button("A3:B3", button_table.FSM_REFRESH, 22)
     headings = ["Maturity", "Years", "Inflation", "Real", "Implied nominal", "Actual", "Difference"]
     tab.row("A4", headings, "heading right")
     tab.column("A5", FSM_TERMS, "right")

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from esg_xl.core.values import percent
+from esg_xl.excel.workbook.button_table import Button
 from esg_xl.excel.workbook.conditions import Condition
 from esg_xl.excel.workbook.contents import Content, Formula, Rows
 from esg_xl.excel.workbook.fields import Field, Name
@@ -318,7 +319,7 @@ class Tab:
                 if conditional.name in self._inputs:
                     self.grey(self._inputs[conditional.name], condition.unused_formula())
 
-    def button(self, place: Area | str, caption: str, macro: str, height: int = 28) -> None:
+    def button(self, place: Area | str, button: Button, height: int = 28) -> None:
         """Cover these cells with a button, if the workbook has macros. They must be empty."""
         area = self.at(place)
         for row in range(area.row, area.row + area.rows):
@@ -327,8 +328,8 @@ class Tab:
             return
         cells_width = sum(self._widths[area.column : area.column + area.columns])
         options = {
-            "macro": macro,
-            "caption": caption,
+            "macro": button.macro,
+            "caption": button.label,
             "width": cells_width - 2 * (_BUTTON_MARGIN + 1),
             "height": height,
             "x_offset": _BUTTON_MARGIN,

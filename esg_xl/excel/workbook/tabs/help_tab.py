@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from esg_xl.excel.workbook import button_table
 from esg_xl.excel.workbook.fields import HELP_TAB
 from esg_xl.excel.workbook.tabs.canvas import Plan, Tab
 
@@ -24,7 +25,7 @@ def help_tab(plan: Plan, first_run: FirstRun) -> Tab:
     steps = _steps(first_run, plan.has_macros)
     tab.column("B5", [f"{number}. {step}" for number, step in enumerate(steps, 1)])
     tab.band("B11:D11", "If something does not work")
-    tab.button("B12", "Self-test", "SelfTest")
+    tab.button("B12", button_table.SELF_TEST)
     tab.put(
         "C12", "If no button responds, run esg-xl doctor FILE in a command window.", "middle indent"
     )

@@ -2,7 +2,7 @@
 
 from esg_xl.core.months import Month
 from esg_xl.core.values import HIGHEST_RATE
-from esg_xl.excel.workbook import fields
+from esg_xl.excel.workbook import button_table, fields
 from esg_xl.excel.workbook.curves import FIRST_RATE_COLUMN, HISTORY_COLUMNS
 from esg_xl.excel.workbook.fields import Field
 from esg_xl.excel.workbook.tabs.canvas import Plan, Tab
@@ -25,7 +25,7 @@ def history_tab(plan: Plan) -> None:
         "Month-end Treasury par yields. To 2019: the Academy's table, via pyesg. Since: Treasury."
     )
     tab = Tab(plan, fields.HISTORY_TAB, [56, 56, 56, *[68] * len(LABELS), 20, 380], note=note)
-    tab.button("A3:C3", "Import rates", "ImportRates")
+    tab.button("A3:C3", button_table.IMPORT_RATES)
     tab.put("E3:H3", fields.IMPORT_REPLACES.label, "right middle")
     tab.input(fields.IMPORT_REPLACES, "I3", "center middle")
     tab.row("A4", ["Year", "Month", "Curve", *LABELS], "heading right")

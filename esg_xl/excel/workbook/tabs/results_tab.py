@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from esg_xl.analysis.charts import BINS, FUNNEL
 from esg_xl.analysis.statistics import PERCENTILES, SHAPE
 from esg_xl.core.months import MOST_YEARS
-from esg_xl.excel.workbook import fields
+from esg_xl.excel.workbook import button_table, fields
 from esg_xl.excel.workbook.results import FINDINGS_COLUMNS, FINDINGS_ROWS, VERDICT_COLUMN
 from esg_xl.excel.workbook.tabs.canvas import Plan, Tab
 from esg_xl.files.tables.xlsx.cells import Area, column_letters
@@ -43,13 +43,13 @@ def results_tab(plan: Plan, charted: Sequence[str]) -> Tab:
 def _folders_and_buttons(tab: Tab) -> None:
     tab.put("A3", fields.FIRST_SET.label, "middle")
     tab.input(fields.FIRST_SET, "B3:G3", "middle", merged=True)
-    tab.button("H3:I3", "Choose first", "SelectFirstSet", height=22)
+    tab.button("H3:I3", button_table.SELECT_CURRENT_SET, height=22)
     tab.put("A4", fields.SECOND_SET.label, "middle")
     tab.input(fields.SECOND_SET, "B4:G4", "middle", merged=True)
-    tab.button("H4:I4", "Choose second", "SelectSecondSet", height=22)
-    tab.button("J3:K3", "Check a folder", "CheckFolder", height=22)
-    tab.button("L3:M3", "Save its report", "SaveReport", height=22)
-    tab.button("J4:M4", "Compare two folders", "CompareFolders", height=22)
+    tab.button("H4:I4", button_table.SELECT_EARLIER_SET, height=22)
+    tab.button("J3:K3", button_table.CHECK_SET, height=22)
+    tab.button("L3:M3", button_table.SAVE_REPORT, height=22)
+    tab.button("J4:M4", button_table.COMPARE_SETS, height=22)
     tab.put("A5", fields.SET_STEP.label)
     tab.input(fields.SET_STEP, "B5:C5", merged=True)
     tab.message(fields.RESULTS_OF, "A7:Q9", "There are no results yet.")
