@@ -37,6 +37,8 @@ class SetAttributes:
     """Where a conversion took each of the Academy's funds from, in words."""
     picked_by: str = ""
     """How `pick` chose the set's scenarios, in words."""
+    is_goes: bool = False
+    """True if the scenarios come from one of the NAIC's GOES files."""
 
     def to_json(self) -> JsonObject:
         """Return the attributes as a manifest or Parquet file stores them, without the defaults."""
@@ -63,6 +65,8 @@ class SetAttributes:
             stored["fund_mapping"] = self.fund_mapping
         if self.picked_by:
             stored["picked_by"] = self.picked_by
+        if self.is_goes:
+            stored["goes"] = True
         return stored
 
     @classmethod
@@ -85,6 +89,7 @@ class SetAttributes:
             blends=blends_from_json(stored.optional_section("blends").entries),
             fund_mapping={fund: mapping.get(fund, str) for fund in mapping.entries},
             picked_by=stored.optional("picked_by", str) or "",
+            is_goes=bool(stored.optional("goes", bool)),
             kinds=kinds,
             is_numbered=not stored.optional("unnumbered", bool),
             comment=stored.optional("comment", str) or "",

@@ -4,6 +4,7 @@ import csv
 import datetime as dt
 import io
 import re
+import zipfile
 from collections.abc import Generator, Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -89,6 +90,15 @@ class NumberTable:
         """The heading that is next above the figures, filled out with blanks to the full width."""
         heading = self.shape.headings[-1] if self.shape.headings else []
         return [*heading, *[""] * (self.width - len(heading))]
+
+    @property
+    def file_names(self) -> list[str]:
+        """The name of the file, after that of the table inside it if the file is a zip."""
+        if self.path.suffix.lower() != ".zip":
+            return [self.path.name]
+        with zipfile.ZipFile(self.path) as archive:
+            inside = [name for name in archive.namelist() if name.lower().endswith(".csv")]
+        return [*inside, self.path.name]
 
     @cached_property
     def row_count(self) -> int:

@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose
 import esg_xl
 from esg_xl.numerics.number_text import parse_plain
 from esg_xl.treasury.curves import UST_SERIES
-from tests.files.formats.goes_samples import goes_text
+from tests.made_up_goes import made_up_goes
 from tests.support import SMALL_RUN, contents, make_set, refused
 
 FORMATS = ["separate", "single", "econsml", "parquet", "xlsx"]
@@ -238,16 +238,16 @@ def test_only_the_series_and_scenarios_asked_for_are_read(cli, tmp_path):
 
 
 def test_goes_zipped(tmp_path):
-    rates = np.linspace(-0.01, 0.028, 39).reshape(3, 13)
-    with zipfile.ZipFile(tmp_path / "goes.zip", "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("Scenarios.csv", goes_text(rates, np.full((3, 13), 0.009)))
-    s = esg_xl.read(tmp_path / "goes.zip")
-    assert_allclose(s["UST_20y"], rates, atol=1e-12)
-    assert_allclose(s["UST_3m"], rates - 0.021, atol=1e-12)
+    goes = made_up_goes(3, years=1)
+    goes.set_returns("Large Cap", 0.01)
+    s = esg_xl.read(goes.write(tmp_path / "GOES_123125.zip"))
+    assert (s.info.attributes.is_goes, str(s.info.start)) == (True, "2025-12")
+    assert_allclose(s["UST_20y"], goes.coupon("20 Year"), atol=1e-12)
+    assert_allclose(s["UST_3m"], goes.coupon("3 Month"), atol=1e-12)
     assert_allclose(s["US"][2], 1.01 ** np.arange(13))
-    assert list(esg_xl.correlations(s)) == ["Small_Cap", "US"]
+    assert {"Small_Cap", "US"} < set(s.info.funds)
     spot = esg_xl.read(tmp_path, rates="spot")["UST_20y"]
-    assert_allclose(spot, np.exp(rates + 0.01) - 1, atol=1e-12)
+    assert_allclose(spot, np.exp(goes.spot("20 Year")) - 1, atol=1e-12)
 
 
 def test_a_zip_bomb(tmp_path):

@@ -9,9 +9,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import esg_xl
+from tests.made_up_goes import FUNDS, made_up_goes
 from tests.support import codes, refused
 
-TERMS = [f"{n} Month" for n in (1, 3, 6)] + [f"{n} Year" for n in range(1, 31)]
 MAPPING = {
     "US": "Large Cap",
     "INT": "International Diversified Equity",
@@ -23,38 +23,21 @@ MAPPING = {
     "FIXED": "Diversified Fixed Income",
     "BALANCED": "Diversified Balanced Allocation",
 }
-GOES_FUNDS = ["Aggressive US Equity", "Mid Cap", *MAPPING.values()]
 NINETEEN = (*(f"UST_{t}" for t in esg_xl.curve(202512)), *MAPPING)
-SCENARIOS, MONTHS = 10, 36
-_random = np.random.default_rng(20)
-RETURNS = {fund: _random.normal(0.005, 0.03, (SCENARIOS, MONTHS)).round(6) for fund in GOES_FUNDS}
-LONG_RATES = np.hstack(
-    [np.full((SCENARIOS, 1), 0.04), _random.uniform(0.02, 0.06, (SCENARIOS, MONTHS)).round(5)]
-)
+SCENARIOS = 10
+GOES = made_up_goes(SCENARIOS, years=3)
+RETURNS = {fund: GOES.returns(fund) for fund in FUNDS}
+LONG_RATES = GOES.coupon("20 Year")
 
 
 def wealth(returns):
     return np.hstack([np.ones((SCENARIOS, 1)), np.cumprod(1 + returns, axis=1)])
 
 
-def write_goes(path, without=()):
-    funds = [fund for fund in GOES_FUNDS if fund not in without]
-    heading = ["Scen", "TIME", *(f"US Treasury {term} Yield - Coupon" for term in TERMS)]
-    heading += [f"{fund} {part}" for fund in funds for part in ("Price", "Income")]
-    lines = [",".join(heading)]
-    for (row, month), rate in np.ndenumerate(LONG_RATES):
-        cells = [row + 1, month, *[rate] * len(TERMS)]
-        for fund in funds:
-            cells += [f"{RETURNS[fund][row, month - 1] - 0.001:.6f}", 0.001] if month else [0, 0]
-        lines.append(",".join(map(str, cells)))
-    path.write_text("\n".join(lines) + "\n")
-    return path
-
-
 @pytest.fixture(autouse=True)
 def goes(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    return write_goes(tmp_path / "goes.csv")
+    return GOES.write(tmp_path / "goes.csv")
 
 
 def test_one_command_gives_the_19_files_and_says_where_they_came_from(cli, goes, tmp_path):
@@ -88,7 +71,7 @@ def test_one_command_gives_the_19_files_and_says_where_they_came_from(cli, goes,
 
 
 def test_the_two_blended_funds_stand_in_with_a_note(goes):
-    write_goes(goes, without=[MAPPING["FIXED"], MAPPING["BALANCED"]])
+    GOES.write(goes, without=[MAPPING["FIXED"], MAPPING["BALANCED"]])
     s = esg_xl.read(goes, "academy")
     fixed = 0.65 * RETURNS["Int Govt Bonds"] + 0.35 * RETURNS["Long Inv Corp Bonds"]
     assert_allclose(s["FIXED"], wealth(fixed))
@@ -98,7 +81,7 @@ def test_the_two_blended_funds_stand_in_with_a_note(goes):
 
 
 def test_a_missing_fund_is_refused_until_a_blend_defines_it(goes):
-    write_goes(goes, without=["Aggressive Equity", MAPPING["BALANCED"]])
+    GOES.write(goes, without=["Aggressive Equity", MAPPING["BALANCED"]])
     with refused("academy-fund-missing", "series", match="row named AGGR"):
         esg_xl.read(goes, "academy")
     blends = {

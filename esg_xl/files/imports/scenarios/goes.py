@@ -8,6 +8,7 @@ from enum import Enum
 import numpy as np
 
 from esg_xl.core.errors import InputError
+from esg_xl.core.months import Month, full_year
 from esg_xl.core.notices import Notice, note, warning
 from esg_xl.core.values import CellValue
 from esg_xl.files.cells.words import phrase
@@ -20,6 +21,7 @@ CHECKED_SERIES = "UST_6m"
 """A 6-month bond has one payment, so its coupon yield is also its semi-annual spot rate."""
 
 _YIELD = re.compile(r"us treasury (?P<count>\d+) (?P<unit>month|year) yield (?P<kind>coupon|spot)")
+_MMDDYY = re.compile(r"(?<!\d)(?P<month>0[1-9]|1[0-2])(?:2[6-9]|3[01])(?P<year>\d\d)(?!\d)")
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,14 @@ def goes_columns(headings: Mapping[int, CellValue], place: str) -> GoesColumns |
             name = "US" if fund == "large cap" else fund.title().replace(" ", "_")
             columns.funds[name] = FundColumns(column, column_of[f"{fund} income"])
     return columns
+
+
+def start_in_name(file_name: str) -> Month | None:
+    """Return the month of the month-end date, written MMDDYY, in a GOES file's name."""
+    months = {
+        Month(full_year(date["year"]), int(date["month"])) for date in _MMDDYY.finditer(file_name)
+    }
+    return months.pop() if len(months) == 1 else None
 
 
 class Compounding(Enum):

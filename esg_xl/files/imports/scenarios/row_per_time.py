@@ -22,6 +22,7 @@ from esg_xl.files.imports.scenarios.goes import (
     GoesColumns,
     compounding_notice,
     find_compounding,
+    start_in_name,
 )
 from esg_xl.files.imports.scenarios.labels import ScenarioLabels, read_labels
 from esg_xl.files.imports.scenarios.table_reader import AssumedStep, Batch, TableReader
@@ -154,7 +155,7 @@ class RowPerTime(TableReader):
                 "holds monthly returns but not every month. Get all rows.",
                 code="months-missing",
             )
-        attributes = SetAttributes(kinds=dict.fromkeys(goes.funds, SeriesKind.WEALTH))
+        attributes = SetAttributes(kinds=dict.fromkeys(goes.funds, SeriesKind.WEALTH), is_goes=True)
         if wants_spot_rates and goes.spot_rates:
             checked = self._checked_compounding(goes) if months[0] == 0 else None
             self.notify(compounding_notice(self.name, checked))
@@ -167,6 +168,9 @@ class RowPerTime(TableReader):
             self.notify(warning("spot-rates-not-read", text))
         # The file holds both kinds of rate, so a title that names one does not say which is read.
         self.stated = replace(self.stated, rates=None, attributes=attributes)
+        if self.stated.start is None:
+            starts = map(start_in_name, self.table.file_names)
+            self.stated = replace(self.stated, start=next(filter(None, starts), None))
 
     def _checked_compounding(self, goes: GoesColumns) -> Compounding | None:
         """Return the compounding of the spot rates, if the coupon yield at month 0 shows it."""
