@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from esg_xl.cli.options import json_option
+from esg_xl.core.errors import InputError
 from esg_xl.cli.show import progress_bar, show_result
 
 if TYPE_CHECKING:
@@ -17,12 +18,21 @@ if TYPE_CHECKING:
 @click.argument("path")
 @click.option("--from", "old", metavar="WORKBOOK", help="Carry over this one's inputs and history.")
 @click.option("--model", metavar="NAME", help="academy (the default) or fsm.")
-@click.option("--overwrite", is_flag=True, help="Replace the file if it exists.")
+@click.option("--functions", is_flag=True, help="Build only the history, ESG_MRP and ESG_CURVE, which then need no macros or Python.")
+@click.option("--overwrite", is_flag=True, help="Overwrite the file if it exists.")
 @json_option
 def workbook_command(
-    path: str, old: str | None, model: str | None, overwrite: bool, as_json: bool
+    path: str, old: str | None, model: str | None, functions: bool, overwrite: bool, as_json: bool
 ) -> int:
     """Build a workbook: .xlsm with buttons, .xlsx with no macros, or .xlam, the add-in."""
+    if functions:
+        from esg_xl.excel.lambdas import build_functions_workbook
+
+        if model is not None:
+            problem = "does not apply to a workbook of functions. Leave it out."
+            raise InputError("model", problem, code="conflicting-inputs")
+        return show_result(build_functions_workbook(path, old, overwrite), as_json)
+
     from esg_xl.excel.build.workbook import build_workbook
 
     built = build_workbook(path, model, old, overwrite)

@@ -26,17 +26,25 @@ class InputError(EsgError, ValueError):
 
     code = "invalid-input"
 
-    def __init__(self, field: str, problem: str, *, code: str | None = None) -> None:
-        super().__init__(field, problem, code=code)
+    def __init__(self, field: str, problem: str, *, code: str | None = None, advice: str = "") -> None:
         self.field = field
-        self.problem = problem
+        self.finding = problem
+        """What is wrong. It is the whole of `problem`, unless there is advice."""
+        self.advice = advice
+        """The fix, if that names a flag. The workbook gives other advice in its place."""
+        self.problem = f"{problem} {advice}" if advice else problem
+        super().__init__(field, self.problem, code=code)
 
     def __str__(self) -> str:
         return f"{self.field}: {self.problem}"
 
     def at(self, field: str) -> "InputError":
         """Return the same problem under another field, such as the cell that the input is in."""
-        return InputError(field, self.problem, code=self.code)
+        return InputError(field, self.finding, code=self.code, advice=self.advice)
+
+    def with_advice(self, advice: str) -> "InputError":
+        """Return the same error with other advice, which may name a workbook's cell."""
+        return InputError(self.field, self.finding, code=self.code, advice=advice)
 
 
 class OutputError(EsgError):

@@ -28,16 +28,22 @@ class Notice(str):
 
     code: str
     level: Level
+    finding: str
+    """What was found. It is the whole of the text, unless there is advice."""
+    advice: str
+    """What to do about it, if that names a flag. The workbook gives other advice in its place."""
 
-    def __new__(cls, code: str, level: Level, text: str) -> Self:
-        notice = super().__new__(cls, text)
+    def __new__(cls, code: str, level: Level, finding: str, advice: str = "") -> Self:
+        notice = super().__new__(cls, f"{finding} {advice}" if advice else finding)
+        notice.finding = finding
+        notice.advice = advice
         notice.code = code
         notice.level = level
         return notice
 
-    def __reduce__(self) -> tuple[type["Notice"], tuple[str, Level, str]]:
+    def __reduce__(self) -> tuple[type["Notice"], tuple[str, Level, str, str]]:
         # pandas copies notices, and Dask sends them between machines.
-        return Notice, (self.code, self.level, self.text)
+        return Notice, (self.code, self.level, self.finding, self.advice)
 
     @property
     def text(self) -> str:
@@ -48,19 +54,23 @@ class Notice(str):
         """Return a notice with the same code and level, and another sentence."""
         return Notice(self.code, self.level, text)
 
+    def with_advice(self, advice: str) -> "Notice":
+        """Return the same finding with other advice, which may name a workbook's cell."""
+        return Notice(self.code, self.level, self.finding, advice)
+
     def labelled(self) -> str:
         """Return the sentence with "Note:" or "Warning:" before it."""
         return f"{self.level.value.capitalize()}: {self.text}"
 
 
-def warning(code: str, text: str) -> Notice:
+def warning(code: str, text: str, advice: str = "") -> Notice:
     """Return a notice that the result may be wrong for the user's purpose."""
-    return Notice(code, Level.WARNING, text)
+    return Notice(code, Level.WARNING, text, advice)
 
 
-def note(code: str, text: str) -> Notice:
+def note(code: str, text: str, advice: str = "") -> Notice:
     """Return a notice of something that is worth knowing, and puts no result in doubt."""
-    return Notice(code, Level.NOTE, text)
+    return Notice(code, Level.NOTE, text, advice)
 
 
 def warnings_among(notices: Iterable[Notice]) -> list[Notice]:

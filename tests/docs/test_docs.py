@@ -22,7 +22,7 @@ each_page = pytest.mark.parametrize(
 def examples(page):
     source = page.read_text("utf-8")
     first_lines = re.findall(r"`python3 run.py ((?:workbook|generate) .*?)`", source)
-    blocks = re.findall(r"```(sh|python)\n(.*?)```", source, re.DOTALL)
+    blocks = re.findall(r"```(sh|python|csv \S+)\n(.*?)```", source, re.DOTALL)
     return [("sh", f"esg-xl {line}") for line in first_lines] + blocks
 
 
@@ -38,7 +38,9 @@ def test_examples(cli, page, tmp_path, monkeypatch):
         cli("generate", "--start", 202512, *old, "--out", "old-run")
         (folder / "old-run/manifest.json").unlink()
     for language, block in examples(page):
-        if language == "sh":
+        if language.startswith("csv "):
+            (folder / language.removeprefix("csv ")).write_text(block)
+        elif language == "sh":
             for line in block.splitlines():
                 program, *arguments = shlex.split(line)
                 assert program == "esg-xl"

@@ -15,7 +15,7 @@ from esg_xl.jobs.academy.selection import prescribed_ranking
 from esg_xl.models.academy.generator import subsets_ranked_on
 from esg_xl.models.academy.mean_reversion import mean_reversion
 from esg_xl.models.academy.release_0_1 import LIST_NOT_PICKED, parameter_departures
-from esg_xl.models.academy.settings import NEW_YORK, AcademySettings, RankedOn
+from esg_xl.models.academy.settings import NEW_YORK, AcademySettings, RankingInputs
 from esg_xl.scenarios.run_settings import month_not_ended_departure
 from esg_xl.treasury.curves import LABELS
 from esg_xl.treasury.history import History, same_rate
@@ -105,12 +105,12 @@ def _subset_departures(settings: AcademySettings, history: History) -> Iterator[
     yield note(LIST_NOT_PICKED, text)
 
 
-def _accepted_rankings(settings: AcademySettings, history: History) -> list[RankedOn]:
+def _accepted_rankings(settings: AcademySettings, history: History) -> list[RankingInputs]:
     """Return the rankings whose subsets are no departure for a run, the likeliest first."""
     if settings.origins.pick_at is not None:
         return [settings.ranking]
     rankings = [
-        RankedOn.of(settings.unshifted_curve, settings.years, settings.parameters, settings.seed)
+        RankingInputs.of(settings.unshifted_curve, settings.years, settings.parameters, settings.seed)
     ]
     # A sensitivity must keep the scenarios of the prescribed run from the same start.
     with suppress(InputError):

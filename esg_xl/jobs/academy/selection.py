@@ -22,7 +22,7 @@ from esg_xl.models.academy.settings import (
     NEW_YORK,
     STOCHASTIC,
     AcademySettings,
-    RankedOn,
+    RankingInputs,
     most_scenarios,
 )
 from esg_xl.numerics.parallel import worker_count
@@ -112,14 +112,15 @@ def _scenario_numbers(inputs: AcademyInputs, choice: ChosenBy, highest: int) -> 
     if choice is ChosenBy.DETERMINISTIC:
         return (DETERMINISTIC,)
     if inputs.scenarios is None:
+        # All the scenarios of this kind: 10,000, or fewer for the exclusion test and New York.
         return range(1, min(highest, FULL_SET) + 1)
     count = parse_whole(inputs.scenarios, "scenarios", 1, MOST_SCENARIOS)
     if count > highest:
         raise InputError(
             "scenarios",
-            f"the Academy's random numbers give {FULL_SET:,}, not {count:,}. "
-            "Ask for fewer, or add --rng philox.",
-            code="out-of-range",
+            f"the Academy's random numbers give only {FULL_SET:,} scenarios, not {count:,}.",
+            advice="Ask for fewer, or add --rng philox.",
+            code="too-many-scenarios",
         )
     return range(1, count + 1)
 
@@ -129,7 +130,8 @@ def narrowed_to_subset(
 ) -> AcademySettings:
     """Return the settings with the numbers of the subset that the inputs ask for.
 
-    Any warning about the choice is added to `warnings`.
+    The settings may already say what to rank on: a run that is based on a set ranks as that set
+    did, and a shifted run ranks on its unshifted curve. Any warning is added to `warnings`.
     """
     size = parse_subset_size(inputs.subset)
     workers = worker_count(inputs.workers)
@@ -152,16 +154,17 @@ def narrowed_to_subset(
 
 def prescribed_ranking(
     month: Month, years: int, settings: AcademySettings, history: History
-) -> RankedOn:
+) -> RankingInputs:
     """Return the ranking on a month's own curve and mean reversion point.
 
-    The parameters are the defaults, except for the run's Rule switches.
+    The parameters are the defaults, except for Rule2008 and Rule2014. Those choose the version of
+    the Academy's equations, and the Academy ranked each version's lists with its own equations.
     """
     parameters = PARAMETERS.defaults()
     for rule in RULES:
         parameters[rule] = settings.parameters[rule]
     parameters["Tau1"] = mean_reversion(history, month).mrp
-    return RankedOn.of(history.curve(month), years, parameters, settings.seed)
+    return RankingInputs.of(history.curve(month), years, parameters, settings.seed)
 
 
 def _with_supplied_subset(
@@ -181,7 +184,10 @@ def _with_supplied_subset(
 
 
 def _ranked_at(month: Month, settings: AcademySettings, history: History) -> AcademySettings:
-    """Have the settings rank as the Academy ranked the lists that came with its workbook."""
+    """Return settings that pick subsets on a month's own curve and mean reversion point.
+
+    That is how the Academy picked the lists that came with its workbook.
+    """
     try:
         ranking = prescribed_ranking(month, ACADEMY_YEARS, settings, history)
     except InputError as error:
@@ -190,14 +196,14 @@ def _ranked_at(month: Month, settings: AcademySettings, history: History) -> Aca
 
 
 def _own_inputs_warnings(settings: AcademySettings, history: History) -> Iterator[Notice]:
-    """Warn that the user's own inputs change a subset. One basis point changes two thirds of it."""
+    """Warn if the user's own inputs changed a subset. Even 1bp replaces most of its scenarios."""
     own_inputs = _own_ranking_inputs(settings, history)
     if own_inputs:
         yield warning(
             PICKED_FOR_OWN_INPUTS,
             f"This subset was picked for your own {' and '.join(own_inputs)}, so these are not the "
-            "base run's scenarios, and that alone can move a result. For a sensitivity, "
-            f"{ADD_LIKE} the base run's folder.",
+            "base run's scenarios, and that alone can move a result.",
+            advice=f"For a sensitivity, {ADD_LIKE} the base run's folder.",
         )
 
 
@@ -206,9 +212,11 @@ def _own_ranking_inputs(settings: AcademySettings, history: History) -> list[str
     try:
         prescribed = prescribed_ranking(settings.start, settings.years, settings, history)
     except InputError:
+        # The history cannot give this month's curve or MRP, so the user must have typed one.
         return ["curve or mean reversion point"]
     ranking = settings.ranking
     changed = {name for name, _ in set(ranking.parameters) - set(prescribed.parameters)}
+    # `prescribed` has the run's own Rule switches, but the base run has them off.
     changed |= {rule for rule in RULES if settings.parameters[rule]}
     own_inputs = []
     if ranking.curve != prescribed.curve:

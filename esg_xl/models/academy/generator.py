@@ -16,7 +16,7 @@ from esg_xl.models.academy.mean_reversion import FIRST_MONTH
 from esg_xl.models.academy.parameters import FUND_SHOCKS, PARAMETERS, check_bounds
 from esg_xl.models.academy.picker import pick, significance
 from esg_xl.models.academy.rates import RateProcess
-from esg_xl.models.academy.settings import EXCLUSION, STOCHASTIC, AcademySettings, RankedOn
+from esg_xl.models.academy.settings import EXCLUSION, STOCHASTIC, AcademySettings, RankingInputs
 from esg_xl.models.academy.spot import as_spot_rates
 from esg_xl.models.academy.uniforms import FUND_STREAM, RATE_STREAM, Stream, academy_uniforms
 from esg_xl.numerics.arrays import Floats, Integers
@@ -48,7 +48,7 @@ _DRAWS = (
         file_per_shock="UST_",
     ),
 )
-_significances: dict[RankedOn, Floats] = {}
+_significances: dict[RankingInputs, Floats] = {}
 _MOST_REMEMBERED = 200
 
 _RUIN_WARNING = warning(
@@ -167,12 +167,12 @@ def pick_subsets(settings: AcademySettings, workers: int | None = None) -> Subse
     return subsets_ranked_on(settings.ranking, workers)
 
 
-def subsets_ranked_on(ranked_on: RankedOn, workers: int | None = None) -> Subsets:
+def subsets_ranked_on(ranked_on: RankingInputs, workers: int | None = None) -> Subsets:
     """Return the four subsets that the picker gives for a curve and parameters."""
     return AcademyGenerator.subsets(significances(ranked_on, workers))
 
 
-def significances(ranked_on: RankedOn, workers: int | None = None) -> Floats:
+def significances(ranked_on: RankingInputs, workers: int | None = None) -> Floats:
     """Return the significance measures of scenarios 1 to 10,000.
 
     They are remembered, because a batch or a workbook asks for the same ones again and again.
@@ -196,7 +196,7 @@ def significances(ranked_on: RankedOn, workers: int | None = None) -> Floats:
     return measures
 
 
-def remember_significances(ranked_on: RankedOn, measures: Floats) -> None:
+def remember_significances(ranked_on: RankingInputs, measures: Floats) -> None:
     """Keep the significance measures of a ranking, which a full run calculates on its way."""
     if len(_significances) >= _MOST_REMEMBERED:
         _significances.clear()

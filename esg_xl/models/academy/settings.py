@@ -42,7 +42,7 @@ FIRST_RULES = "0.1.0"
 
 
 @dataclass(frozen=True)
-class RankedOn:
+class RankingInputs:
     """The inputs that the ranking of the 10,000 scenarios depends on. Subsets come from it."""
 
     curve: Curve
@@ -54,7 +54,7 @@ class RankedOn:
     @classmethod
     def of(
         cls, curve: Curve, years: int, parameters: Mapping[str, float], seed: int | None
-    ) -> "RankedOn":
+    ) -> "RankingInputs":
         """Keep only what affects the ranking, so that runs that rank alike compare as equal."""
         rate_parameters = tuple((name, parameters[name]) for name in RATE_FIELDS)
         return cls(curve, min(years, HORIZON // 12), rate_parameters, seed)
@@ -69,7 +69,7 @@ class RankedOn:
         }
 
     @classmethod
-    def from_json(cls, stored: StoredJson) -> "RankedOn":
+    def from_json(cls, stored: StoredJson) -> "RankingInputs":
         """Read and check these inputs from a manifest."""
         parameters = PARAMETERS.parse(stored.section("parameters").entries.items())
         return cls.of(
@@ -106,7 +106,7 @@ class AcademySettings(RunSettings):
     new_york: NewYorkRules | None = None
     subset: int | None = None
     """The size of the subset, if the scenarios are one of the standard subsets."""
-    ranked_on: RankedOn | None = None
+    ranked_on: RankingInputs | None = None
     """What subsets are picked on, if that is not these settings."""
     equity_shock: float = 0.0
     """The instant change in the four equity funds, such as -0.2. It is part of month 1."""
@@ -136,9 +136,9 @@ class AcademySettings(RunSettings):
         return self.rng
 
     @property
-    def ranking(self) -> RankedOn:
+    def ranking(self) -> RankingInputs:
         """What this run's subsets are picked on."""
-        return self.ranked_on or RankedOn.of(self.curve, self.years, self.parameters, self.seed)
+        return self.ranked_on or RankingInputs.of(self.curve, self.years, self.parameters, self.seed)
 
     @property
     def shift(self) -> Curve | None:
@@ -198,7 +198,7 @@ class AcademySettings(RunSettings):
             parameters = PARAMETERS.complete(parameters)
         ranked_on = None
         if stored.has("ranked_on"):
-            ranked_on = RankedOn.from_json(stored.section("ranked_on"))
+            ranked_on = RankingInputs.from_json(stored.section("ranked_on"))
         rules = stored.optional("rules", str) or FIRST_RULES
         return cls(
             start=parse_month(stored["start"]),
