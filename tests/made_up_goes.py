@@ -50,7 +50,7 @@ _YEARS = np.array([1 / 12, 0.25, 0.5, *range(1, 31)])
 _HISTORY_YEARS = [0.25, 0.5, 1, 2, 3, 5, 7, 10, 20, 30]
 _VOLATILITIES = np.array([1, 2, 0.05, 0.5, 2.5, 0.6, 2, 1.2, 4, 6, 7, 5, 7, 5, 7, 1.3, 2.6]) / 100
 _THREE_DIGITS = np.array([list(b"%03d" % n) for n in range(1000)], dtype=np.uint8)
-_SCENARIOS_AT_ONCE = 10
+_DISTINCT_SCENARIOS = 20
 
 
 @dataclass
@@ -127,12 +127,19 @@ def made_up_goes(scenarios=10, years=3, start=202512, seed=20, first=1):
 
 
 def write_large_goes(path, scenarios, years, start=202512):
-    """Write a CSV file or a zip of any size, a few scenarios at a time, and return its path."""
+    """Write a CSV file or a zip of any size, and return its path.
+
+    To save time, the figures repeat every 20 scenarios. That is too far apart to help compression.
+    """
+    times = 12 * years + 1
+    lines = made_up_goes(_DISTINCT_SCENARIOS, years, start).lines().splitlines(keepends=True)
+    after_the_number = [line[line.index(b",") :] for line in lines]
     with _new_file(path) as file:
         file.write(_heading_line(HEADINGS))
-        for first in range(1, scenarios + 1, _SCENARIOS_AT_ONCE):
-            count = min(_SCENARIOS_AT_ONCE, scenarios + 1 - first)
-            file.write(made_up_goes(count, years, start, first=first).lines())
+        for index in range(scenarios):
+            first = index % _DISTINCT_SCENARIOS * times
+            number = b"%d" % (index + 1)
+            file.write(number + number.join(after_the_number[first : first + times]))
     return Path(path)
 
 
