@@ -176,9 +176,9 @@ class ScenarioSet(HeldSet):
         # The generator gives the same values again, and also the draws and subsets not held here.
         source = self if self.origin is None else self.origin.only(self.names)
         written = write_set(source, out, output, overwrite=overwrite)
-        for warning in written.warnings:
-            if warning not in self.warnings:
-                warn(warning.text, stacklevel=2)
+        for notice in written.all_notices():
+            if notice not in self.info.all_notices():
+                warn(notice.text, stacklevel=2)
         return written.paths
 
     def _series_or_spread(self, series: str) -> str:

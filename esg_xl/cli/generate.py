@@ -25,7 +25,9 @@ if TYPE_CHECKING:
 
 
 _scheduler_option: Decorator = click.option(
-    "--scheduler", metavar="ADDRESS", help="Run on this Dask cluster; writes Parquet."
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Generate on the Dask cluster at this address. A cluster writes only Parquet.",
 )
 
 
@@ -85,7 +87,10 @@ def _generate(
 
 @click.command("params")
 @click.option(
-    "--from", "workbook", metavar="WORKBOOK", help="Take them from the Academy's workbook, or ours."
+    "--from",
+    "workbook",
+    metavar="WORKBOOK",
+    help="Take the parameters from an esg-xl workbook, or from the Academy's.",
 )
 @model_option
 @json_option

@@ -9,7 +9,9 @@ from esg_xl.jobs.history import look_up_curve, look_up_mrp
 
 @click.command("mrp")
 @click.argument("start")
-@click.option("--formula", default="naic", metavar="NAME", help="naic (the default) or academy.")
+@click.option(
+    "--formula", default="naic", metavar="NAME", help="The formula: naic (the default) or academy."
+)
 @history_option
 @json_option
 def mrp_command(start: str, formula: str, history: tuple[str, ...], as_json: bool) -> int:
@@ -33,8 +35,12 @@ def history_command() -> None:
 
 @history_command.command("import")
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
-@click.option("--out", required=True, metavar="CSV", help="The table to make or to extend.")
-@click.option("--replace", is_flag=True, help="Take the files' rates where the history differs.")
+@click.option(
+    "--out", required=True, metavar="CSV", help="Your history file, which is made or extended."
+)
+@click.option(
+    "--replace", is_flag=True, help="Where a file's rates differ from the history, use the file's."
+)
 @json_option
 def import_command(files: tuple[str, ...], out: str, replace: bool, as_json: bool) -> int:
     """Add downloads from Treasury, FRED or the Federal Reserve to a table for --history."""
@@ -45,6 +51,9 @@ def import_command(files: tuple[str, ...], out: str, replace: bool, as_json: boo
     if not as_json:
         # These lines name flags. The report does not, because the workbook shows it too.
         if result.conflicts and not replace:
-            click.echo("--replace takes the files' rates, which can move the mean reversion point.")
+            click.echo(
+                "To use the files' rates for those months, add --replace. That can move the mean "
+                "reversion point."
+            )
         click.echo(f"The whole history is in {out}. Use it with --history.")
     return exit_code

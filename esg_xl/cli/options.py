@@ -86,7 +86,9 @@ def output_options(required: bool = True) -> Decorator:
         click.option("--out", required=required, metavar="DIR", help="The folder for the files."),
         options_of(OutputInputs),
         click.option(
-            "--overwrite", is_flag=True, help="Replace the folder's set that has the same suffix."
+            "--overwrite",
+            is_flag=True,
+            help="Overwrite the set in that folder, if it has the same suffix.",
         ),
     )
 
@@ -95,7 +97,7 @@ json_option: Decorator = click.option(
     "--json", "as_json", is_flag=True, help="Print the result as JSON."
 )
 model_option: Decorator = click.option(
-    "--model", default="academy", metavar="NAME", help="academy or fsm."
+    "--model", default="academy", metavar="NAME", help="The model: academy (the default) or fsm."
 )
 workers_option = _model_flag("workers")
 history_option = _model_flag("history")
@@ -103,11 +105,25 @@ series_option = _model_flag("series")
 
 # The flags that say how to read a set. `SetFlags` holds their values.
 read_options = group(
-    click.option("--set-step", metavar="STEP", help="The set's time step, if nothing shows it."),
-    click.option("--set-suffix", metavar="TEXT", help="Which set, if the folder holds several."),
-    click.option("--set-rates", metavar="KIND", help="bond or spot, if the set has no manifest."),
     click.option(
-        "--growth-factors", is_flag=True, help="The funds hold monthly growth factors, not wealth."
+        "--set-step",
+        metavar="STEP",
+        help="The time step of the set that is read, if its files do not show it.",
+    ),
+    click.option(
+        "--set-suffix",
+        metavar="TEXT",
+        help="The suffix of the set to read, if its folder holds several sets.",
+    ),
+    click.option(
+        "--set-rates",
+        metavar="KIND",
+        help="Whether the set that is read has bond or spot rates, if it has no manifest.",
+    ),
+    click.option(
+        "--growth-factors",
+        is_flag=True,
+        help="Read the funds' files as monthly growth factors, and not as wealth.",
     ),
 )
 

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import click
 
 from esg_xl.cli.options import json_option
-from esg_xl.core.errors import InputError
 from esg_xl.cli.show import progress_bar, show_result
+from esg_xl.core.errors import InputError
 
 if TYPE_CHECKING:
     from esg_xl.core.result import Result
@@ -18,7 +18,11 @@ if TYPE_CHECKING:
 @click.argument("path")
 @click.option("--from", "old", metavar="WORKBOOK", help="Carry over this one's inputs and history.")
 @click.option("--model", metavar="NAME", help="academy (the default) or fsm.")
-@click.option("--functions", is_flag=True, help="Build only the history, ESG_MRP and ESG_CURVE, which then need no macros or Python.")
+@click.option(
+    "--functions",
+    is_flag=True,
+    help="Build only the history, ESG_MRP and ESG_CURVE, which then need no macros or Python.",
+)
 @click.option("--overwrite", is_flag=True, help="Overwrite the file if it exists.")
 @json_option
 def workbook_command(

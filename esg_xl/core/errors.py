@@ -26,7 +26,9 @@ class InputError(EsgError, ValueError):
 
     code = "invalid-input"
 
-    def __init__(self, field: str, problem: str, *, code: str | None = None, advice: str = "") -> None:
+    def __init__(
+        self, field: str, problem: str, *, code: str | None = None, advice: str = ""
+    ) -> None:
         self.field = field
         self.finding = problem
         """What is wrong. It is the whole of `problem`, unless there is advice."""

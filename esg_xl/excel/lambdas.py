@@ -190,7 +190,7 @@ def _write_introduction(book: NewWorkbook, tab: NewSheet, history: History) -> N
     tab.write_string(5, 0, "Valuation date")
     month_end = dt.date((month + 1).year, (month + 1).month, 1) - dt.timedelta(days=1)
     tab.write_datetime(5, _FIRST_RATE_COLUMN, month_end, date)
-    examples = {
+    examples: dict[int, tuple[str, str, Sequence[float | str]]] = {
         6: ("MRP, NAIC formula", "=ESG_MRP(C6)", [_mrp(history, month, "naic")]),
         7: ("MRP, Academy 2008", '=ESG_MRP(C6,"academy")', [_mrp(history, month, "academy")]),
         8: ("Treasury curve", "=ESG_CURVE(C6)", list(history.curve(month))),

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from esg_xl.core.json_types import JsonObject
-from esg_xl.core.notices import warning
+from esg_xl.core.notices import note
 from esg_xl.core.result import Block
 from esg_xl.core.values import StrPath, UserValue
 from esg_xl.files.formats.writer import Output
@@ -33,17 +33,20 @@ class RemadeSet(WrittenSet):
         """Return a sentence on whether the files are the base set's."""
         if differing := self.differing_files():
             return (
-                f"Not as the manifest of {self.base.name} says: {', '.join(differing)}. It was "
-                "edited, or another version of a library wrote its Parquet or .xlsx."
+                f"These files do not match the manifest of {self.base.name}: "
+                f"{', '.join(differing)}. Either the manifest was edited, or another version of a "
+                "library wrote its Parquet or .xlsx file."
             )
         count = len(self.manifest.files)
-        return f"Remade: all {count} files have the SHA-256 in the manifest of {self.base.name}."
+        return (
+            f"Reproduced: all {count} files have the SHA-256 in the manifest of {self.base.name}."
+        )
 
     def blocks(self) -> list[Block]:
         return [*super().blocks(), self.verdict()]
 
     def to_json(self) -> JsonObject:
-        return {**super().to_json(), "remade": self.verdict()}
+        return {**super().to_json(), "verdict": self.verdict()}
 
     def has_failed(self) -> bool:
         return bool(self.differing_files())
@@ -69,7 +72,7 @@ def generate_set(
         output_inputs = output_inputs.filled_from(OutputInputs(files="parquet"))
         if inputs.workers is not None:
             text = "--workers is not used for writing: the cluster's own workers do that."
-            generator.add_notices([warning("input-not-used", text)])
+            generator.add_notices([note("input-not-used", text)])
     written = write_run(
         generator,
         out,

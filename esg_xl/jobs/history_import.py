@@ -68,7 +68,7 @@ class RateImport(Result):
         """Return a warning for each thing that the user should look into."""
         return [
             *_sentences("Replaced", self.replaced),
-            *_sentences("In conflict, so not taken", self.conflicts),
+            *_sentences("Not imported, because the history has other rates", self.conflicts),
             *_sentences("Skipped", self.skipped),
             *_sentences("Check", self.doubtful),
             *self.file_notices,
@@ -158,8 +158,8 @@ def _rows_of_earlier_import(path: Path) -> Mapping[Month, HistoryRow]:
             return table.rows
     raise InputError(
         "out",
-        f"{path} is not a table as this command writes it, so it is left alone. Name a new file, "
-        "and list this one among the files to import.",
+        f"{path} was not written by this command, so it is not overwritten. Name a new file for "
+        "the history, and list this file among those to import.",
         code="file-exists",
     )
 
@@ -301,7 +301,10 @@ def _no_complete_month_error(tables: Sequence[MonthEnds], skipped: Reasons) -> I
 def _why_incomplete(row: HistoryRow) -> Notice:
     lacking = missing_maturities(row)
     if len(lacking) == len(LABELS) - 1 and row[LONG] is not None:
-        text = "the 20-year rate alone serves the mean reversion point, not a starting curve"
+        text = (
+            "it has only the 20-year rate, which is enough for the mean reversion point but not "
+            "for a starting curve"
+        )
     else:
         text = f"the files lack {', '.join(lacking)}"
     return note("curve-incomplete", text)

@@ -148,7 +148,9 @@ def _base_set_again(info: SetInfo, series: UserValue) -> Model:
         info = replace(info, departures=tuple(departures_of(info.run)))
     else:
         remade_as = [
-            warning("remade-uncorrected", f"Remade as esg-xl 0.1.0 made it. {correction}")
+            warning(
+                "remade-uncorrected", f"This set repeats an error of esg-xl 0.1.0. {correction}"
+            )
             for correction in corrections_of(info)
         ]
         info = replace(info, warnings=without_repeats([*info.all_notices(), *remade_as]))

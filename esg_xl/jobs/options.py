@@ -164,44 +164,67 @@ class ModelInputs(Inputs):
     """The name of the model that takes these inputs."""
 
     start: UserValue = option(
-        ValueForm.MONTH, "MONTH", "Like 202512. Default: the history's latest; for fsm, none."
+        ValueForm.MONTH,
+        "MONTH",
+        "The valuation month, like 202512. For generate, the default is the latest month in the "
+        "history.",
     )
-    years: UserValue = option(ValueForm.WHOLE, "N", "1 to 150. Default: 30; for fsm, 50.")
+    years: UserValue = option(
+        ValueForm.WHOLE,
+        "N",
+        "The years to project, from 1 to 150. Default: 30 for generate, and 50 for fsm.",
+    )
     step: UserValue = option(
         ValueForm.CHOICE,
         "STEP",
-        "monthly (default), quarterly, semiannual or annual.",
+        "The time step to write: monthly (the default), quarterly, semiannual or annual.",
         choices=tuple(STEPS),
     )
     curve: UserValue = option(
         ValueForm.LIST,
         "TEN,RATES",
-        "The starting Treasury curve, 3 months to 30 years.",
+        "Your own starting curve: ten Treasury rates, from 3 months to 30 years.",
         kept=Kept.BY_RULE,
     )
     seed: UserValue = option(
-        ValueForm.WHOLE, "N", "For --rng philox and for fsm. Default: 0.", kept=Kept.BY_RULE
+        ValueForm.WHOLE,
+        "N",
+        "The seed of the random numbers, for --rng philox and for fsm. Default: 0.",
+        kept=Kept.BY_RULE,
     )
     params: "ParameterSource | None" = option(
-        ValueForm.FILE, "FILE", "A TOML file, as `esg-xl params` prints.", kept=Kept.BY_RULE
+        ValueForm.FILE,
+        "FILE",
+        "Take the parameters from a file. `esg-xl params` prints one to start from.",
+        kept=Kept.BY_RULE,
     )
     set: "Changes | None" = option(
-        ValueForm.CHANGES, "NAME=VALUE", "Change a parameter.", kept=Kept.BY_RULE
+        ValueForm.CHANGES,
+        "NAME=VALUE",
+        "Change one parameter, like Beta1=0.006. You may repeat this flag.",
+        kept=Kept.BY_RULE,
     )
     history: "StrPath | Sequence[StrPath] | History | None" = option(
-        ValueForm.FILES, "FILE", "Rates that extend the built-in history.", kept=Kept.BY_RULE
+        ValueForm.FILES,
+        "FILE",
+        "Add the Treasury rates in this file to the built-in history.",
+        kept=Kept.BY_RULE,
     )
     workers: UserValue = option(
-        ValueForm.WHOLE, "N", "Threads. Default: all cores.", kept=Kept.NEVER
+        ValueForm.WHOLE,
+        "N",
+        "The number of processor cores to use. Default: all of them.",
+        kept=Kept.NEVER,
     )
     like: "AnyBaseSet | None" = option(
         ValueForm.SET,
         "SET",
-        "Take every input and the scenarios from this set; other flags override.",
+        "Base the run on this set, with its inputs and scenario numbers. Any other flag "
+        "overrides the set's input.",
         kept=Kept.NEVER,
     )
     series: UserValue = option(
-        ValueForm.NAMES, "LIST", "Only these series, like UST_20y,US.", kept=Kept.BY_RULE
+        ValueForm.NAMES, "LIST", "Keep only these series, like UST_20y,US.", kept=Kept.BY_RULE
     )
 
     def changes_the_base_set(self) -> bool:

@@ -34,20 +34,31 @@ class OutputInputs(Inputs):
     subject = "a set's files"
 
     files: UserValue = option(
-        ValueForm.NAMES, "LIST", "Any of separate (default), single, draws, econsml, parquet, xlsx."
+        ValueForm.NAMES,
+        "LIST",
+        "The formats to write: any of separate (the default), single, draws, econsml, parquet "
+        "and xlsx.",
     )
     digits: UserValue = option(
-        ValueForm.WHOLE, "N", "Decimals, 1 to 12. Default: 5, or a read set's own."
+        ValueForm.WHOLE,
+        "N",
+        "The number of decimals, from 1 to 12. Default: 5, or as many as a stored set has.",
     )
-    suffix: UserValue = option(ValueForm.TEXT, "TEXT", "Goes before each file name's dot.")
-    comment: UserValue = option(ValueForm.TEXT, "TEXT", "A note to keep with the set.")
+    suffix: UserValue = option(ValueForm.TEXT, "TEXT", "Text to add to each file's name, like _Q4.")
+    comment: UserValue = option(ValueForm.TEXT, "TEXT", "A comment to keep in the set's manifest.")
     layout: UserValue = option(ValueForm.CHOICE, "NAME", describe_layouts(), choices=tuple(LAYOUTS))
-    econsml_creator: UserValue = option(ValueForm.TEXT, "TEXT", "Who made it, for EconSML.")
-    econsml_time: UserValue = option(ValueForm.TEXT, "TIME", "When: now, or like 2026-01-15T09:30.")
+    econsml_creator: UserValue = option(
+        ValueForm.TEXT, "TEXT", "The creator's name, to put in the EconSML file."
+    )
+    econsml_time: UserValue = option(
+        ValueForm.TEXT,
+        "TIME",
+        "The time to put in the EconSML file: now, or like 2026-01-15T09:30.",
+    )
     econsml_factory: UserValue = option(
         ValueForm.CHOICE,
         "NAME",
-        "How EconSML stores curves. Default: LinearInterp.",
+        "How the EconSML file stores yield curves. Default: LinearInterp.",
         choices=_FACTORIES,
     )
     econsml_parameters: UserValue = switch("List the model's parameters in EconSML.")
@@ -103,7 +114,9 @@ class OutputInputs(Inputs):
             ("econsml_factory", factory),
         ):
             if value and not is_written:
-                problem = "is for EconSML alone. Add econsml to the files."
+                problem = (
+                    "applies only to an EconSML file. Add econsml to the files, or leave this out."
+                )
                 raise InputError(name, problem, code="needs-other-input")
         return EconsmlChoices(creator, time, lists_parameters, factory)
 

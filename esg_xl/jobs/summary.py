@@ -26,7 +26,7 @@ def scenario_lines(info: SetInfo) -> list[str]:
     if not isinstance(run, AcademySettings):
         return [f"{scenarios}, {extent}."]
     if describe_numbers(run.numbers) != describe_numbers(info.numbers):
-        selection = "They are a selection from the set that the settings describe."
+        selection = "They are only some of the scenarios of the run that generated them."
         return [f"{scenarios}, {extent}.", selection]
     return [f"{scenarios} ({run.origins.numbers}), {extent}."]
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.json_types import JsonObject
-from esg_xl.core.notices import Notice, warning
+from esg_xl.core.notices import Notice, note, warning
 from esg_xl.core.parameters import changed_parameter_code
 from esg_xl.core.result import Block, Result
 from esg_xl.core.values import StrPath, UserValue
@@ -87,16 +87,16 @@ class Verification(Result):
             lines.append("Verification failed:")
             lines += [f"  {problem}" for problem in self.problems]
         if self.corrections:
-            lines.append("Corrections since esg-xl 0.1.0 that touch this set:")
+            lines.append("These corrections to esg-xl 0.1.0 affect this set:")
             lines += [f"  {correction}" for correction in self.corrections]
         return lines
 
     def _success_line(self) -> str:
-        if self.sets:
-            remade = ", and the sets remade from them" if self.regenerated else ""
-            return f"Verified: all {self.files} files match their manifests{remade}."
-        remade = ", and the set remade from it" if self.regenerated else ""
-        return f"Verified: all {self.files} files match the manifest{remade}."
+        manifests = "their manifests" if self.sets else "the manifest"
+        line = f"Verified: all {self.files} files match {manifests}."
+        if self.regenerated:
+            line += " Generating the scenarios again gave the same files."
+        return line
 
 
 @dataclass(frozen=True)
@@ -148,11 +148,14 @@ def _folder_for_remade_set(out: StrPath | None, regenerate: bool) -> Path | None
     if out is None:
         return None
     if not regenerate:
-        problem = "is the folder for a remade set. Add --regenerate."
+        problem = (
+            "is the folder in which --regenerate keeps the new files. Add --regenerate, or leave "
+            "this out."
+        )
         raise InputError("out", problem, code="needs-other-input")
     folder = Path(out).expanduser()
     if any(folder.glob("*")):
-        problem = f"{out} is not empty. Name a new folder for the remade set."
+        problem = f"{out} is not empty. Name a new folder for the files that are generated again."
         raise InputError("out", problem, code="folder-not-empty")
     return folder
 
@@ -226,10 +229,10 @@ def _verify_one(folder: Path, manifest: Manifest, request: _Request, typed: str)
     ]
     if not any((folder / name).exists() for name in manifest.files):
         text = (
-            "Only the manifest is here. To remake the set from it and check each file's hash, run "
+            "Only the manifest is here. To generate the set again and check each hash, run "
             f'esg-xl {command_of(manifest.info.model)} --like "{typed}" --out NEW'
         )
-        notes.append(warning("manifest-alone", text))
+        notes.append(note("manifest-alone", text))
     return Verification(
         files=len(manifest.files),
         regenerated=request.regenerate,
@@ -257,8 +260,8 @@ def _write_again(manifest: Manifest, out: Path, request: _Request) -> WrittenSet
     if info.read_from is not None or info.run is None:
         raise InputError(
             "regenerate",
-            f"this set was converted or picked from {info.read_from or 'other data'}, so its "
-            "manifest cannot remake it. Verify it without --regenerate.",
+            f"this set was converted or picked from {info.read_from or 'other data'}, so it "
+            "cannot be generated again from its manifest. Verify it without --regenerate.",
             code="cannot-remake",
         )
     output = OutputInputs.of(manifest.output).checked()
@@ -287,7 +290,8 @@ def _compared_with_remade(
         problems[name] = warning("file-not-reproduced", text)
     if misstated := _misstated_facts(manifest, remade.manifest):
         text = (
-            f"{MANIFEST} describes the set's {', '.join(misstated)} otherwise than its settings do."
+            f"{MANIFEST} has been edited. What it says of the set's {', '.join(misstated)} does "
+            "not match its settings."
         )
         problems[MANIFEST] = warning("manifest-inconsistent", text)
     return problems
@@ -357,8 +361,8 @@ def _first_difference(path: Path, remade: Path) -> str:
             for column, (stored_cell, remade_cell) in enumerate(cell_pairs, 1):
                 if stored_cell != remade_cell:
                     return (
-                        f" Line {line}, column {column} has {_quoted(stored_cell)}; remade, it is "
-                        f"{_quoted(remade_cell)}."
+                        f" Line {line}, column {column} has {_quoted(stored_cell)}, where the "
+                        f"settings give {_quoted(remade_cell)}."
                     )
     return ""
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.json_types import JsonObject
-from esg_xl.core.notices import Notice, notes_among, warning, warnings_among
+from esg_xl.core.notices import Notice, note, notes_among, warning, warnings_among
 from esg_xl.core.result import Block, Result
 from esg_xl.core.values import StrPath, UserValue, is_blank
 from esg_xl.files.formats.choices import writers_for
@@ -46,7 +46,7 @@ class WrittenSet(Result):
     def all_notices(self) -> list[Notice]:
         return [
             *self.manifest.info.all_notices(),
-            *self._unused_choice_warnings(),
+            *self._unused_choice_notices(),
             *self._stray_file_warnings(),
         ]
 
@@ -110,31 +110,36 @@ class WrittenSet(Result):
         ]
         strays += sorted(path.name for path in self.folder.glob("report*.html"))
         if strays:
-            text = f"The folder also holds {', '.join(strays)}, which are not part of this set."
+            text = (
+                f"The folder also holds {', '.join(strays)}. Your projection system or a reader "
+                "could take that for part of this set."
+            )
             yield warning("stray-files", text)
 
-    def _unused_choice_warnings(self) -> Iterator[Notice]:
-        """Warn of each output choice that had no effect on the files."""
+    def _unused_choice_notices(self) -> Iterator[Notice]:
+        """Tell of each output choice that had no effect on the files."""
         info = self.manifest.info
         output = self.manifest.output
         is_parquet_alone = output.files == ("parquet",)
         if is_parquet_alone and output.digits not in (Output.digits, info.digits):
             text = "The digits are not used: Parquet holds the values unrounded."
-            yield warning("digits-not-used", text)
+            yield note("digits-not-used", text)
         endings = {Path(name).suffix for name in self.manifest.files}
         if output.file_layout is not DEFAULT_LAYOUT and endings <= {".parquet", ".xlsx"}:
             text = f"The {output.layout} layout is not used: it shapes CSV and EconSML files alone."
-            yield warning("layout-not-used", text)
+            yield note("layout-not-used", text)
         if info.digits and output.digits > info.digits and not is_parquet_alone:
             text = (
-                f"The set that was read holds only {info.digits} decimals, so the rest are zeros."
+                f"The set that was read holds only {info.digits} decimals, so the further "
+                "decimals are zeros."
             )
-            yield warning("digits-padded", text)
+            yield note("digits-padded", text)
         if output.files == ("draws",) and self._has_choices_that_draws_ignore():
             yield warning(
                 "only-draws-written",
-                "Only the monthly draws are written, so the time step is not used, nor any rate or "
-                "parameter but the correlations. The academy layout does not round them.",
+                "You asked only for the random draws, which are always monthly. They do not "
+                "depend on the time step, on any rate, or on any parameter but the correlations. "
+                "The academy layout does not round them.",
             )
 
     def _has_choices_that_draws_ignore(self) -> bool:

@@ -124,7 +124,8 @@ class ScenarioSource(ABC):
         if self.info.start not in (None, month):
             raise InputError(
                 "start",
-                f"the set says that it starts at {self.info.start}. Leave it out.",
+                f"the set's own files say that it starts at {self.info.start}. Leave this input "
+                "out.",
                 code="conflicting-inputs",
             )
         dated = copy(self)
@@ -179,8 +180,8 @@ class ScenarioSource(ABC):
         except MemoryError:
             raise InputError(
                 "scenarios",
-                f"{len(info.numbers):,} do not fit in memory. Write them to files, or ask for "
-                "fewer series.",
+                f"{len(info.numbers):,} scenarios do not fit in memory. Write them to files, or "
+                "ask for fewer series.",
                 code="out-of-memory",
             ) from None
         findings = Findings()

@@ -61,4 +61,6 @@ def _in_order(rates: Labelled, field: str) -> list[UserValue]:
     # A pandas Series that was given no labels counts its values from 0.
     if list(by_label) == [str(position) for position in range(len(LABELS))]:
         return list(by_label.values())
-    raise InputError(field, f"must have just the labels {', '.join(LABELS)}.", code="not-ten-rates")
+    raise InputError(
+        field, f"must have exactly these maturities: {', '.join(LABELS)}.", code="not-ten-rates"
+    )

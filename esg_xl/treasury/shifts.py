@@ -34,7 +34,7 @@ def parse_shift(value: UserValue) -> Curve:
         _parse_years(label): _parse_amount(amount, f"shift {label}") for label, amount in pairs
     }
     if not points or len(points) < len(pairs):
-        raise _not_a_shift("must name some maturities, and each only once.")
+        raise _not_a_shift("must name at least one maturity, and each maturity only once.")
     return tuple(_interpolated(points, maturity) for maturity in MATURITIES)
 
 
@@ -44,8 +44,8 @@ def shift_warnings(value: UserValue) -> list[Notice]:
     if pairs is None or len(pairs) > 1:
         return []
     text = (
-        "A shift at one maturity moves them all alike. To move one alone, give its neighbours 0, "
-        "like 7y=0,10y=100bp,20y=0."
+        "You gave a shift for only one maturity, so every maturity moves by that amount. To move "
+        "one maturity alone, give its neighbours 0, like 7y=0,10y=100bp,20y=0."
     )
     return [warning("shift-at-one-maturity", text)]
 

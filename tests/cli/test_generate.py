@@ -34,7 +34,9 @@ from tests.support import SMALL_RUN, contents, python
         ("--set Correl12=1.5", "out-of-range", "Correl12", "-1 to 1"),
         (
             "--set Correl12=0.9 --set Correl13=0.9 --set Correl23=-0.9",
-            "impossible-correlations", "Correl12, Correl13, Correl23", "",
+            "impossible-correlations",
+            "Correl12, Correl13, Correl23",
+            "",
         ),
         ("--set Correl.US.SMALL=-0.9", "impossible-correlations", "fund correlations", "of SMALL"),
         ("--set Minr1=20%", "floor-above-cap", "Minr1", "Maxr1"),

@@ -110,7 +110,9 @@ def test_a_month_with_the_20_year_rate_alone_serves_only_the_mean_reversion_poin
     month = MONTHS[-1] + 1
     type_row(book, NEXT_ROW, month.year, month.month)
     book.set_user_input(0, NEXT_ROW, COLUMN_20Y, "5%")
-    point, curve = calculate(book, f'ESG_MRP({month.yyyymm},"academy")', f"ESG_CURVE({month.yyyymm})")
+    point, curve = calculate(
+        book, f'ESG_MRP({month.yyyymm},"academy")', f"ESG_CURVE({month.yyyymm})"
+    )
     assert (type(point), curve) == (float, "#N/A")
 
 
@@ -149,7 +151,12 @@ def test_bad_requests(cli, flags, code, tmp_path, monkeypatch):
 
 def test_the_committed_copy_is_a_fresh_build(path):
     """If not: esg-xl workbook workbook/ESG-functions.xlsx --functions --overwrite"""
-    with zipfile.ZipFile(path) as fresh, zipfile.ZipFile(ROOT / "workbook/ESG-functions.xlsx") as kept:
-        assert [name for name in fresh.namelist() if "worksheets/sheet" in name or "vba" in name] == ["xl/worksheets/sheet1.xml"]
+    with (
+        zipfile.ZipFile(path) as fresh,
+        zipfile.ZipFile(ROOT / "workbook/ESG-functions.xlsx") as kept,
+    ):
+        assert [
+            name for name in fresh.namelist() if "worksheets/sheet" in name or "vba" in name
+        ] == ["xl/worksheets/sheet1.xml"]
         for part in ("xl/workbook.xml", "xl/worksheets/sheet1.xml", "xl/sharedStrings.xml"):
             assert fresh.read(part) == kept.read(part)

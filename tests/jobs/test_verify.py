@@ -43,7 +43,7 @@ def test_one_edited_digit_is_caught_even_with_its_hash_edited_too(cli, tmp_path)
     (tmp_path / "manifest.json").write_text(json.dumps(manifest))
     cli("verify", tmp_path)
     (problem,) = cli("verify", tmp_path, "--regenerate", "--json", code=1).json["problems"]
-    assert "Line 1, column 2 has '0.04731'; remade, it is '0.04730'" in problem
+    assert "Line 1, column 2 has '0.04731', where the settings give '0.04730'" in problem
 
 
 @pytest.mark.parametrize(

@@ -39,4 +39,4 @@ def test_every_set_remakes_from_its_manifest_alone(cli, release, tmp_path):
     assert manifests
     for i, manifest in enumerate(manifests):
         command = "fsm" if manifest.parent.name == "fsm" else "generate"
-        assert "Remade: all" in cli(command, "--like", manifest, "--out", tmp_path / str(i)).out
+        assert "Reproduced: all" in cli(command, "--like", manifest, "--out", tmp_path / str(i)).out

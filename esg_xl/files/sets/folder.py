@@ -124,7 +124,8 @@ def _check_others(folder: Path, names: Sequence[str], others: Sequence[Manifest]
         if name.lower() in taken:
             raise InputError(
                 "suffix",
-                f"would name a file {name}, as another set in {folder} does. Change it.",
+                f"would give a file the name {name}, which another set in {folder} already uses. "
+                "Choose another suffix.",
                 code="name-taken",
             )
 
@@ -172,7 +173,7 @@ def _earlier_set(
         example = f" ({len(present)} files, such as {present[0].name})" if present else ""
         raise SetExistsError(
             f"{folder} already holds a scenario set{example}. Choose another folder or suffix, or "
-            "replace that set with --overwrite."
+            "add --overwrite to overwrite that set."
         )
     return sorted((path.name for path in present), key=lambda name: not name.endswith(".json"))
 
@@ -234,8 +235,8 @@ def _undo(folder: Path) -> None:
 
 def _unrecovered(folder: Path) -> OutputError:
     return OutputError(
-        f"A run into {folder} was interrupted, and some of the earlier set is still in "
-        f"{Path(WORK, _OUTGOING)} there. Close its files in other programs and run "
-        "`esg-xl verify` on the folder, which puts them back.",
+        f"A run into {folder} was interrupted, and some of the earlier set's files are still in "
+        f"{Path(WORK, _OUTGOING)} there. Close those files in other programs. Then run `esg-xl "
+        "verify` on the folder, which puts them back.",
         code="interrupted-run",
     )

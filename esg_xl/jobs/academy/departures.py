@@ -75,7 +75,10 @@ def _curve_departures(settings: AcademySettings, history: History) -> Iterator[N
             text = f"The starting curve differs from the history's {start}: {listed}."
             yield note("own-curve", text)
     else:
-        text = f"The starting curve is the user's; the history has no {start} to check it against."
+        text = (
+            f"The starting curve was typed by the user. The history has no curve for {start} to "
+            "check it against."
+        )
         yield note("own-curve", text)
     if settings.shift is not None:
         text = f"The starting curve is shifted by {describe_shift(settings.shift)}."
@@ -99,8 +102,8 @@ def _subset_departures(settings: AcademySettings, history: History) -> Iterator[
         if set(settings.numbers) == set(subsets_ranked_on(ranking)[settings.subset]):
             return
     text = (
-        f"The list ({settings.origins.numbers}) is not the one that the picker gives for these "
-        "inputs."
+        f"The scenario numbers ({settings.origins.numbers}) are not the subset that the picker "
+        "gives for this run's inputs."
     )
     yield note(LIST_NOT_PICKED, text)
 
@@ -110,7 +113,9 @@ def _accepted_rankings(settings: AcademySettings, history: History) -> list[Rank
     if settings.origins.pick_at is not None:
         return [settings.ranking]
     rankings = [
-        RankingInputs.of(settings.unshifted_curve, settings.years, settings.parameters, settings.seed)
+        RankingInputs.of(
+            settings.unshifted_curve, settings.years, settings.parameters, settings.seed
+        )
     ]
     # A sensitivity must keep the scenarios of the prescribed run from the same start.
     with suppress(InputError):

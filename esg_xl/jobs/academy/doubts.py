@@ -55,8 +55,9 @@ def lifted_rate_warnings(settings: AcademySettings) -> Iterator[Notice]:
     if lifts:
         yield warning(
             "curve-lifted",
-            f"The model lifts the starting curve: {'; '.join(lifts)}. So lowering the curve "
-            "moves the paths less than you ask, and can even raise them.",
+            f"The model raises starting rates that are below its minimums: {'; '.join(lifts)}. "
+            "Because of that, lowering the curve moves the scenarios less than you ask, and can "
+            "even raise them.",
         )
 
 
@@ -71,7 +72,7 @@ def _lifts_to_the_floor(curve: Curve) -> Iterator[str]:
         f"{percent(FLOOR)}"
     )
     if under_floor:
-        lift += f", and {', '.join(under_floor)} by no more"
+        lift += f", and {', '.join(under_floor)} by that much or less"
     yield lift
 
 
@@ -82,7 +83,7 @@ def _lifts_to_the_minimums(settings: AcademySettings) -> Iterator[str]:
         if max(rate, FLOOR) < minimum:
             yield (
                 f"{LABELS[point]} is {percent(rate)}, {basis_points(minimum - rate)} under {name} "
-                f"({percent(minimum)}), to which month 1 lifts it"
+                f"({percent(minimum)}), and is raised to {name} in month 1"
             )
 
 
@@ -96,7 +97,10 @@ def unused_input_warnings(settings: AcademySettings, series: Sequence[str]) -> I
     rate_inputs = _own_rate_inputs(settings)
     if rate_inputs and set(series) <= set(EQUITIES):
         listed = " and ".join(rate_inputs)
-        text = f"The {listed} cannot move these series: equities do not follow rates."
+        text = (
+            f"The {listed} cannot move these series, because equity returns do not depend on "
+            "interest rates."
+        )
         yield warning("input-not-used", text)
     if settings.rates == "spot" and not set(series) & set(UST_SERIES):
         text = "The choice of spot rates is not used: no Treasury series is asked for."
@@ -152,7 +156,7 @@ def why_unused(name: str, settings: AcademySettings, series: Sequence[str]) -> s
         return "this is not an exclusion test run"
     dependent = _series_that_depend_on(name)
     if dependent and not dependent & set(_with_blended_funds(settings, series)):
-        return "none of the series asked for depends on that"
+        return "none of the series that you asked for depends on it"
     return ""
 
 

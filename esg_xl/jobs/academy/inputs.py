@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import MOST_YEARS, STEPS, Month, day_warnings, parse_month
-from esg_xl.core.notices import Notice, warning, without_repeats
+from esg_xl.core.notices import Notice, notes_among, warning, warnings_among, without_repeats
 from esg_xl.core.parameters import Values
 from esg_xl.core.values import parse_choice, parse_rate, parse_whole, percent
 from esg_xl.jobs.academy.departures import departures
@@ -57,27 +57,30 @@ def checked_generator(inputs: AcademyInputs, base_set: BaseSet | None) -> Academ
         inputs = based_run.merged_inputs()
     inputs = inputs.filled_from(ACADEMY_DEFAULTS)
     history = load_history(inputs.history)
-    warnings = [*day_warnings(inputs.start), *day_warnings(inputs.pick_at, "pick_at")]
+    notices = [*day_warnings(inputs.start), *day_warnings(inputs.pick_at, "pick_at")]
 
-    settings = _checked_settings(inputs, history, warnings)
+    settings = _checked_settings(inputs, history, notices)
     _refuse_fund_inputs_without_funds(settings)
-    warnings += odd_curve_warnings(settings.curve)
-    warnings += history.notices
+    notices += odd_curve_warnings(settings.curve)
+    notices += history.notices
     if inputs.shift is not None:
         settings = _with_shift(settings, parse_shift(inputs.shift))
-        warnings += shift_warnings(inputs.shift)
+        notices += shift_warnings(inputs.shift)
     if based_run is not None:
         settings = based_run.with_base_scenarios(settings)
-        warnings += based_run.warnings(settings)
+        notices += based_run.notices(settings)
     if inputs.subset is not None:
-        settings = narrowed_to_subset(inputs, settings, history, warnings)
+        settings = narrowed_to_subset(inputs, settings, history, notices)
     if settings.kind != NEW_YORK:
-        warnings += lifted_rate_warnings(settings)
+        notices += lifted_rate_warnings(settings)
 
     generator = _with_chosen_series(AcademyGenerator(settings), inputs)
-    warnings += unused_input_warnings(settings, generator.info.names)
+    notices += unused_input_warnings(settings, generator.info.names)
     generator.info = replace(
-        generator.info, warnings=without_repeats(warnings), departures=tuple(departures(settings))
+        generator.info,
+        warnings=without_repeats(warnings_among(notices)),
+        notices=without_repeats(notes_among(notices)),
+        departures=tuple(departures(settings)),
     )
     return generator
 
@@ -101,7 +104,9 @@ def _checked_settings(
         parameters = PARAMETERS.defaults()
     elif "Tau1" in parameters:
         if formula != "naic":
-            text = "The 2008 formula is not used: the mean reversion point is given."
+            text = (
+                "The 2008 formula is not used, because you gave the mean reversion point yourself."
+            )
             warnings.append(warning("input-not-used", text))
         parameters = PARAMETERS.complete(parameters)
     else:
@@ -147,7 +152,7 @@ def _blends(inputs: AcademyInputs) -> tuple[Blend, ...]:
 def _refuse_fund_inputs_without_funds(settings: AcademySettings) -> None:
     if settings.kind == NEW_YORK and (settings.blends or settings.equity_shock != 0):
         field = "blends" if settings.blends else "equity_shock"
-        problem = "the New York seven have no funds. Leave it out."
+        problem = "cannot be used with the New York seven, which have no funds. Leave it out."
         raise InputError(field, problem, code="conflicting-inputs")
 
 
@@ -191,7 +196,10 @@ def _with_typed_mrp(parameters: Values, inputs: AcademyInputs) -> Values:
     tau1 = PARAMETERS["Tau1"]
     mrp = parse_rate(inputs.mrp, "mrp", tau1.low, tau1.high)
     if parameters.get("Tau1", mrp) != mrp:
-        problem = f"is {percent(mrp)} but Tau1 is {percent(parameters['Tau1'])}. Give only one."
+        problem = (
+            f"is {percent(mrp)}, but the parameter Tau1 is {percent(parameters['Tau1'])}. Both "
+            "are the mean reversion point, so give only one of them."
+        )
         raise InputError("mrp", problem, code="conflicting-inputs")
     return {**parameters, "Tau1": mrp}
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import parse_month
-from esg_xl.core.notices import Notice, warning
+from esg_xl.core.notices import Notice, note, warning
 from esg_xl.jobs.academy.options import AcademyInputs
 from esg_xl.jobs.academy.selection import ChosenBy, chosen_by
 from esg_xl.jobs.like import inputs_kept_as_stored
@@ -161,7 +161,10 @@ class BasedRun:
                 return self._ranked_as_the_base(settings)
             return settings
         if max(self._base_info.numbers) > most_scenarios(settings.kind, settings.rng):
-            problem = f"{self._base_name} has more scenarios than that gives. Leave it out."
+            problem = (
+                f"the Academy's random numbers give only 10,000 scenarios, and {self._base_name} "
+                "has higher scenario numbers than that. Leave this input out."
+            )
             raise InputError("rng", problem, code="conflicting-inputs")
         if self._base_subset is not None:
             settings = replace(self._ranked_as_the_base(settings), subset=self._base_subset)
@@ -196,15 +199,15 @@ class BasedRun:
             return self._base.origins.numbers
         return f"those of {self._base_name}"
 
-    def warnings(self, settings: AcademySettings) -> Iterator[Notice]:
-        """Warn of the ways in which a run with these settings may not be what the user meant."""
+    def notices(self, settings: AcademySettings) -> Iterator[Notice]:
+        """Yield what the user should know of how a run with these settings follows its base."""
         base = self._base
         name = self._base_name
         if self._given.shift is not None and base.shift is not None:
             yield warning(
                 "shift-replaced",
-                f"The shift takes the place of {name}'s own, {describe_shift(base.shift)}, and is "
-                "not added to it.",
+                f"{name} has a shift of its own, {describe_shift(base.shift)}. Your shift "
+                "replaces that shift, and is not added to it.",
             )
         if not base.has_current_rules:
             for text in self._differences_from_first_release():
@@ -212,33 +215,40 @@ class BasedRun:
         picks_as_base = self._given.subset is not None and not self._names_a_list()
         keeps_subset = self._base_subset is not None and self._keeps_numbers
         if (picks_as_base or keeps_subset) and not self._has_same_start:
-            yield warning(
+            uses = "picks its subset on the same curve"
+            if keeps_subset:
+                uses = "uses the same scenario numbers"
+            yield note(
                 "subset-from-other-start",
-                f"This subset is picked as for {name}, which starts at {base.start}, so most of "
-                "its scenarios are not those that this run's own start would give. For those, add "
-                "--pick-at with that start.",
+                f"This run {uses} as {name}.",
+                advice=f"To pick new scenarios, add --pick-at {settings.start.yyyymm}.",
             )
         if self._keeps_numbers and settings.seed != base.seed:
             yield warning(
                 "other-random-numbers",
-                f"The random numbers are not those of {name}, so neither are the scenarios.",
+                f"This run has other random numbers than {name}. So its scenarios are different, "
+                "even where they have the same scenario numbers.",
             )
 
     def _differences_from_first_release(self) -> Iterator[str]:
         made_by = f"{self._base_name} was made by esg-xl {RELEASE}"
         if self._keeps_numbers and self._base_subset is not None:
             yield (
-                f"{made_by}, which ranked from low to high. This run keeps that subset, which "
-                "shares no scenario with the Academy's."
+                f"{made_by}, which wrongly ranked from low to high. This run keeps that subset, "
+                "which shares no scenario with the Academy's."
             )
         elif self._keeps_numbers and may_be_its_pick(self._base, self._base_info):
             yield (
-                f"{made_by}. If its `pick` chose these by rates, they are not the Academy's subset."
+                f"{made_by}. If that release's `pick` command chose these scenarios by rates, "
+                "they are not the Academy's subset."
             )
         elif self._given.subset is not None and self._given.subsets_file is None:
             yield (
-                f"{made_by}. This subset is picked by the corrected picker, so it shares no "
-                "scenario with the one that release would have picked."
+                f"{made_by}. This run uses the corrected picker, so its subset shares no scenario "
+                "with the subset of that release."
             )
         if min(self._base.curve) < FLOOR:
-            yield f"{made_by}. Unlike it, this run takes the starting gap before the floor."
+            yield (
+                f"{made_by}, which handled starting rates under 0.01% wrongly. This run handles "
+                "them as the Academy does, so months 1 to 11 differ at those maturities."
+            )

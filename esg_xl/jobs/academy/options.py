@@ -30,47 +30,64 @@ class AcademyInputs(ModelInputs):
     subject = "the academy model"
 
     scenarios: UserValue = option(
-        ValueForm.WHOLE, "N", "The first N. Default: 10,000.", kept=Kept.BY_RULE
+        ValueForm.WHOLE, "N", "Generate the first N scenarios. Default: 10,000.", kept=Kept.BY_RULE
     )
     subset: UserValue = option(
-        ValueForm.WHOLE, "SIZE", "A picked subset: 1000, 500, 200 or 50.", kept=Kept.BY_RULE
+        ValueForm.WHOLE,
+        "SIZE",
+        "Generate a representative subset of 1000, 500, 200 or 50 scenarios.",
+        kept=Kept.BY_RULE,
     )
     subsets_file: StrPath | SuppliedSubsets | None = option(
-        ValueForm.FILE, "FILE", "Take the subset from a saved list.", kept=Kept.BY_RULE
+        ValueForm.FILE,
+        "FILE",
+        "Take the subset's scenario numbers from a subsets file.",
+        kept=Kept.BY_RULE,
     )
     pick_at: UserValue = option(
         ValueForm.MONTH,
         "MONTH",
-        "Rank the subset at this month, as the Academy ranked its lists.",
+        "Pick the subset on this month's curve and mean reversion point, as the Academy picked "
+        "its own lists.",
         kept=Kept.BY_RULE,
     )
     numbers: UserValue = option(
-        ValueForm.LIST, "LIST", "These scenarios, like 1,5,20-29.", kept=Kept.BY_RULE
+        ValueForm.LIST, "LIST", "Generate only these scenarios, like 1,5,20-29.", kept=Kept.BY_RULE
     )
-    exclusion_test: UserValue = switch("The 16 exclusion test scenarios.", kept=Kept.BY_RULE)
-    deterministic: UserValue = switch("Exclusion test scenario 12 alone.", kept=Kept.BY_RULE)
-    new_york: UserValue = switch("The seven of New York Regulation 126.", kept=Kept.BY_RULE)
+    exclusion_test: UserValue = switch(
+        "Generate the 16 scenarios of the exclusion test.", kept=Kept.BY_RULE
+    )
+    deterministic: UserValue = switch(
+        "Generate only the deterministic scenario, which is exclusion scenario 12.",
+        kept=Kept.BY_RULE,
+    )
+    new_york: UserValue = switch(
+        "Generate the seven scenarios of New York Regulation 126.", kept=Kept.BY_RULE
+    )
     new_york_floor: UserValue = option(
         ValueForm.CHOICE,
         "FLOOR",
-        "parallel (default) or proportionate.",
+        "The floor for --new-york: parallel (the default) or proportionate.",
         choices=("parallel", "proportionate"),
         kept=Kept.BY_RULE,
     )
     new_york_variant: UserValue = option(
         ValueForm.CHOICE,
         "NAME",
-        "original (default) or 2025.",
+        "The rules for --new-york: original (the default), or 2025 for the state's 2025 letter.",
         choices=("original", "2025"),
         kept=Kept.BY_RULE,
     )
     rates: UserValue = option(
-        ValueForm.CHOICE, "KIND", "bond (default) or spot.", choices=("bond", "spot")
+        ValueForm.CHOICE,
+        "KIND",
+        "Write bond (par) yields, which is the default, or spot rates.",
+        choices=("bond", "spot"),
     )
     shift: UserValue = option(
         ValueForm.SHIFT,
         "AMOUNT",
-        "Add to the starting curve: 100bp, or 1y=50bp,20y=-0.25%.",
+        "Add this to the starting curve, like 100bp or 1y=50bp,20y=-0.25%.",
         kept=Kept.BY_RULE,
     )
     equity_shock: UserValue = option(
@@ -83,14 +100,14 @@ class AcademyInputs(ModelInputs):
     mrp_formula: UserValue = option(
         ValueForm.CHOICE,
         "NAME",
-        "naic (default) or academy.",
+        "The formula for the mean reversion point: naic (the default) or academy.",
         choices=("naic", "academy"),
         kept=Kept.BY_RULE,
     )
     rng: UserValue = option(
         ValueForm.CHOICE,
         "NAME",
-        "academy (default) or philox.",
+        "The random numbers: academy (the default), or philox for more than 10,000 scenarios.",
         choices=("academy", "philox"),
         kept=Kept.BY_RULE,
     )

@@ -13,7 +13,7 @@ from esg_xl.core.notices import Notice, warning
 from esg_xl.core.values import StrPath, parse_switch, parse_whole
 from esg_xl.files.formats.subsets import read_subsets
 from esg_xl.jobs.academy.options import AcademyInputs, SuppliedSubsets
-from esg_xl.models.academy.exclusion import DETERMINISTIC
+from esg_xl.models.academy.exclusion import DETERMINISTIC_SCENARIO
 from esg_xl.models.academy.generator import pick_subsets
 from esg_xl.models.academy.mean_reversion import mean_reversion
 from esg_xl.models.academy.parameters import PARAMETERS, RULES
@@ -79,7 +79,7 @@ def chosen_by(inputs: AcademyInputs) -> ChosenBy | None:
             chosen.append(choice)
     if len(chosen) > 1:
         names = " and ".join(choice.value for choice in chosen)
-        problem = "each chooses the scenarios. Give only one."
+        problem = "each of these chooses which scenarios to generate. Give only one of them."
         raise InputError(names, problem, code="conflicting-inputs")
     return chosen[0] if chosen else None
 
@@ -99,10 +99,10 @@ def select_scenarios(inputs: AcademyInputs, rng: str) -> Selection:
 def _check_subset_options(inputs: AcademyInputs, choice: ChosenBy) -> None:
     for name, value in (("subsets_file", inputs.subsets_file), ("pick_at", inputs.pick_at)):
         if value is not None and choice is not ChosenBy.SUBSET:
-            problem = "needs the size too. Add --subset 1000, 500, 200 or 50."
+            problem = "also needs the size of the subset. Add --subset 1000, 500, 200 or 50."
             raise InputError(name, problem, code="needs-other-input")
     if inputs.subsets_file is not None and inputs.pick_at is not None:
-        problem = "each gives the subset. Give only one."
+        problem = "each of these says which scenarios are in the subset. Give only one of them."
         raise InputError("pick_at and subsets_file", problem, code="conflicting-inputs")
 
 
@@ -110,7 +110,7 @@ def _scenario_numbers(inputs: AcademyInputs, choice: ChosenBy, highest: int) -> 
     if choice is ChosenBy.NUMBERS:
         return parse_numbers(inputs.numbers, highest=highest)
     if choice is ChosenBy.DETERMINISTIC:
-        return (DETERMINISTIC,)
+        return (DETERMINISTIC_SCENARIO,)
     if inputs.scenarios is None:
         # All the scenarios of this kind: 10,000, or fewer for the exclusion test and New York.
         return range(1, min(highest, FULL_SET) + 1)
@@ -176,7 +176,7 @@ def _with_supplied_subset(
         problem = f"{shown(supplied)} is not a file's path. To give the scenarios, use numbers."
         raise InputError("subsets_file", problem, code="wrong-type")
     if size not in supplied.lists:
-        problem = f"has no list of {size}. Choose a size that it has."
+        problem = f"has no subset of {size} scenarios. Choose a size that it has."
         raise InputError(supplied.place, problem, code="no-such-subset")
     description = f"the subset of {size} in {supplied.place}"
     origins = replace(settings.origins, numbers=description, pick_at=None)
@@ -201,8 +201,8 @@ def _own_inputs_warnings(settings: AcademySettings, history: History) -> Iterato
     if own_inputs:
         yield warning(
             PICKED_FOR_OWN_INPUTS,
-            f"This subset was picked for your own {' and '.join(own_inputs)}, so these are not the "
-            "base run's scenarios, and that alone can move a result.",
+            f"This subset was picked for your own {' and '.join(own_inputs)}, so its scenarios "
+            "are not the base run's. That alone can move a result.",
             advice=f"For a sensitivity, {ADD_LIKE} the base run's folder.",
         )
 

@@ -111,7 +111,10 @@ def _parameters(inputs: FsmInputs, warnings: list[Notice]) -> tuple[Values, list
     if inputs.inflation is not None:
         inflation = parse_rate(inputs.inflation, "inflation", PARAMETERS["q0"].low)
         if values["q0"] not in (inflation, PARAMETERS["q0"].default):
-            problem = "and q0 are the same thing, and differ. Give only one."
+            problem = (
+                "differs from the parameter q0. Both are today's inflation, so give only one of "
+                "them."
+            )
             raise InputError("inflation", problem, code="conflicting-inputs")
         if "q0" in named and values["q0"] != inflation:
             warnings.append(warning(_NOT_USED, "q0 is ignored, since inflation is given too."))
@@ -133,7 +136,7 @@ def _curve_to_fit(inputs: FsmInputs, warnings: list[Notice]) -> FsmOrigins:
             if typed is None:
                 problem = "is used only for a starting curve. Add --start."
                 raise InputError("history", problem, code="needs-other-input")
-            text = "history is ignored, since a curve is given with no start month."
+            text = "The history is ignored, since you gave a curve and no start month."
             warnings.append(warning(_NOT_USED, text))
         return FsmOrigins() if typed is None else FsmOrigins(zero_yields(typed))
 
@@ -162,14 +165,17 @@ def _check_before_fitting(values: Values, chosen: Sequence[str]) -> list[Notice]
         if name not in chosen:
             continue
         if values[name] != PARAMETERS[name].default:
-            problem = "is fitted to the Treasury curve. Give the one or the other."
+            problem = (
+                "is calculated from the Treasury curve when you give a start or a curve. Leave "
+                "out either this parameter, or the start and the curve."
+            )
             raise InputError(name, problem, code="conflicting-inputs")
         text = f"{name} is ignored, since it is fitted to the Treasury curve."
         warnings.append(warning(_NOT_USED, text))
     if "q0" not in chosen:
         text = (
-            f"Starting inflation is the default, {percent(values['q0'])}. Give today's with "
-            "--inflation, or as q0."
+            f"Starting inflation is the default, {percent(values['q0'])}. To use today's "
+            "inflation, give it with --inflation or as the parameter q0."
         )
         warnings.append(warning("default-inflation", text))
     return warnings
@@ -193,7 +199,7 @@ def _scenario_warnings(settings: FsmSettings) -> Iterator[Notice]:
         if abs(average - mu_q) > _FAR_FROM_MEAN:
             yield warning(
                 "inflation-far-from-mean",
-                f"The inflation scenario averages {average:.2%}, far from the mean reversion level "
-                f"mu_q of {percent(mu_q)}, which long yields still expect. Consider changing mu_q "
-                "to match.",
+                f"The inflation scenario averages {average:.2%}, but the long yields still expect "
+                f"inflation to return to mu_q, which is {percent(mu_q)}. Consider changing mu_q "
+                "to match the scenario.",
             )

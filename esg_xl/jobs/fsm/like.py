@@ -62,8 +62,8 @@ def _kept_origins(given: FsmInputs, base: FsmSettings, info: SetInfo) -> FsmOrig
     if was_typed and given.curve is None:
         raise InputError(
             "like",
-            "that set starts from a typed curve, so it is unclear which is meant now. Give --curve "
-            "too, or leave out --start and --history.",
+            "that set starts from a curve that was typed in, so it is unclear which curve you "
+            "want now. Either add --curve, or leave out --start and --history.",
             code="conflicting-inputs",
         )
     return None
@@ -79,5 +79,8 @@ def other_draws_warnings(base: FsmSettings, settings: FsmSettings, name: str) ->
     if settings.sampling == "latin" and settings.iterations != base.iterations:
         changed.append("iterations")
     if changed:
-        text = f"With other {' and '.join(changed)}, the random numbers are not those of {name}."
+        text = (
+            f"You changed the {' and '.join(changed)}, so this run's random numbers are not those "
+            f"of {name}."
+        )
         yield warning("other-random-numbers", text)

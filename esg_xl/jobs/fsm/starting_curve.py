@@ -38,8 +38,8 @@ def fit(values: Values, actual: Mapping[str, float]) -> Values:
         if not PARAMETERS[name].low <= value <= PARAMETERS[name].high:
             raise InputError(
                 "curve",
-                f"fitting it takes {name} to {percent(value)}. Check the curve, inflation and the "
-                "real rates' parameters.",
+                f"to fit this curve, {name} would have to be {percent(value)}, which is out of "
+                "range. Check the curve, the inflation rate and the real rates' parameters.",
                 code="cannot-fit",
             )
     return {name: round(value, 10) for name, value in zip(FITTED, fitted, strict=True)}
@@ -54,10 +54,11 @@ def misfit_warnings(values: Values, actual: Mapping[str, float]) -> list[Notice]
         return []
     maturity = worst.replace("y", "-year").replace("m", "-month")
     text = (
-        f"The fitted {maturity} yield misses the market's by {abs(miss) * 1e4:.0f} basis points: "
-        f"{implied[worst]:.2%} against {actual[worst]:.2%}, so the paths do not start from "
-        "Treasury's curve. Only r0 and l0 are fitted; long yields lean towards mu_q + mu_l, "
-        f"{percent(values['mu_q'] + values['mu_l'])}. Consider changing those."
+        f"The paths do not start from Treasury's curve. The fitted {maturity} yield misses the "
+        f"market's by {abs(miss) * 1e4:.0f} basis points: {implied[worst]:.2%} against "
+        f"{actual[worst]:.2%}. Only r0 and l0 are fitted, and the long yields lean towards mu_q + "
+        f"mu_l, which is {percent(values['mu_q'] + values['mu_l'])}. Consider changing mu_q or "
+        "mu_l."
     )
     return [warning("poor-fit", text)]
 
@@ -75,5 +76,8 @@ def starting_curve_table(model: FsmGenerator) -> Table:
         difference = None if market is None else nominal - market
         rows.append([label, *map(rate, (*implied, market, difference))])
     headings = ["Maturity", "Inflation", "Real", "Implied nominal", "Actual", "Difference"]
-    note = "Continuous zero-coupon yields. The model ends at 20 years, so uses no 30-year rate."
+    note = (
+        "These are continuous zero-coupon yields. The model ends at 20 years, so it does not use "
+        "the 30-year rate."
+    )
     return Table("Starting curve", headings, rows, note)

@@ -11,7 +11,7 @@ import numpy as np
 from esg_xl.numerics.arrays import Floats
 
 EXCLUSION_SCENARIOS = 16
-DETERMINISTIC = 12
+DETERMINISTIC_SCENARIO = 12
 SHOCK_NAMES = ("LongInt", "IntDiff", "Equity")
 
 _PERCENTILE_90 = 1.282

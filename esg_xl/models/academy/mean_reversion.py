@@ -45,8 +45,8 @@ class MeanReversion:
         if self.months_used == _WINDOW_MONTHS:
             return []
         text = (
-            f"The history begins too late for a 600-month window to {self.through}, so the mean "
-            f"reversion point uses the {self.months_used} months there are."
+            f"The history begins too late to give 600 months up to {self.through}. The mean "
+            f"reversion point uses the {self.months_used} months that it has."
         )
         return [warning("short-mrp-window", text)]
 

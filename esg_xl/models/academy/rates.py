@@ -54,8 +54,8 @@ class RateProcess:
         if overflows:
             raise InputError(
                 "parameters",
-                "the interest rates overflow. Move the changed ones (above all Sigma3, Beta3, "
-                "Tau3 and Theta) back towards their defaults.",
+                "the interest rates overflow. Move the parameters that you changed back towards "
+                "their defaults. Sigma3, Beta3, Tau3 and Theta matter most.",
                 code="overflow",
             )
         return np.ascontiguousarray(long.T), np.ascontiguousarray(short.T)

@@ -49,8 +49,9 @@ WRONG_DEFAULTS = _WRONG_BOND_DEFAULTS | _WRONG_EXCLUSION_DEFAULTS
 _STORED_WORDS_FOR_A_SUBSET = "the subset of"
 
 _HOW_TO_MEND = (
-    "To mend that: for a workbook, run `esg-xl workbook NEW.xlsm --from` it; in a parameter file, "
-    "delete their lines; with --like, add --params with the file that `esg-xl params` prints."
+    "To correct a workbook, run `esg-xl workbook NEW.xlsm --from OLD.xlsm`. To correct a "
+    "parameter file, delete those lines. If you use --like, add --params with the file that "
+    "`esg-xl params` prints."
 )
 
 
@@ -124,8 +125,8 @@ def corrections(settings: AcademySettings, info: SetInfo) -> list[Notice]:
     affecting += _default_corrections(settings, info)
     if has_first_rules and min(settings.curve) < FLOOR:
         text = (
-            "The starting gap is taken before the floor: this curve has a rate under 0.01%, so "
-            "months 1 to 11 differ at that maturity."
+            "The starting gap: this curve has a rate under 0.01%, which 0.1.0 raised to the "
+            "floor too early. Months 1 to 11 are wrong at that maturity."
         )
         affecting.append(warning("corrected-starting-gap", text))
     return affecting

@@ -138,7 +138,9 @@ class AcademySettings(RunSettings):
     @property
     def ranking(self) -> RankingInputs:
         """What this run's subsets are picked on."""
-        return self.ranked_on or RankingInputs.of(self.curve, self.years, self.parameters, self.seed)
+        return self.ranked_on or RankingInputs.of(
+            self.curve, self.years, self.parameters, self.seed
+        )
 
     @property
     def shift(self) -> Curve | None:

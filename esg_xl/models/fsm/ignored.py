@@ -127,7 +127,8 @@ class _Dependencies:
                 idle = [shock for shock in (row, column) if shock not in moving]
                 if idle:
                     effect = (
-                        f"at most stirs the draws, since the {idle[0]} shock moves nothing here"
+                        "changes only the random numbers, not their distribution, since the "
+                        f"{idle[0]} shock has no effect in this run"
                     )
                     yield _Explanation([correlation_name(row, column)], effect)
 

@@ -122,7 +122,8 @@ def _check_hypercube_fits(iterations: int, years: int) -> None:
     if iterations > most:
         raise InputError(
             "iterations",
-            f"a Latin hypercube holds all its draws in memory, so at most {most:,} paths of "
-            f"{years} years. Ask for fewer, or choose monte-carlo sampling.",
+            "a Latin hypercube holds all its random numbers in memory, so it allows at most "
+            f"{most:,} paths of {years} years. Ask for fewer paths, or choose monte-carlo "
+            "sampling.",
             code="too-many-paths",
         )

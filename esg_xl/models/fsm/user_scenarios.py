@@ -150,7 +150,10 @@ def _parse_equity_scenario(typed: UserValue, years: int) -> dict[str, float]:
         place = f"{field} year {match['year']}"
         year = parse_whole(match["year"], place, 1, MOST_YEARS)
         if year > years:
-            problem = f"is after the run, of years 1 to {years}. Run longer, or give others."
+            problem = (
+                f"is after the end of the run, which has years 1 to {years}. Project more years, "
+                "or choose an earlier year."
+            )
             raise InputError(place, problem, code="year-after-run")
         key = f"{year}{match['onwards']}"
         if is_taken[_year_slice(key)].any():

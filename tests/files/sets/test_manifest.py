@@ -96,7 +96,9 @@ def test_earlier_sets_verify_and_remake_after_a_rewording(cli, reworded, name, t
     shutil.copytree(RELEASES / name, tmp_path / "old")
     cli("verify", tmp_path / "old", "--regenerate")
     command = "fsm" if name.endswith("fsm") else "generate"
-    assert "Remade: all" in cli(command, "--like", tmp_path / "old", "--out", tmp_path / "new").out
+    assert (
+        "Reproduced: all" in cli(command, "--like", tmp_path / "old", "--out", tmp_path / "new").out
+    )
     cli("verify", tmp_path / "new", "--regenerate")
 
 

@@ -1,7 +1,6 @@
 import pytest
 
 import esg_xl
-from esg_xl.core.notices import warnings_among
 from esg_xl.models.academy.parameters import PARAMETERS
 
 RUNS = {
@@ -45,6 +44,6 @@ def test_a_changed_parameter_is_called_unused_just_when_it_changes_nothing(run):
 )
 def test_other_inputs_that_change_nothing_are_named(cli, tmp_path, flags, code, named):
     result = cli("generate", "--years", 2, "--scenarios", 7, *flags.split(), "--out", tmp_path)
-    (warning,) = warnings_among(result.notices)
+    (warning,) = [notice for notice in result.notices if notice.code != "goes-is-prescribed"]
     assert warning.code == code
     assert named in warning

@@ -95,7 +95,7 @@ def test_rates_that_the_model_lifts_are_named_with_the_size():
 def test_the_manifest_alone_remakes_the_set(cli, base, tmp_path):
     shutil.copy("base/manifest.json", "sent to the auditor.json")
     result = cli("generate", "--like", "sent to the auditor.json", "--out", "again")
-    assert "Remade: all 11 files" in result.out
+    assert "Reproduced: all 11 files" in result.out
     assert contents(tmp_path / "again") == contents(tmp_path / "base")
     esg_xl.generate(like="base").write("python")
     assert contents(tmp_path / "python") == contents(tmp_path / "base")
@@ -107,7 +107,7 @@ def test_a_remake_that_differs_fails(cli, base, tmp_path):
     manifest["settings"]["parameters"]["INT.B"] = 0.4
     (tmp_path / "edited.json").write_text(json.dumps(manifest))
     result = cli("generate", "--like", "edited.json", "--out", "again", code=1)
-    assert "says: INT_A.csv." in result.out
+    assert ": INT_A.csv." in result.out
 
 
 def test_other_flags_override_and_the_result_remakes(cli, base):
@@ -120,7 +120,8 @@ def test_other_flags_override_and_the_result_remakes(cli, base):
     assert esg_xl.verify("short", suffix="_A", regenerate=True).problems == ()
     up = esg_xl.generate(like="down", shift="1%")
     assert up.curve["20y"] == 0.0579
-    assert "-100bp, and is not added" in up.warnings[0]
+    assert up.warnings[0].code == "shift-replaced"
+    assert "-100bp" in up.warnings[0]
 
 
 def test_a_new_start_moves_what_came_from_the_history_and_keeps_what_was_typed(base):
@@ -128,8 +129,8 @@ def test_a_new_start_moves_what_came_from_the_history_and_keeps_what_was_typed(b
     assert (rolled.curve, rolled.mrp) == (esg_xl.curve(202603), 0.0425)
     assert rolled.numbers.tolist() == base.numbers.tolist()
     for roll in (rolled, esg_xl.generate(202603, like="base", subset=200)):
-        assert roll.warnings[0].code == "subset-from-other-start"
-        assert "--pick-at" in roll.warnings[0]
+        assert (roll.warnings, roll.notes[0].code) == ((), "subset-from-other-start")
+        assert "--pick-at 202603" in roll.notes[0]
     assert not esg_xl.generate(202603, like="base", pick_at=202603).warnings
     esg_xl.generate(202512, years=1, scenarios=1, curve=HIGHER, mrp="5%").write("typed")
     rolled = esg_xl.generate(202603, like="typed")
@@ -168,7 +169,7 @@ def test_like_takes_a_set_in_memory(base):
 @pytest.mark.parametrize("shift", ["10y=1%", {"10y": 0.01}])
 def test_one_maturity_is_not_taken_for_a_key_rate_in_silence(shift):
     (warning,) = esg_xl.generate(202512, years=1, scenarios=1, shift=shift).warnings
-    assert "moves them all" in warning
+    assert "every maturity moves" in warning
 
 
 def test_explain_does_not_take_a_shift_for_the_markets_move(cli, base):

@@ -27,7 +27,7 @@ def tiny(**flags):
         ("--rate-scenario ny2 --set sigma_l=0.03", "sigma_l shapes only the starting curve"),
         (
             "--rate-scenario ny2 --set Correl.real_rate.real_level=0",
-            "real_level shock moves nothing",
+            "real_level shock has no effect",
         ),
         ("--rate-scenario 1%,2%,3%", "rate_scenario is ignored after year 2"),
         ("--equity-scenario 1+=5% --set large.mean_low=0", "equity scenario fixes every year"),
@@ -120,7 +120,7 @@ def test_stocks_with_dividends_come_on_request(cli, tmp_path):
 
 def test_like_alone_remakes_a_set_even_of_the_first_release(cli, tmp_path):
     stored = ROOT / "tests/releases/fixtures/0.1.0/fsm/manifest.json"
-    assert "Remade: all" in cli("fsm", "--like", stored, "--out", tmp_path).out
+    assert "Reproduced: all" in cli("fsm", "--like", stored, "--out", tmp_path).out
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ TOUCHED_BY = {
 @pytest.mark.parametrize("name", TOUCHED_BY)
 def test_its_sets_remake_byte_for_byte_and_verify_names_their_corrections(cli, tmp_path, name):
     stored = MADE / f"{name}.json"
-    assert "Remade: all" in cli("generate", "--like", stored, "--out", tmp_path).out
+    assert "Reproduced: all" in cli("generate", "--like", stored, "--out", tmp_path).out
     assert esg_xl.verify(tmp_path, regenerate=True).problems == ()
     shutil.copy(stored, tmp_path / "manifest.json")
     corrections = cli("verify", tmp_path, "--regenerate", "--json").json["corrections"]
@@ -47,7 +47,7 @@ def test_a_stored_wrong_default_keeps_its_value_and_the_departure_says_how_to_me
     assert s["US"][8, 12] == pytest.approx(1.076)
     (departure,) = s.departures
     assert "MONEY.Beta0 is 0.083333, not 0.08333" in departure
-    assert "0.1.0 had these defaults wrong. To mend" in departure
+    assert "0.1.0 had these defaults wrong. To correct" in departure
 
 
 def test_a_subset_picked_like_its_set_says_that_the_picker_is_todays():

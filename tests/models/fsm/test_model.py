@@ -150,7 +150,7 @@ def test_an_inflation_scenario():
     weight = (1 - np.exp(-0.4)) / 0.4
     q = 0.025 + (s["inflation_1y"] - s["inflation_1y"][0, 0]) / weight
     assert_allclose(q, [[0.025] + [0.1] * 12 + [0.09] * 288] * 200)
-    assert "far from the mean reversion level" in s.warnings[0]
+    assert "expect inflation to return to mu_q" in s.warnings[0]
     assert not small(inflation_scenario="5%").warnings
 
 

@@ -160,7 +160,9 @@ def _dates_from_pieces(
             dates.append(When.on(dt.date(year, month, day)))
         except ValueError:
             raise InputError(
-                place, f"{Month(year, month)} has no day {day}. Mend it.", code="not-a-date"
+                place,
+                f"{Month(year, month)} has no day {day}. Correct the date.",
+                code="not-a-date",
             ) from None
     return dates
 

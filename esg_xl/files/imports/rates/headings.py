@@ -250,5 +250,5 @@ def _unread_column_warnings(row: Row, dates: Sequence[int], place: str) -> tuple
         if reason is None and _DIGITS_AND_MARKS.fullmatch(str(cell)):
             reason = f"{shown(cell)} is not a Treasury maturity. Write it like 3m or 20y."
         if reason:
-            notices.append(warning("column-not-read", f"Not read: a column of {place}. {reason}"))
+            notices.append(warning("column-not-read", f"A column of {place} is not read. {reason}"))
     return tuple(notices)

@@ -275,7 +275,8 @@ def _unit_of(table: RateTable, rows: Sequence[_RateRow]) -> Unit:
         if named_unit not in (None, Unit.PERCENT):
             raise InputError(
                 table.place,
-                "its rates look like percent, but it names another unit. Mend its heading.",
+                "its rates look like percent, but its heading names another unit. Correct the "
+                "heading.",
                 code="unit-contradicts-figures",
             )
         return Unit.PERCENT

@@ -192,7 +192,8 @@ def _refuse_if_cut_off(cells: CellTable) -> None:
     if ends_short(numbers):
         raise InputError(
             cells.place_of(len(cells.rows) - 1),
-            "is cut off in its last number. Download it again; or if it is whole, end that line.",
+            "seems to be cut off in its last number. Download it again. If the file is whole, "
+            "press Enter at the end of its last line and save it.",
             code="cut-off",
         )
 
