@@ -56,7 +56,7 @@ Public Function EsgReason(Optional cell As Variant) As String
     ElseIf ShowsError(cell) Then
         EsgReason = ReasonOf(cell)
         If EsgReason = "" Then EsgReason = "No ESG function has failed there since this file was " & _
-            "opened or the cell was moved. Press Ctrl+Alt+F9."
+            "opened or the cell was moved. Press Ctrl+Alt+F9 to calculate the cell again."
     End If
 End Function
 

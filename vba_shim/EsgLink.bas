@@ -17,8 +17,8 @@ Public Function EsgWhyNoPython() As String
     If EsgOnMac() Then Exit Function
     If PythonFile() <> "" Then Exit Function
     EsgWhyNoPython = "esg-xl is not installed for you on this computer. Get the esg-xl folder, " & _
-        "version " & ESG_VERSION & " or later, and double-click install.bat in it. That needs " & _
-        "no administrator. (Looked for " & GetConfig("INTERPRETER_WIN") & ".)"
+        "version " & ESG_VERSION & " or later, and double-click install.bat in it. You need " & _
+        "no administrator. (This file looked for " & GetConfig("INTERPRETER_WIN") & ".)"
 End Function
 
 Public Sub EsgRunPython(ByVal code As String)
@@ -26,8 +26,8 @@ Public Sub EsgRunPython(ByVal code As String)
         RunPython code
     Else
         ' RunPython's own command would load pandas and matplotlib before any of our code.
-        ' -P keeps a user's .py files in the current folder from being imported.
-        RunFrozenPython PythonFile(), "-P -c """ & code & """"
+        ' -I makes Python ignore the current folder, and another program's PYTHONPATH.
+        RunFrozenPython PythonFile(), "-I -c """ & code & """"
     End If
 End Sub
 
@@ -54,34 +54,47 @@ Public Sub EsgAllowNewStart()
     whyNoServer = ""
 End Sub
 
-' Why it failed, or "".
+' Returns why the server did not start, or "" if it did.
 Private Function StartServer() As String
     Dim started As Variant, launch As String
     StartServer = EsgWhyNoPython()
     If StartServer <> "" Then Exit Function
     On Error GoTo failed
-    If Not LoadXlwingsDll() Then
-        StartServer = "Your esg-xl has no xlwings " & XLWINGS_VERSION & ", which this file needs. " & _
-            "Install esg-xl " & ESG_VERSION & ", or renew the file with esg-xl workbook --from."
-        Exit Function
-    End If
+    StartServer = LoadXlwingsDll()
+    If StartServer <> "" Then Exit Function
     ' Not by way of cmd.exe /K as xlwings has it. That outlives a dead Python, and the DLL would
     ' then wait for two minutes.
-    launch = """" & PythonFile() & """ -P -c ""from esg_xl.excel.server import serve; serve('$(CLSID)')"""
+    launch = """" & PythonFile() & """ -I -c ""from esg_xl.excel.server import serve; serve('$(CLSID)')"""
     If XLPyDLLActivateAuto(started, launch, 1) = 0 Then
         Set server = started
     Else
-        StartServer = "It could not be started. " & Split(CStr(started) & vbLf, vbLf)(0)
+        StartServer = "Python could not be started. " & Split(CStr(started) & vbLf, vbLf)(0)
     End If
     Exit Function
 failed:
-    StartServer = "It could not be started. " & Err.Description
+    StartServer = "Python could not be started. " & Err.Description
 End Function
 
-' It lies beside python.exe, or in a virtual environment one folder up.
-Private Function LoadXlwingsDll() As Boolean
+' Returns why the DLL was not loaded, or "" if it was.
+Private Function LoadXlwingsDll() As String
 #If Mac Then
 #Else
+    Dim dll As String, windowsError As Long
+    dll = XlwingsDll()
+    If dll = "" Then
+        LoadXlwingsDll = "Your esg-xl has no xlwings " & XLWINGS_VERSION & ", which this file " & _
+            "needs. Install esg-xl " & ESG_VERSION & ", or make a fresh copy of this file with " & _
+            "the command esg-xl workbook."
+    ElseIf LoadLibraryA(dll) = 0 Then
+        windowsError = Err.LastDllError
+        LoadXlwingsDll = "Windows refused to load " & dll & " (Windows error " & windowsError & _
+            "). Your company may block unsigned DLLs. Ask your IT department to allow this one."
+    End If
+#End If
+End Function
+
+' The DLL lies beside python.exe, or in a virtual environment one folder up. "" if it is missing.
+Private Function XlwingsDll() As String
     Dim folder As String, fileName As String
 #If Win64 Then
     fileName = "\xlwings64-" & XLWINGS_VERSION & ".dll"
@@ -89,9 +102,11 @@ Private Function LoadXlwingsDll() As Boolean
     fileName = "\xlwings32-" & XLWINGS_VERSION & ".dll"
 #End If
     folder = ParentFolder(PythonFile())
-    LoadXlwingsDll = (LoadLibraryA(folder & fileName) <> 0)
-    If Not LoadXlwingsDll Then LoadXlwingsDll = (LoadLibraryA(ParentFolder(folder) & fileName) <> 0)
-#End If
+    If FileExists(folder & fileName) Then
+        XlwingsDll = folder & fileName
+    ElseIf FileExists(ParentFolder(folder) & fileName) Then
+        XlwingsDll = ParentFolder(folder) & fileName
+    End If
 End Function
 
 ' The Python that built this file or, on a colleague's computer, that user's own copy.

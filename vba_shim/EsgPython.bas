@@ -14,6 +14,7 @@ Public Sub EsgPress(ByVal code As String)
         EsgSay EsgWhyNoPython()
         Exit Sub
     End If
+    If Not ESG_IS_ADDIN Then EsgFillWizard
     running = True
     On Error Resume Next
     Application.EnableCancelKey = xlDisabled ' Esc is for Python, which stops cleanly.
@@ -53,14 +54,15 @@ Public Sub EsgShowReply(Optional ByVal failure As String = "")
         EsgCell("EsgOpen").ClearContents
         Err.Clear
         Application.Workbooks.Open made
-        If Err.Number <> 0 Then reply = "Built " & made & ", but Excel did not open it. " & Err.Description
+        If Err.Number <> 0 Then reply = "The workbook " & made & " was made, but Excel did not open it. " & Err.Description
     End If
     ' xlwings does not say whether Python ran, so only Python's reply counts.
     If reply = "" Then
         EsgSay "Python did not finish. " & failure & vbLf & vbLf & _
-            "Save your workbook, then in a command window run esg-xl doctor on it, which says " & _
-            "what to mend. This file needs esg-xl " & ESG_VERSION & " or later. If your company " & _
-            "stops Excel from starting programs, esg-xl run on the saved workbook makes the same files."
+            "If your company stops Excel from starting programs, choose esg-xl panel in the " & _
+            "Start menu. The panel has the workbook's buttons, and needs no macros." & vbLf & vbLf & _
+            "To find the cause, open a command window and type: esg-xl doctor" & vbLf & _
+            "This file needs esg-xl " & ESG_VERSION & " or later."
     ElseIf reply <> "Done" Then
         EsgSay reply
     End If
@@ -105,6 +107,7 @@ Public Function EsgStore(ByVal cellName As String, ByVal content As String) As B
     EsgStore = True
     Exit Function
 failed:
-    EsgSay "The cell named " & cellName & " is missing or locked. esg-xl workbook --from " & _
-        "makes a whole copy of this workbook."
+    EsgSay "The cell named " & cellName & " is missing or locked. Undo the change to that " & _
+        "cell. If you cannot, make a fresh copy of this workbook with your inputs. In a command " & _
+        "window, type: esg-xl workbook NEW.xlsm --from OLD.xlsm"
 End Function

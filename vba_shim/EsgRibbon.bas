@@ -21,6 +21,7 @@ End Sub
 
 ' A copy of the add-in's own tab, in a new workbook. It needs no Python.
 Public Sub EsgRibbonHelp(Optional control As Object)
+    EsgFillWizard
     Application.ThisWorkbook.Worksheets("Help").Copy
     Application.ActiveWorkbook.Saved = True
 End Sub

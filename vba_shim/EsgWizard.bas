@@ -1,11 +1,16 @@
 Attribute VB_Name = "EsgWizard"
 Option Explicit
 Option Private Module
-' The function wizard's help, which Excel has to be given each time that it opens this file.
+' The function wizard's help. It is not given on opening, because virus scanners distrust a file
+' that runs by itself. A workbook gives it at the first press, and the add-in with its Help button.
+
+Private isFilled As Boolean
 
 Public Sub EsgFillWizard()
     Dim book As Object, wasSaved As Boolean
-    On Error Resume Next ' Help is not worth an error as Excel starts.
+    If isFilled Then Exit Sub
+    isFilled = True
+    On Error Resume Next ' The help is not worth stopping a button for.
     Set book = Application.ThisWorkbook
     wasSaved = book.Saved
     If ESG_IS_ADDIN Then

@@ -9,10 +9,10 @@
             supertip="Make a scenario generator workbook, with the rates that you have imported."/>
           <button id="EsgImportRates" label="Import rates" size="large" imageMso="ImportTextFile"
             onAction="EsgRibbonImportRates"
-            supertip="Add month-ends from a Treasury, FRED or Federal Reserve download, for all of your workbooks."/>
+            supertip="Add the month-end rates in a Treasury, FRED or Federal Reserve download to your history."/>
           <button id="EsgSelfTest" label="Self-test" size="large" imageMso="AcceptInvitation"
             onAction="EsgRibbonSelfTest"
-            supertip="Check the installation, and say how to mend what is wrong."/>
+            supertip="Check the installation, and say how to fix any problem."/>
           <button id="EsgHelp" label="Help" size="large" imageMso="Help"
             onAction="EsgRibbonHelp"
             supertip="List the worksheet functions, with an example of each."/>

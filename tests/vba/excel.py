@@ -55,6 +55,7 @@ End Function
 _REWRITES = (
     (r"(?m)^ *(Private )?Declare .*", ""),
     (r"(?m)^ *Kill LOG_FILE", ""),
+    (r"Err\.LastDllError", "1260"),  # ERROR_ACCESS_DISABLED_BY_POLICY
     (r"Content = ReadFile\(", "Content = ReadLog("),
     (r"(?m)^(\s*#[^'\r\n]*)'[^\r\n]*", r"\1"),  # It takes no comment after #Const,
     (r'(GetConfig\("SHOW CONSOLE", False\)) = True', r"CBool(\1)"),  # nor "False" = True.
@@ -71,6 +72,7 @@ class Windows(VBAObject):
     def __init__(self, environment):
         self.environment = {key.upper(): value for key, value in environment.items()}
         self.files = {OWN_PYTHON, OWN_DLL}
+        self.refused = set()
         self.probed, self.commands, self.popups, self.launches, self.calls = [], [], [], [], []
         self.chosen, self.error_log, self.why_no_server = [], "", ""
         self.filters = ["*.xlsx"]  # Left by another macro.
@@ -104,7 +106,7 @@ class Windows(VBAObject):
 
     @method
     def LoadLibrary(self, FileName):
-        return _long(FileName in self.files)
+        return _long(FileName in self.files - self.refused)
 
     @method
     def WhyNoServer(self, Launch):

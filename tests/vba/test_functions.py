@@ -7,7 +7,7 @@ from pyopenvba.interpreter._values import VBAErrorValue, error
 from esg_xl.excel import server
 from esg_xl.excel.functions import FUNCTIONS
 from tests.support import REFERENCE
-from tests.vba.excel import OWN_PYTHON, Windows, modules_of
+from tests.vba.excel import OWN_DLL, OWN_PYTHON, Windows, modules_of
 
 pytestmark = pytest.mark.xdist_group("vba")
 VALUE_ERROR = VBAErrorValue(2015)
@@ -49,7 +49,7 @@ def test_the_addins_functions_in_a_workbook_with_no_inputs(sheet):
     assert sheet.formula("B1", "ESG_SCENARIO", 1, "US") == VALUE_ERROR
     assert "start: is needed" in sheet.why("B1")
     assert sheet.excel.windows.launches == [
-        f'"{OWN_PYTHON}" -P -c "from esg_xl.excel.server import serve; serve(\'$(CLSID)\')"'
+        f'"{OWN_PYTHON}" -I -c "from esg_xl.excel.server import serve; serve(\'$(CLSID)\')"'
     ]
 
 
@@ -84,6 +84,7 @@ def test_two_blocks_are_refused_and_not_cut_to_one(sheet):
     [
         ({"why_no_server": "Python process exited.\nCommand: ..."}, "Python process exited.", 1),
         ({"files": {OWN_PYTHON}}, "has no xlwings 0.37.8", 0),
+        ({"refused": {OWN_DLL}}, f"refused to load {OWN_DLL} (Windows error 1260)", 0),
         ({"files": set()}, "double-click install.bat", 0),
     ],
 )
@@ -151,16 +152,19 @@ def test_the_addin_goes_by_the_workbook_that_calls_it(sheet, built, tmp_path):
     assert (len(plain), len(its_own)) == (361, 25)
 
 
-@pytest.mark.parametrize("name", ["academy.xlsm", "addin.xlam"])
-def test_opening_fills_the_wizard_for_this_file_alone(excel, name):
-    book = excel(name)
+@pytest.mark.parametrize(
+    ("name", "macro"), [("academy.xlsm", "ClearShocks"), ("addin.xlam", "EsgRibbonHelp")]
+)
+def test_a_button_fills_the_wizard_for_this_file_alone(excel, name, macro):
+    book = excel(name).replying()
     book.book.vba_set("Saved", True)
-    book.run("EsgFillWizard")
+    book.run(macro)
     wizard = book.app.application.wizard
     assert list(wizard) == [f"'{name}'!{function}" for function in (*FUNCTIONS, "ESG_WHY")]
     assert len(wizard[f"'{name}'!ESG_SCENARIO"][1]) == 5
     assert max(len(text) for about, hints in wizard.values() for text in (about, *hints)) <= 255
-    assert (book.book.is_addin, book.book.vba_get("Saved")) == (name == "addin.xlam", True)
+    if name == "addin.xlam":
+        assert (book.book.is_addin, book.book.vba_get("Saved")) == (True, True)
 
 
 def test_the_addin_offers_other_workbooks_nothing_but_the_functions(built):

@@ -16,7 +16,7 @@ PRESS = {"academy.xlsm": "GenerateScenarios", "fsm.xlsm": "GenerateScenarios"}
 PRESS["addin.xlam"] = "EsgRibbonImportRates"
 CHOSEN = r"""C:\Q4 "réserves" & 100%\it's"""
 COMMAND = re.compile(
-    r'cmd\.exe /C C: & cd "" & "(?P<python>[^"]+)" -P -c "(?P<code>[\w .;()]+)" +'
+    r'cmd\.exe /C C: & cd "" & "(?P<python>[^"]+)" -I -c "(?P<code>[\w .;()]+)" +'
     r'--wb="(?P<book>[^"]+)" --from_xl=1 --app="[^"]+" --hwnd="132456" 2> "(?P<log>[^"]+)" '
 )
 
@@ -107,7 +107,7 @@ class TestEachFile:
         book.windows.python = refuse
         said = self.press(book)
         assert "Permission denied" in said
-        assert "esg-xl run" in said
+        assert "esg-xl panel" in said
         assert book.app.application.calculation == AUTOMATIC
         assert self.press(book.replying("Again.")) == "Again."
 
@@ -127,8 +127,8 @@ def test_a_clones_python_is_used_where_it_is_and_else_the_users_own(excel, built
     book.run("GetStartingCurve")
     book["xlwings.conf!B1"] = usual
     colleagues, builders = book.windows.commands
-    assert f'"{OWN_PYTHON}" -P' in colleagues
-    assert builders.startswith(f'{begins}"{built_with}" -P')
+    assert f'"{OWN_PYTHON}" -I' in colleagues
+    assert builders.startswith(f'{begins}"{built_with}" -I')
 
 
 def test_a_onedrive_address_goes_in_a_cell_and_not_in_the_command(excel):
@@ -192,3 +192,13 @@ def test_self_test_tries_the_server_afresh(excel, name, macro):
     book.windows.files.add(OWN_DLL)
     book.run(macro)
     assert book["EsgServer"] == VERSION
+
+
+def test_only_the_scenario_number_on_its_own_tab_refills_the_normals(excel):
+    book = excel().replying()
+    for place, presses in (("Help!F16", 0), ("Single Scenario!F17", 0), ("ScenarioNumber", 1)):
+        cell = book.cells(place)
+        arguments = [cell.vba_get("Worksheet"), cell]
+        book.app.interpreter.run("Workbook_SheetChange", arguments, module="ThisWorkbook")
+        assert len(book.windows.commands) == presses
+    assert "refill_normals()" in book.windows.commands[0]

@@ -25,10 +25,10 @@ _EDITS = {
 }
 _HELP = (
     "New workbook makes the scenario generator's workbook, with its buttons.",
-    "Import rates adds month-ends from Treasury, FRED or the Federal Reserve to your history.",
-    "Self-test checks the installation, and says how to mend what is wrong.",
-    "In the generator's workbook the functions use its inputs and its Historical Curves tab.",
-    "Elsewhere they use the prescribed defaults, your history, and the start that you give them.",
+    "Import rates adds month-end rates from Treasury, FRED or the Federal Reserve to your history.",
+    "Self-test checks the installation, and says how to fix any problem.",
+    "In the generator's workbook, the functions use that workbook's inputs and history.",
+    "In other workbooks they use the prescribed defaults, your history and their start argument.",
     "The functions need Excel for Windows. An argument in [brackets] may be left out.",
 )
 

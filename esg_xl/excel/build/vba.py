@@ -2,6 +2,7 @@
 
 import importlib.util
 import io
+import re
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -23,6 +24,17 @@ def _shim_folder() -> Path:
 
 
 SHIM = _shim_folder()
+
+_CALLED_FROM_PYTHON = "CleanUp"  # On a Mac, xlwings' Python runs this macro as it ends.
+_PROCEDURE = re.compile(
+    r"^(?:Public |Private )?(?P<kind>Sub|Function) (?P<name>\w+)\(.*?^End (?P=kind)\b",
+    re.MULTILINE | re.DOTALL,
+)
+# Some of xlwings' procedures have one first line for Excel, and another for Word and the rest.
+_TWO_HEADINGS = re.compile(
+    r'#If App = "Microsoft Excel" Then\n(?P<for_excel>Function .*\n)#Else\nFunction .*\n#End If\n'
+)
+_STRING_OR_COMMENT = re.compile(r""" "[^"\n]*" | '.* """, re.VERBOSE)
 
 
 def add_macros(book: NewWorkbook, stand_ins: Mapping[str, str], is_addin: bool = False) -> None:
@@ -50,23 +62,22 @@ def code_name(tab: str) -> str:
 
 def module_sources(tabs: Sequence[str], is_addin: bool = False) -> dict[str, str]:
     """Return the text of each VBA module that a workbook with these tabs needs, by file name."""
-    tab_files = [f"{code_name(tab)}.cls" for tab in tabs]
-    sources = dict.fromkeys(tab_files, "Option Explicit\n")
-    sources |= _xlwings_modules()
+    # The functions and the Single Scenario tab are the Academy model's, so the other has neither.
+    has_single_scenario = SINGLE_TAB in tabs
+    has_functions = is_addin or has_single_scenario
     left_out = "EsgButtons.bas" if is_addin else "EsgRibbon.bas"
-    standard_files = sorted(path.name for path in SHIM.glob("Esg*.bas"))
-    for name in (*standard_files, *tab_files, "ThisWorkbook.cls"):
-        if name != left_out and (SHIM / name).exists():
-            sources[name] = (SHIM / name).read_text("ascii")
-    # The functions are for the Academy's model, so the other workbook has none of its own.
-    has_functions = is_addin or SINGLE_TAB in tabs
+    file_names = sorted(path.name for path in SHIM.glob("Esg*.bas") if path.name != left_out)
+    if has_single_scenario:
+        file_names.append("ThisWorkbook.cls")
+    ours = {name: (SHIM / name).read_text("ascii") for name in file_names}
     if has_functions:
-        sources["EsgFunctions.bas"] = functions_module()
-    sources["EsgBuild.bas"] = _build_module(is_addin, has_functions)
-    return sources
+        ours["EsgFunctions.bas"] = functions_module()
+    ours["EsgBuild.bas"] = _build_module(is_addin, has_functions)
+    empty_tabs = {f"{code_name(tab)}.cls": "Option Explicit\n" for tab in tabs}
+    return empty_tabs | _xlwings_modules("\n".join(ours.values())) | ours
 
 
-def _xlwings_modules() -> dict[str, str]:
+def _xlwings_modules(our_code: str) -> dict[str, str]:
     """Return xlwings' own modules from the installed package, whose DLL they must match."""
     spec = importlib.util.find_spec("xlwings")
     assert spec is not None and spec.origin is not None
@@ -74,11 +85,31 @@ def _xlwings_modules() -> dict[str, str]:
     name_line, code = (folder / "xlwings.bas").read_text("latin-1").split("\n", 1)
     # Its bare Range() is the active sheet's, which for an add-in is another file's, or a chart.
     code = code.replace("In Range(sht.", "In sht.Range(sht.")
+    code = _without_unused_procedures(code, f"{our_code}\n{_CALLED_FROM_PYTHON}")
     return {
         # It is made private, or its helpers would be offered as functions in every workbook.
         "xlwings.bas": f"{name_line}\nOption Private Module\n{code}",
         "Dictionary.cls": (folder / "addin/Dictionary.cls").read_text("latin-1"),
     }
+
+
+def _without_unused_procedures(module: str, calling_code: str) -> str:
+    """Return a module with only the procedures that some code calls, directly or through others.
+
+    xlwings' other procedures write files and edit the VBA project, which alarms virus scanners.
+    """
+    module = _TWO_HEADINGS.sub(r"\g<for_excel>", module)
+    unused = {match["name"].lower(): match[0] for match in _PROCEDURE.finditer(module)}
+    callers = [calling_code]
+    while callers:
+        for name in _names_in(callers.pop()) & unused.keys():
+            callers.append(unused.pop(name))
+    return _PROCEDURE.sub(lambda match: "" if match["name"].lower() in unused else match[0], module)
+
+
+def _names_in(code: str) -> set[str]:
+    """Return the words of VBA code in lower case, leaving out its strings and comments."""
+    return set(re.findall(r"\w+", _STRING_OR_COMMENT.sub(" ", code).lower()))
 
 
 def _build_module(is_addin: bool, has_functions: bool) -> str:
