@@ -16,6 +16,7 @@ from esg_xl.cli.options import (
 )
 from esg_xl.cli.show import progress_bar, show_json, show_result
 from esg_xl.jobs.academy.options import AcademyInputs
+from esg_xl.jobs.cluster_choice import USUAL_WAIT_IN_SECONDS, Cluster, chosen_cluster
 from esg_xl.jobs.fsm.options import FsmInputs
 from esg_xl.jobs.options import ModelInputs
 from esg_xl.jobs.output import OutputInputs
@@ -29,18 +30,31 @@ _scheduler_option: Decorator = click.option(
     metavar="ADDRESS",
     help="Generate on the Dask cluster at this address. A cluster writes only Parquet.",
 )
+_wait_option: Decorator = click.option(
+    "--wait-for-workers",
+    metavar="SECONDS",
+    help=f"How long the cluster may have no workers. The default is {USUAL_WAIT_IN_SECONDS}.",
+)
 
 
 @click.command("generate")
 @output_options()
 @options_of(AcademyInputs)
 @_scheduler_option
+@_wait_option
 @json_option
 def generate_command(
-    out: str, overwrite: bool, scheduler: str | None, as_json: bool, **flags: Flag
+    out: str,
+    overwrite: bool,
+    scheduler: str | None,
+    wait_for_workers: str | None,
+    as_json: bool,
+    **flags: Flag,
 ) -> int:
     """Write the Academy generator's scenarios to a folder."""
-    written = _generate(AcademyInputs, flags, out, overwrite, scheduler)
+    written = _generate(
+        AcademyInputs, flags, out, overwrite, chosen_cluster(scheduler, wait_for_workers)
+    )
     return show_result(written, as_json)
 
 
@@ -48,16 +62,24 @@ def generate_command(
 @output_options()
 @options_of(FsmInputs)
 @_scheduler_option
+@_wait_option
 @json_option
 def fsm_command(
-    out: str, overwrite: bool, scheduler: str | None, as_json: bool, **flags: Flag
+    out: str,
+    overwrite: bool,
+    scheduler: str | None,
+    wait_for_workers: str | None,
+    as_json: bool,
+    **flags: Flag,
 ) -> int:
     """Write the CAS/SOA Financial Scenario Model's paths to a folder."""
     from esg_xl.jobs.fsm.starting_curve import starting_curve_table
     from esg_xl.models.fsm.generator import FsmGenerator
     from esg_xl.models.fsm.settings import FsmSettings
 
-    written = _generate(FsmInputs, flags, out, overwrite, scheduler)
+    written = _generate(
+        FsmInputs, flags, out, overwrite, chosen_cluster(scheduler, wait_for_workers)
+    )
     exit_code = show_result(written, as_json)
     run = written.manifest.info.run
     if isinstance(run, FsmSettings) and run.market_yields and not as_json:
@@ -70,7 +92,7 @@ def _generate(
     flags: Mapping[str, Flag],
     out: str,
     overwrite: bool,
-    scheduler: str | None,
+    cluster: Cluster | None,
 ) -> "WrittenSet":
     from esg_xl.jobs.generate import generate_set
 
@@ -79,7 +101,7 @@ def _generate(
             inputs_from(table, flags),
             inputs_from(OutputInputs, flags),
             out,
-            scheduler=scheduler,
+            cluster=cluster,
             overwrite=overwrite,
             progress=progress,
         )

@@ -20,6 +20,7 @@ from esg_xl.files.formats.writer import FileRecord, Output
 from esg_xl.files.sets.folder import whole_set
 from esg_xl.files.sets.manifest import Manifest
 from esg_xl.files.sets.pipeline import stream
+from esg_xl.jobs.cluster_choice import Cluster
 from esg_xl.jobs.models import remake
 from esg_xl.jobs.write import WrittenSet, parse_folder
 from esg_xl.numerics.parallel import Progress, in_order, worker_count
@@ -31,7 +32,6 @@ PART_ROWS = 720_000
 """About 2,000 scenarios of 30 years, or 110 MB."""
 
 _CONNECT_SECONDS = 5
-_SECONDS_WITHOUT_WORKERS = 30
 
 _WrittenPart = tuple[FileRecord, Tallies]
 """A part's file, and the tallies of its scenarios' warnings."""
@@ -52,7 +52,8 @@ def write_part(job: _Job, name: str, numbers: Sequence[int]) -> _WrittenPart:
     """Write one part on a worker. It is safe to run twice, as happens when a worker dies."""
     if job.version != VERSION:
         raise OutputError(
-            f"A worker has esg-xl {VERSION}, not {job.version}. Install the same.",
+            f"A worker has esg-xl {VERSION}, but you have {job.version}. Install the same version "
+            "on every machine.",
             code="other-version",
         )
     if not Path(job.folder).is_dir():
@@ -72,18 +73,19 @@ def write_parts(
     source: Model,
     out: StrPath,
     output: Output,
-    scheduler: str | None,
+    cluster: Cluster | None,
     *,
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> WrittenSet:
-    """Write a run as Parquet parts. With no scheduler, the parts are made on this machine."""
+    """Write a run as Parquet parts. With no cluster, the parts are made on this machine."""
     info = source.info
     folder = parse_folder(out)
     if output.files != ("parquet",):
         raise InputError(
             "files",
-            "a cluster writes Parquet only. Convert the set afterwards.",
+            "a cluster writes Parquet only. Leave out --files, and use `esg-xl convert` on the set "
+            "afterwards.",
             code="conflicting-inputs",
         )
     size = output.part_scenarios or max(1, PART_ROWS // (info.months[-1] + 1))
@@ -93,7 +95,7 @@ def write_parts(
     }
     expected_bytes = ParquetWriter(info, "").expected_bytes
     with (
-        _runner(scheduler) as run,
+        _runner(cluster) as run,
         whole_set(folder, output.suffix, [*parts], expected_bytes, overwrite) as aside,
     ):
         job = _Job(VERSION, info, str(aside.resolve()))
@@ -115,9 +117,9 @@ def write_parts(
 
 
 @contextmanager
-def _runner(scheduler: str | None) -> Iterator[Callable[[_Tasks], Iterator[_WrittenPart]]]:
+def _runner(cluster: Cluster | None) -> Iterator[Callable[[_Tasks], Iterator[_WrittenPart]]]:
     """Yield a function that runs tasks on a cluster, or here, and yields their results."""
-    if scheduler is None:
+    if cluster is None:
         yield partial(in_order, workers=worker_count())
         return
     try:
@@ -125,25 +127,43 @@ def _runner(scheduler: str | None) -> Iterator[Callable[[_Tasks], Iterator[_Writ
     except ImportError:
         raise InputError(
             "scheduler",
-            'needs Dask. Install esg-xl with its extra: pip install ".[dask]".',
+            'needs Dask. To install Dask, go to the esg-xl folder and type: pip install ".[dask]".',
             code="library-not-loaded",
         ) from None
     # Dask would log a traceback for what is reported here in one line.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
-        client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = Client(cluster.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError):
         raise InputError(
             "scheduler",
-            f"no Dask scheduler answers at {scheduler}. Check that it runs, and write its address "
-            "like tcp://HOST:8786.",
+            f"no Dask scheduler answers at {cluster.scheduler}. Check that the scheduler is "
+            "running, and write its address like tcp://HOST:8786.",
             code="no-scheduler",
         ) from None
     with client:
-        yield partial(_on_cluster, client)
+        _refuse_a_scheduler_without_esg_xl(client)
+        yield partial(_on_cluster, client, cluster.wait_in_seconds)
 
 
-def _on_cluster(client: _DaskClient, tasks: _Tasks) -> Iterator[_WrittenPart]:
+def _refuse_a_scheduler_without_esg_xl(client: _DaskClient) -> None:
+    """Check that the scheduler can import this module, which it must do to unpack each task."""
+    try:
+        client.run_on_scheduler(version_on_this_machine)
+    except (ImportError, AttributeError) as error:
+        raise OutputError(
+            f"The Dask scheduler cannot load esg-xl {VERSION} ({error}). Install that version on "
+            "the scheduler's machine as well as on the workers, and restart the scheduler.",
+            code="scheduler-without-esg-xl",
+        ) from None
+
+
+def version_on_this_machine() -> str:
+    """Return the version of esg-xl, on whichever machine of the cluster is asked."""
+    return VERSION
+
+
+def _on_cluster(client: _DaskClient, wait_in_seconds: int, tasks: _Tasks) -> Iterator[_WrittenPart]:
     """Submit every task, and yield their results in order."""
     from distributed import KilledWorker
 
@@ -154,9 +174,12 @@ def _on_cluster(client: _DaskClient, tasks: _Tasks) -> Iterator[_WrittenPart]:
             while not future.done():
                 if client.nthreads():
                     last_seen = time.monotonic()
-                elif time.monotonic() - last_seen > _SECONDS_WITHOUT_WORKERS:
+                elif time.monotonic() - last_seen > wait_in_seconds:
                     raise OutputError(
-                        "The cluster has no workers. Start some, and run again.", code="no-workers"
+                        f"The cluster had no workers during a {wait_in_seconds:,}-second wait. "
+                        "Start some workers, and run the command again. If the cluster starts its "
+                        "own workers, allow it longer with --wait-for-workers.",
+                        code="no-workers",
                     )
                 time.sleep(0.05)
             yield future.result()
@@ -164,7 +187,8 @@ def _on_cluster(client: _DaskClient, tasks: _Tasks) -> Iterator[_WrittenPart]:
         if getattr(error, "errno", None) and not isinstance(error, ConnectionError):
             raise  # A worker's full disk or locked file, which the folder's own message explains.
         raise OutputError(
-            f"The cluster failed ({error}). Check that it is up and that each worker has esg-xl.",
+            f"The cluster failed ({error}). Check that the cluster is running, and that each "
+            "worker has esg-xl.",
             code="cluster-failed",
         ) from error
     finally:

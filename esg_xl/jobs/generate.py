@@ -8,6 +8,7 @@ from esg_xl.core.result import Block
 from esg_xl.core.values import StrPath, UserValue
 from esg_xl.files.formats.writer import Output
 from esg_xl.files.sets.manifest import Manifest
+from esg_xl.jobs.cluster_choice import Cluster
 from esg_xl.jobs.like import open_base_set, output_for
 from esg_xl.jobs.models import generator_for
 from esg_xl.jobs.options import BaseSet, ModelInputs
@@ -57,7 +58,7 @@ def generate_set(
     output_inputs: OutputInputs,
     out: StrPath,
     *,
-    scheduler: str | None = None,
+    cluster: Cluster | None = None,
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> WrittenSet:
@@ -68,7 +69,7 @@ def generate_set(
         base = open_base_set(inputs.like, inputs.model)
         inputs = replace(inputs, like=base)
     generator = generator_for(inputs)
-    if scheduler:
+    if cluster is not None:
         output_inputs = output_inputs.filled_from(OutputInputs(files="parquet"))
         if inputs.workers is not None:
             text = "--workers is not used for writing: the cluster's own workers do that."
@@ -77,7 +78,7 @@ def generate_set(
         generator,
         out,
         output_for(output_inputs, inputs),
-        scheduler=scheduler,
+        cluster=cluster,
         overwrite=overwrite,
         workers=inputs.workers,
         progress=progress,
@@ -101,7 +102,7 @@ def write_run(
     out: StrPath,
     output: Output,
     *,
-    scheduler: str | None = None,
+    cluster: Cluster | None = None,
     overwrite: bool = False,
     workers: UserValue = None,
     progress: Progress | None = None,
@@ -110,10 +111,10 @@ def write_run(
 
     A set that a cluster wrote is made again in the same parts, with a cluster or without.
     """
-    if scheduler is None and output.part_scenarios is None:
+    if cluster is None and output.part_scenarios is None:
         return write_set(
             generator, out, output, overwrite=overwrite, workers=workers, progress=progress
         )
     from esg_xl.jobs.cluster import write_parts
 
-    return write_parts(generator, out, output, scheduler, overwrite=overwrite, progress=progress)
+    return write_parts(generator, out, output, cluster, overwrite=overwrite, progress=progress)

@@ -10,7 +10,7 @@ import esg_xl
 from esg_xl import ScenarioSet, cli
 
 # Flags that are about the terminal or the cluster.
-COMMAND_LINE_ONLY = {"json", "scheduler"}
+COMMAND_LINE_ONLY = {"json", "scheduler", "wait_for_workers"}
 # In Python a set that needs these is opened with `read` first.
 READING = {"set_step": "step", "set_suffix": "suffix", "set_rates": "rates"}
 READING |= {"growth_factors": "growth_factors"}

@@ -3,6 +3,8 @@
 import os
 import signal
 import socket
+import subprocess
+import sys
 
 import pytest
 from distributed import Client, LocalCluster
@@ -10,6 +12,7 @@ from distributed import Client, LocalCluster
 import esg_xl
 from esg_xl.jobs import cluster as cluster_job
 from esg_xl.jobs.academy.options import AcademyInputs
+from esg_xl.jobs.cluster_choice import Cluster
 from esg_xl.jobs.models import generator_for
 from esg_xl.jobs.output import OutputInputs
 from tests.support import refused
@@ -40,7 +43,7 @@ def test_the_values_equal_one_machines_though_a_worker_is_killed(cluster, tmp_pa
 
     source, output = generator_for(AcademyInputs(**INPUTS)), OutputInputs(files="parquet").checked()
     cluster_job.write_parts(
-        source, tmp_path, output, cluster.scheduler_address, progress=kill_a_worker
+        source, tmp_path, output, Cluster(cluster.scheduler_address), progress=kill_a_worker
     )
     assert not victims
     assert len(list(tmp_path.iterdir())) == 25
@@ -73,7 +76,11 @@ def test_a_cluster_that_goes_away(tmp_path):
 
         with refused("cluster-failed"):
             cluster_job.write_parts(
-                source, tmp_path / "out", output, lost.scheduler_address, progress=shut_down
+                source,
+                tmp_path / "out",
+                output,
+                Cluster(lost.scheduler_address),
+                progress=shut_down,
             )
     assert not (tmp_path / "out/manifest.json").exists()
 
@@ -84,4 +91,35 @@ def test_an_unreachable_scheduler(cli, tmp_path):
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
         result = cli("generate", "--scheduler", address, "--out", tmp_path / "out", code=2)
     assert (result.error.code, result.error.field) == ("no-scheduler", "scheduler")
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_user_sets_the_wait_for_workers(cli, tmp_path):
+    run = ("generate", "--scenarios", 2, "--out", tmp_path / "out")
+    with LocalCluster(n_workers=0, **OPTIONS) as empty:
+        on_cluster = (*run, "--scheduler", empty.scheduler_address, "--wait-for-workers")
+        error = cli(*on_cluster, 1, code=2).error
+        assert (error.code, "1-second" in str(error)) == ("no-workers", True)
+        assert cli(*on_cluster, 0, code=2).error.code == "out-of-range"
+    error = cli(*run, "--wait-for-workers", 600, code=2).error
+    assert (error.code, error.field) == ("conflicting-inputs", "wait_for_workers")
+    assert not list(tmp_path.iterdir())
+
+
+SCHEDULER_WITHOUT_ESG_XL = f"""
+import sys
+sys.modules["esg_xl"] = None
+from distributed import LocalCluster
+with LocalCluster(n_workers=0, **{OPTIONS}) as cluster:
+    print(cluster.scheduler_address, flush=True)
+    sys.stdin.read()
+"""
+
+
+def test_a_scheduler_without_esg_xl_is_named_as_the_cause(cli, tmp_path):
+    command = [sys.executable, "-c", SCHEDULER_WITHOUT_ESG_XL]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as own:
+        address = own.stdout.readline().strip()
+        result = cli("generate", "--scheduler", address, "--out", tmp_path / "out", code=2)
+    assert result.error.code == "scheduler-without-esg-xl"
     assert not list(tmp_path.iterdir())
