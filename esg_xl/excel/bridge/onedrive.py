@@ -7,7 +7,7 @@ name, so we do not use it.
 import os
 import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -17,9 +17,10 @@ from esg_xl.core.errors import InputError
 
 
 class SyncedLibrary(NamedTuple):
-    """A document library that OneDrive syncs, wholly or in part, to a folder on Windows."""
+    """A document library, or one folder of a library, that OneDrive syncs on Windows."""
 
     address: str
+    """The web address that `folder` is the copy of."""
     folder: Path
 
 
@@ -41,6 +42,8 @@ _OWN_DRIVES = (
     ),
 )
 _LIBRARIES_KEY = r"Software\SyncEngines\Providers\OneDrive"
+_Entry = Mapping[str, str]
+"""The values of one synced folder under that key of the registry, by name."""
 
 
 def is_web_address(place: str) -> bool:
@@ -56,8 +59,8 @@ def local_path(place: str, field: str) -> Path:
     if path is None:
         raise InputError(
             field,
-            "is a web address, with no synced copy on this computer. Choose a place on a drive; "
-            "it may be one that OneDrive syncs.",
+            "is a web address, and esg-xl cannot find its synced copy on this computer. Choose a "
+            "folder on a drive. A folder that OneDrive syncs will do.",
             code="web-address",
         )
     return path
@@ -88,17 +91,9 @@ def _synced_path(address: str) -> Path | None:
 
 def _in_libraries(address: str, libraries: Sequence[SyncedLibrary]) -> Iterator[Path]:
     """Yield the paths at which the synced libraries could hold an address."""
-    library_addresses = [library.address for library in libraries]
     for library_address, folder in libraries:
         names = _names_below(re.escape(library_address.rstrip("/")), address)
-        if names is None:
-            continue
-        # Where one folder of a library is synced, its copy is named "Site - Folder".
-        for depth, name in enumerate(names, 1):
-            if folder.name == name or folder.name.endswith(f" - {name}"):
-                yield folder.joinpath(*names[depth:])
-        # Where several folders of one library are synced, none stands for the library's top.
-        if names or library_addresses.count(library_address) == 1:
+        if names is not None:
             yield folder.joinpath(*names)
 
 
@@ -134,17 +129,46 @@ def _names_below(root_pattern: str, address: str) -> list[str] | None:
 
 
 def _synced_libraries() -> list[SyncedLibrary]:
-    """Return the libraries that Windows' registry lists as synced. Other systems have no list."""
-    libraries: list[SyncedLibrary] = []
+    """Return what OneDrive syncs, leaving out any folder whose web address is not known."""
+    entries = _registry_entries()
+    libraries = []
+    for entry in entries:
+        address = _address_of(entry, entries)
+        if address and entry.get("MountPoint"):
+            libraries.append(SyncedLibrary(unquote(address), Path(entry["MountPoint"])))
+    return libraries
+
+
+def _address_of(entry: _Entry, entries: Sequence[_Entry]) -> str | None:
+    """Return the web address of a synced folder, or None if the registry does not give it.
+
+    UrlNamespace is the address of the whole library, even if only one of its folders is synced.
+    The local folder's name is no guide to which one, because folders at any depth may share a name.
+    """
+    if entry.get("FullRemotePath"):
+        # The address has been reported with one slash after "https:".
+        return re.sub(r"^https:/+", "https://", entry["FullRemotePath"])
+    library = entry.get("UrlNamespace")
+    copies = [other for other in entries if other.get("UrlNamespace") == library]
+    is_one_folder = entry.get("IsFolderScope") == "1" or len(copies) > 1
+    is_own_drive = entry.get("LibraryType") == "mysite"
+    return library if is_own_drive or not is_one_folder else None
+
+
+def _registry_entries() -> list[_Entry]:
+    """Return the registry's values for each folder that OneDrive syncs. Only Windows has them."""
+    entries: list[_Entry] = []
     if sys.platform == "win32":
         import winreg
 
         with suppress(OSError), winreg.OpenKey(winreg.HKEY_CURRENT_USER, _LIBRARIES_KEY) as listing:
-            library_count, _, _ = winreg.QueryInfoKey(listing)
-            for index in range(library_count):
-                name = winreg.EnumKey(listing, index)
-                with suppress(OSError), winreg.OpenKey(listing, name) as library:
-                    address, _ = winreg.QueryValueEx(library, "UrlNamespace")
-                    folder, _ = winreg.QueryValueEx(library, "MountPoint")
-                    libraries.append(SyncedLibrary(unquote(address), Path(folder)))
-    return libraries
+            entry_count, _, _ = winreg.QueryInfoKey(listing)
+            for index in range(entry_count):
+                with (
+                    suppress(OSError),
+                    winreg.OpenKey(listing, winreg.EnumKey(listing, index)) as key,
+                ):
+                    _, value_count, _ = winreg.QueryInfoKey(key)
+                    values = [winreg.EnumValue(key, number) for number in range(value_count)]
+                    entries.append({name: str(value) for name, value, _type in values})
+    return entries
