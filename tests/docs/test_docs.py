@@ -11,6 +11,7 @@ import esg_xl
 from tests.docs.tables import refreshed
 from tests.excel.workbook.academy.original_samples import academy_workbook
 from tests.files.imports.rates.samples import text, treasury
+from tests.made_up_goes import made_up_goes
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("workbook/*.md"))]
@@ -32,6 +33,9 @@ def test_examples(cli, page, tmp_path, monkeypatch):
     folder.mkdir()
     monkeypatch.chdir(folder)
     (folder / "daily-treasury-rates.csv").write_text(text(treasury()))
+    for name, start in (("GOES_123125.zip", 202512), ("GOES_113025.zip", 202511)):
+        if name in page.read_text("utf-8"):
+            made_up_goes(scenarios=100, years=30, start=start, seed=start).write(folder / name)
     if page.name == "switching.md":
         academy_workbook(folder / "AIRG.xls")
         old = ("--subset", 200, "--pick-at", 202212, "--layout", "academy")
