@@ -8,7 +8,18 @@ import pandas as pd
 from esg_xl.api.frames import show_in_frame
 from esg_xl.api.keywords import checked_keywords
 from esg_xl.api.valuation import Results, table_of
-from esg_xl.api.values import Blends, Factory, MonthLike, Names, Numbers, RateKind, Step, StrPath
+from esg_xl.api.values import (
+    Blends,
+    Factory,
+    MonthLike,
+    Names,
+    Numbers,
+    RateFiles,
+    RateKind,
+    Step,
+    StrPath,
+)
+from esg_xl.core.values import parse_switch
 from esg_xl.files.formats.layouts import LayoutName
 from esg_xl.files.imports.results.opening import Wanted
 from esg_xl.jobs.conversion.convert import convert_set
@@ -29,6 +40,7 @@ def convert(
     step: Step | None = None,
     blends: Blends | None = None,
     start: MonthLike | None = None,
+    history: RateFiles | None = None,
     workers: int | None = None,
     files: Names | None = None,
     digits: int | None = None,
@@ -59,7 +71,12 @@ def convert(
     ['US.csv', 'Growth.csv']
     """
     source = open_source(
-        scenarios, step=set_step, suffix=set_suffix, rates=set_rates, growth_factors=growth_factors
+        scenarios,
+        step=set_step,
+        suffix=set_suffix,
+        rates=set_rates,
+        growth_factors=growth_factors,
+        count_later=True,
     )
     inputs = ConvertInputs(
         series=series,
@@ -68,6 +85,7 @@ def convert(
         step=step,
         blends=blends,
         start=start,
+        history=history,
         workers=workers,
     )
     output_inputs = OutputInputs(
@@ -81,7 +99,9 @@ def convert(
         econsml_parameters=econsml_parameters,
         econsml_factory=econsml_factory,
     )
-    written = convert_set(source, inputs, output_inputs, out, overwrite=overwrite)
+    written = convert_set(
+        source, inputs, output_inputs, out, overwrite=parse_switch(overwrite, "overwrite")
+    )
     records = written.manifest.files
     frame = pd.DataFrame(
         [(record.bytes, record.sha256) for record in records.values()],
@@ -109,6 +129,7 @@ def pick(
     step: Step | None = None,
     blends: Blends | None = None,
     start: MonthLike | None = None,
+    history: RateFiles | None = None,
     workers: int | None = None,
     files: Names | None = None,
     digits: int | None = None,
@@ -137,7 +158,12 @@ def pick(
     [3, 4]
     """
     source = open_source(
-        scenarios, step=set_step, suffix=set_suffix, rates=set_rates, growth_factors=growth_factors
+        scenarios,
+        step=set_step,
+        suffix=set_suffix,
+        rates=set_rates,
+        growth_factors=growth_factors,
+        count_later=True,
     )
     inputs = ConvertInputs(
         series=series,
@@ -146,6 +172,7 @@ def pick(
         step=step,
         blends=blends,
         start=start,
+        history=history,
         workers=workers,
     )
     output_inputs = OutputInputs(
@@ -163,7 +190,9 @@ def pick(
     if by_results is not None:
         table = table_of(by_results, Wanted.RESULTS, tab, [] if column is None else [column])
         how = replace(how, by_results=table, tab=None)
-    subset = pick_subset(source, how, inputs, output_inputs, out, overwrite=overwrite)
+    subset = pick_subset(
+        source, how, inputs, output_inputs, out, overwrite=parse_switch(overwrite, "overwrite")
+    )
     picked = subset.picked
     frame = pd.DataFrame({"scenario": picked.numbers, "significance": picked.measures})
     extras = {} if subset.written is None else {"written": subset.written.to_json()}

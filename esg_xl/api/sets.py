@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from esg_xl.api.scenario_set import ScenarioSet
-from esg_xl.api.values import Blends, MonthLike, Names, Numbers, RateKind, Step, StrPath
+from esg_xl.api.values import Blends, MonthLike, Names, Numbers, RateFiles, RateKind, Step, StrPath
 from esg_xl.jobs.conversion.convert import plan_conversion
 from esg_xl.jobs.conversion.options import ConvertInputs
 from esg_xl.jobs.read import open_source
@@ -22,10 +22,11 @@ def read(
     start: MonthLike | None = None,
     years: int | None = None,
     blends: Blends | None = None,
+    history: RateFiles | None = None,
 ) -> ScenarioSet:
     """Load a set from a folder or file; only the `series` and scenario `numbers` named, if any.
 
-    `series="academy"`, `years` and `blends` work as they do in `convert`.
+    `series="academy"`, `years`, `blends` and `history` work as they do in `convert`.
     `suffix` chooses among several sets in one folder. The other keywords are for files with no
     manifest: the time `step`, whether the `rates` are "bond" or "spot", whether the funds hold
     monthly `growth_factors`, and the `start`. Look at the set's `warnings`.
@@ -43,7 +44,9 @@ def read(
         growth_factors=growth_factors,
         needs_month_0=False,
     )
-    inputs = ConvertInputs(series=series, numbers=numbers, years=years, blends=blends, start=start)
+    inputs = ConvertInputs(
+        series=series, numbers=numbers, years=years, blends=blends, start=start, history=history
+    )
     return ScenarioSet.holding(plan_conversion(source, inputs).scenarios().load())
 
 

@@ -1,5 +1,9 @@
 """The commands that work on a stored set's files: convert, pick and verify."""
 
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
 import click
 
 from esg_xl.cli.options import (
@@ -16,6 +20,16 @@ from esg_xl.cli.show import progress_bar, show_result
 from esg_xl.jobs.conversion.options import ConvertInputs, PickInputs
 from esg_xl.jobs.output import OutputInputs
 
+if TYPE_CHECKING:
+    from esg_xl.scenarios.source import ScenarioSource
+
+
+def _open_uncounted(path: str, flags: Mapping[str, Flag]) -> "ScenarioSource":
+    """Open a set at once. A GOES file's scenarios are counted while the job reads them."""
+    from esg_xl.jobs.read import open_source
+
+    return open_source(path, **asdict(SetFlags.from_flags(flags)), count_later=True)
+
 
 @click.command("convert")
 @click.argument("scenarios", metavar="SET")
@@ -29,7 +43,7 @@ def convert_command(scenarios: str, out: str, overwrite: bool, as_json: bool, **
 
     with progress_bar("Converting") as progress:
         written = convert_set(
-            SetFlags.from_flags(flags).open(scenarios),
+            _open_uncounted(scenarios, flags),
             inputs_from(ConvertInputs, flags),
             inputs_from(OutputInputs, flags),
             out,
@@ -55,7 +69,7 @@ def pick_command(
 
     with progress_bar("Picking") as progress:
         subset = pick_subset(
-            SetFlags.from_flags(flags).open(scenarios),
+            _open_uncounted(scenarios, flags),
             inputs_from(PickInputs, flags),
             inputs_from(ConvertInputs, flags),
             inputs_from(OutputInputs, flags),

@@ -6,9 +6,11 @@ from pathlib import Path
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.months import STEPS
 from esg_xl.core.values import StrPath, is_blank, parse_choice
+from esg_xl.files.sets.goes_set import GoesSet
 from esg_xl.files.sets.opening import open_set
 from esg_xl.files.sets.read_options import ReadOptions
 from esg_xl.models.academy.settings import RATE_KINDS
+from esg_xl.numerics.parallel import Progress
 from esg_xl.scenarios.set_info import require_month_0
 from esg_xl.scenarios.source import ScenarioSource
 
@@ -24,12 +26,17 @@ def open_source(
     rates: str | None = None,
     growth_factors: bool = False,
     needs_month_0: bool = True,
+    progress: Progress | None = None,
+    count_later: bool = False,
 ) -> ScenarioSource:
     """Return a set as a source whose scenarios are read when they are needed.
 
     `step`, `suffix`, `rates` and `growth_factors` are what the user states: see `ReadOptions`.
     Most jobs take a set's first time for its start. So a set with no month 0 is refused, unless
     `needs_month_0` is False.
+
+    Counting the scenarios of a GOES file takes a pass through it, which `progress` follows. With
+    `count_later` that pass is spared. Only `convert_set` and `pick_subset` can take such a source.
     """
     if isinstance(scenarios, ScenarioSource):
         source = scenarios
@@ -44,6 +51,8 @@ def open_source(
         source = open_set(path, options)
     if needs_month_0:
         require_month_0(source.info)
+    if isinstance(source, GoesSet) and not count_later:
+        return source.counted(progress)
     return source
 
 

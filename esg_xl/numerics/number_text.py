@@ -10,6 +10,8 @@ from esg_xl.numerics.arrays import Bytes, Floats, Integers
 from esg_xl.numerics.kernels import INDEX, inline, kernel
 
 _SPACE, _MINUS, _PLUS, _ZERO, _CR, _LF, _E = b" -+0\r\ne"
+_EACH_BYTE = 0x0101010101010101
+_LOW_BITS = 0x7F7F7F7F7F7F7F7F
 _POWERS = np.array([float(10**n) for n in range(23)])
 
 
@@ -26,8 +28,20 @@ def parse_plain(
     """
     values = np.empty((rows, int(targets.max()) + 1))
     data = np.frombuffer(text if text.endswith(b"\n") else text + b"\n", dtype=np.uint8)
-    parsed = _parse(data, ord(delimiter), ord(decimal), targets, _POWERS, values)
+    parsed = _parse(data, ord(delimiter), ord(decimal), _with_runs(targets), _POWERS, values)
     return values if parsed == len(data) else None
+
+
+def _with_runs(targets: Integers) -> Integers:
+    """Give each unwanted field, as a negative number, how many unwanted fields run on from it.
+
+    >>> _with_runs(np.array([0, -1, -1, -1, 1, -1])).tolist()
+    [0, -3, -2, -1, 1, -1]
+    """
+    fields = np.arange(len(targets))
+    wanted = np.append(np.flatnonzero(targets >= 0), len(targets))
+    next_wanted = wanted[np.searchsorted(wanted, fields)]
+    return np.where(targets >= 0, targets, fields - next_wanted)
 
 
 def parse_any(
@@ -75,17 +89,28 @@ def _five_digits(word: int, delimiter: int, decimal: int) -> int:
     return (pairs & 0xFF) * 10_000 + (pairs >> 16 & 0xFF) * 100 + (pairs >> 32)
 
 
+@inline
+def _count_in(word: int, byte: int) -> int:
+    """Return how many of a word's eight bytes are this byte."""
+    differences = word ^ byte * _EACH_BYTE
+    # Adding carries into the top bit of each byte that is not zero.
+    is_other = (differences & _LOW_BITS) + _LOW_BITS | differences
+    return (~is_other >> 7 & _EACH_BYTE) * _EACH_BYTE >> 56 & 0xFF
+
+
 @kernel
 def _parse(
     text: Bytes, delimiter: int, decimal: int, targets: Integers, powers: Floats, values: Floats
 ) -> int:
     """Fill `values` and return the number of bytes read, or -1 if the text is not plain.
 
-    The text ends in a line feed, at which every loop stops.
+    The text ends in a line feed, at which every loop stops. `targets` is from `_with_runs`.
     """
     at = 0
     for row in range(len(values)):
-        for field in range(len(targets)):
+        field = -1
+        while field + 1 < len(targets):
+            field += 1
             if at + 8 <= len(text) and field + 1 < len(targets) and targets[field] >= 0:
                 word = _word(text, at)
                 units = _five_digits(word, delimiter, decimal)
@@ -103,7 +128,18 @@ def _parse(
                 return -1
             byte = np.int64(text[at & INDEX])
             if targets[field] < 0:
-                while byte != delimiter and byte != _LF:
+                # Pass over a whole run of unwanted fields, eight bytes at a time until its end.
+                last_unwanted = field - targets[field] - 1
+                while at + 8 < len(text):
+                    word = _word(text, at)
+                    delimiters = _count_in(word, delimiter)
+                    if field + delimiters > last_unwanted or _count_in(word, _LF):
+                        break
+                    field += delimiters
+                    at += 8
+                byte = np.int64(text[at & INDEX])
+                while byte != _LF and (byte != delimiter or field < last_unwanted):
+                    field += int(byte == delimiter)
                     at += 1
                     byte = np.int64(text[at & INDEX])
             else:

@@ -36,6 +36,10 @@ class ReshapedSet(ScenarioSource):
         recipes = {name: self._recipes[name] for name in names}
         for task in self._source.tasks(ingredients(recipes), size):
             yield partial(self._reshape, task, recipes)
+        # A GOES file may have shown only now which scenarios it holds, and whether some are lost.
+        whole = self._source.info
+        warnings = tuple(dict.fromkeys([*self.info.warnings, *whole.warnings]))
+        self.info = replace(self.info, numbers=whole.numbers, warnings=warnings)
 
     def _reshape(self, task: ChunkTask, recipes: Mapping[str, Recipe]) -> Chunk:
         chunk = task()

@@ -10,6 +10,7 @@ from esg_xl.core.errors import InputError, shown
 from esg_xl.core.notices import notes_among, warning, warnings_among, without_repeats
 from esg_xl.files.formats.reader import Reader, StatedFacts, as_range_if_even
 from esg_xl.files.imports.scenarios.doubts import doubts
+from esg_xl.files.imports.scenarios.goes_table import GoesTable
 from esg_xl.files.imports.scenarios.one_series import OneSeries
 from esg_xl.files.imports.scenarios.table_reader import TableReader
 from esg_xl.files.imports.scenarios.timing import find_months
@@ -172,6 +173,8 @@ def _scenario_numbers(readers: Sequence[Reader]) -> Sequence[int] | None:
     tables = _tables_among(readers)
     if not tables:
         return readers[0].numbers
+    if len(readers) == 1 and isinstance(tables[0], GoesTable) and tables[0].is_read_in_one_pass:
+        return tables[0].estimated_numbers()  # A `GoesSet` finds the true ones as it is read.
     labelled = _best_labelled(tables)
     _refuse_names_in_another_order(labelled, tables)
     return labelled.scenario_numbers()

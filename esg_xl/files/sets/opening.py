@@ -9,11 +9,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from esg_xl.core.errors import InputError
-from esg_xl.core.notices import Notice, warning
+from esg_xl.core.notices import Notice, warning, warnings_among
 from esg_xl.files.formats.reader import Reader
 from esg_xl.files.imports.scenarios.goes import unconverted_spot_warnings
+from esg_xl.files.imports.scenarios.goes_checks import starting_curve_notice
+from esg_xl.files.imports.scenarios.goes_table import GoesTable
 from esg_xl.files.imports.scenarios.layouts import table_readers
-from esg_xl.files.imports.scenarios.naming import ALL_CURVES, readings
+from esg_xl.files.imports.scenarios.naming import ALL_CURVES, readings, stem
 from esg_xl.files.imports.scenarios.table_reader import TableReader
 from esg_xl.files.sets.describing import describe, readers_of_values, with_own_funds
 from esg_xl.files.sets.finding import (
@@ -27,6 +29,8 @@ from esg_xl.files.sets.finding import (
     whole_sets,
 )
 from esg_xl.files.sets.folder import recover
+from esg_xl.files.sets.goes_set import GoesSet
+from esg_xl.files.sets.goes_zip import find_goes_in_zip
 from esg_xl.files.sets.manifest import MANIFEST, Manifest, read_manifest
 from esg_xl.files.sets.read_options import ReadOptions
 from esg_xl.files.sets.stored import StoredSet, file_changed, listed_record
@@ -35,21 +39,35 @@ from esg_xl.files.sets.unpacked import UnpackedZip
 from esg_xl.files.tables.number_table import NumberTable
 from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.treasury.curves import UST_SERIES
+from esg_xl.treasury.history import builtin_history
 
 _FIRST_FORMAT_WITH_GOES_CONVERTED = 3
 
 
 def open_set(path: Path, options: ReadOptions) -> StoredSet:
-    """Open the set that a folder, a file, a manifest or a zip stands for."""
+    """Open the set that a folder, a file, a manifest or a zip stands for.
+
+    A GOES file gives a `GoesSet` whose scenarios are yet to be counted.
+    """
     if not path.exists():
         raise InputError(
             str(path), "there is no such file or folder. Check the name.", code="no-such-file"
         )
     if path.is_dir():
         return _open_folder(path, options)
-    if path.suffix.lower() == ".zip" and not only_csv_in_zip(path):
-        return _open_zipped_folder(path, options)
+    if path.suffix.lower() == ".zip":
+        return _open_zip(path, options)
     return _open_file(path, options)
+
+
+def _open_zip(path: Path, options: ReadOptions) -> StoredSet:
+    if goes := find_goes_in_zip(path, options.suffix):
+        (reader,) = table_readers({stem(path): goes.table}, options.rates)
+        reader.notify(*goes.notices)
+        return _open_without_manifest(path, [reader], [], options)
+    if only_csv_in_zip(path):
+        return _open_file(path, options)
+    return _open_zipped_folder(path, options)
 
 
 def _open_zipped_folder(path: Path, options: ReadOptions) -> StoredSet:
@@ -129,7 +147,21 @@ def _open_without_manifest(
 ) -> StoredSet:
     info = describe(path, readers, options)
     info = replace(info, warnings=(*warnings, *info.warnings))
-    return StoredSet(info, readers_of_values(readers), manifest=None)
+    readers = readers_of_values(readers)
+    if len(readers) == 1 and isinstance(readers[0], GoesTable):
+        return _open_goes_file(info, readers[0])
+    return StoredSet(info, readers, manifest=None)
+
+
+def _open_goes_file(info: SetInfo, table: GoesTable) -> StoredSet:
+    """Return a GOES file's set, with a warning if it does not start from its date's curve."""
+    curve_check = starting_curve_notice(
+        table.starting_yields(), info.start, builtin_history(), table.paths[0].name
+    )
+    info = replace(info, warnings=(*info.warnings, *warnings_among([curve_check])))
+    if table.is_read_in_one_pass:
+        return GoesSet(info, table)
+    return StoredSet(info, [table], manifest=None)
 
 
 def _open_with_manifest(

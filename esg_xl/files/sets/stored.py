@@ -101,7 +101,7 @@ class StoredSet(ScenarioSource):
 
     def select(self, numbers: Sequence[int], progress: Progress | None = None) -> HeldSet:
         if len(numbers) > len(self.info.numbers):
-            self._refuse_numbers_not_held(numbers)  # Before memory is set aside for them.
+            self.refuse_numbers_not_held(numbers)  # Before memory is set aside for them.
         series = None
         if len(self.readers) == 1:
             with self._naming_the_zip():
@@ -112,7 +112,8 @@ class StoredSet(ScenarioSource):
         warnings = tuple(dict.fromkeys([*self.info.warnings, *changed]))
         return HeldSet(replace(self.info, numbers=numbers, warnings=warnings), series)
 
-    def _refuse_numbers_not_held(self, numbers: Sequence[int]) -> None:
+    def refuse_numbers_not_held(self, numbers: Sequence[int]) -> None:
+        """Refuse the first of these scenario numbers that the set does not have."""
         held = set(self.info.numbers)
         for number in numbers:
             if number not in held:

@@ -4,7 +4,6 @@ import csv
 import datetime as dt
 import io
 import re
-import zipfile
 from collections.abc import Generator, Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -32,7 +31,8 @@ from esg_xl.files.tables.reading import CellTable
 from esg_xl.files.tables.shape import Row, Shape, find_shape
 from esg_xl.files.tables.text.delimited import ends_short, sniff_delimiter, split_cells
 from esg_xl.files.tables.text.guards import refuse_web_page
-from esg_xl.files.tables.text.lines import ByteBlocks, Line, LineReader, Lines, file_blocks
+from esg_xl.files.tables.text.lines import Line, LineReader, Lines, file_blocks
+from esg_xl.files.tables.text.unzipping import ByteBlocks, Checksum, unzipped_size
 from esg_xl.files.tables.xlsx.cells import Grid
 from esg_xl.numerics.arrays import Floats
 from esg_xl.numerics.number_text import parse_any, parse_plain
@@ -61,11 +61,21 @@ class NumberTable:
     """
 
     def __init__(
-        self, path: Path, tab: CellTable | None = None, is_as_written: bool = False
+        self,
+        path: Path,
+        tab: CellTable | None = None,
+        is_as_written: bool = False,
+        member: str | None = None,
     ) -> None:
-        """`is_as_written` says that a manifest lists the file as one with nothing but figures."""
+        """Open the table in a file, on a `tab` of it, or in a `member` of it if it is a zip.
+
+        `is_as_written` says that a manifest lists the file as one with nothing but figures.
+        """
         self.path = path
         self.place = tab.place if tab else str(path)
+        if member is not None:
+            self.place = f"{path}, file {member}"
+        self._member = member
         self.is_as_written = is_as_written
         self._tab = tab
         self._sorted_lines: _SortedLines | None = None
@@ -94,11 +104,14 @@ class NumberTable:
     @property
     def file_names(self) -> list[str]:
         """The name of the file, after that of the table inside it if the file is a zip."""
-        if self.path.suffix.lower() != ".zip":
-            return [self.path.name]
-        with zipfile.ZipFile(self.path) as archive:
-            inside = [name for name in archive.namelist() if name.lower().endswith(".csv")]
-        return [*inside, self.path.name]
+        return [self.path.name] if self._member is None else [self._member, self.path.name]
+
+    @cached_property
+    def text_size(self) -> int | None:
+        """The length of the text in bytes, if the table is a text file that shows it at once."""
+        if self._tab is not None or self.path.suffix.lower() == ".parquet":
+            return None
+        return unzipped_size(self.path, self._member)
 
     @cached_property
     def row_count(self) -> int:
@@ -126,18 +139,28 @@ class NumberTable:
                 row[column] for row in rows for column in columns if column < len(row)
             )
 
-    def blocks(self, sizes: Iterable[int]) -> Generator[Lines, None, None]:
-        """Yield the rows of numbers, in blocks of these sizes. The last block may be short."""
+    def blocks(
+        self, sizes: Iterable[int], checksum: Checksum | None = None
+    ) -> Generator[Lines, None, None]:
+        """Yield the rows of numbers, in blocks of these sizes. The last block may be short.
+
+        `checksum` is as for `unzipped_blocks`.
+        """
         if self._sorted_lines is not None:
             yield from self._sorted_lines.blocks(sizes)
             return
-        with closing(LineReader(self._text_blocks(), self.place, self.first_line)) as reader:
+        text = (
+            self._text_blocks()
+            if checksum is None
+            else file_blocks(self.path, self._member, checksum)
+        )
+        with closing(LineReader(text, self.place, self.first_line)) as reader:
             for size in sizes:
                 lines = reader.take(size)
                 if len(lines) == 0:
                     return
                 if not lines.text.endswith(b"\n"):
-                    self._refuse_cut_off(list(lines.each())[-1])
+                    self._refuse_cut_off(lines.last())
                 yield lines
 
     def first_rows(self, count: int) -> Lines:
@@ -195,7 +218,7 @@ class NumberTable:
 
     def _text_blocks(self) -> ByteBlocks:
         """Return the table as CSV text. A subclass overrides this to read another format."""
-        return _tab_as_csv(self._tab) if self._tab else file_blocks(self.path)
+        return _tab_as_csv(self._tab) if self._tab else file_blocks(self.path, self._member)
 
     def _first_lines(self) -> list[Line]:
         head: list[Line] = []

@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 
 from esg_xl.core.errors import InputError
 from esg_xl.files.tables.number_table import NumberTable
-from esg_xl.files.tables.text.lines import ByteBlocks
+from esg_xl.files.tables.text.unzipping import ByteBlocks
 
 _CELLS_AT_ONCE = 100_000
 _UNNAMED_INDEX = re.compile(r"__index_level_\d+__")

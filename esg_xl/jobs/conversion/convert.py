@@ -4,14 +4,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from esg_xl.core.errors import InputError
-from esg_xl.core.months import MOST_YEARS, STEPS, day_warnings
+from esg_xl.core.months import MOST_YEARS, STEPS
 from esg_xl.core.notices import Notice, warning
 from esg_xl.core.values import StrPath, parse_choice, parse_whole
 from esg_xl.core.wording import counted
 from esg_xl.files.formats.writer import FileRecord, Output
+from esg_xl.files.sets.goes_set import GoesSet
 from esg_xl.files.sets.stored import StoredSet
 from esg_xl.jobs.conversion.funds import SeriesPlan, plan_series
 from esg_xl.jobs.conversion.options import ConvertInputs
+from esg_xl.jobs.conversion.start import with_checked_start
 from esg_xl.jobs.output import OutputInputs
 from esg_xl.jobs.write import WrittenSet, check_can_write, write_set
 from esg_xl.numerics.parallel import Progress
@@ -35,14 +37,35 @@ class Conversion:
     notices: Sequence[Notice]
     picked_by: str = ""
     """How the scenarios were picked, if they were, in words."""
+    extract: ScenarioSource | None = None
+    """Scenarios of a GOES file that `with_extract` has already read."""
+
+    def with_extract(self, numbers: Sequence[int], progress: Progress | None) -> "Conversion":
+        """Read some scenarios of a GOES file now, in the pass that also counts its scenarios.
+
+        If they turn out to be the ones to write, the file is not read again.
+        """
+        needed = self._needed()
+        assert isinstance(needed, GoesSet)
+        return replace(self, extract=needed.extract(numbers, progress))
 
     def scenarios(self, progress: Progress | None = None) -> ScenarioSource:
-        """Return the scenarios as they are to be written. A selection is read into memory now."""
+        """Return the scenarios as they are to be written. A selection is read now."""
+        needed = self._needed()
+        if self.numbers is None:
+            return self._reshaped(needed)
+        if not isinstance(needed, GoesSet):
+            return self._reshaped(needed.select(self.numbers, progress))
+        extract = self.extract
+        if extract is None or list(extract.info.numbers) != list(self.numbers):
+            extract = needed.extract(self.numbers, progress)
+            needed.counted().refuse_numbers_not_held(self.numbers)
+        return self._reshaped(extract)
+
+    def _needed(self) -> ScenarioSource:
+        """Return the source without the series and the late months that are not needed."""
         source = self.source.only(ingredients(self.series.recipes))
-        source = up_to_month(source, self.months[-1])
-        if self.numbers is not None:
-            source = source.select(self.numbers, progress)
-        return self._reshaped(source)
+        return up_to_month(source, self.months[-1])
 
     def outline(self) -> ScenarioSource:
         """Return a source with the description of the result, for checks that read no scenario."""
@@ -89,9 +112,9 @@ class Conversion:
 
 def plan_conversion(source: ScenarioSource, inputs: ConvertInputs) -> Conversion:
     """Check a user's choices against a set."""
-    source = source.starting(inputs.start)
+    source = with_checked_start(source, inputs)
     months = _months_to_write(source.info, inputs)
-    notices = day_warnings(inputs.start)
+    notices = []
     if inputs.years is None and months[-1] != source.info.months[-1]:
         text = (
             f"The set runs to month {source.info.months[-1]}, which is not a whole number of "
@@ -119,7 +142,18 @@ def convert_set(
     """Write what the inputs choose from a set into a folder."""
     conversion = plan_conversion(source, inputs)
     output = checked_output(conversion, output_inputs, out, overwrite)
+    source = conversion.source
+    if isinstance(source, GoesSet) and conversion.numbers is None and _needs_numbers_first(output):
+        conversion = replace(conversion, source=source.counted(progress))
     return write_conversion(conversion, output, out, overwrite, inputs, progress)
+
+
+def _needs_numbers_first(output: Output) -> bool:
+    """Return whether any chosen format must know all the scenario numbers before it writes."""
+    written_as_they_come = {"separate", "parquet"}
+    if not output.file_layout.counts_scenarios:
+        written_as_they_come.add("single")
+    return not written_as_they_come.issuperset(output.files)
 
 
 def checked_output(
@@ -144,13 +178,18 @@ def write_conversion(
     progress: Progress | None,
 ) -> WrittenSet:
     """Read the chosen scenarios and write them, with a record of the files that they came from."""
+
+    def show_progress(done: int, total: int) -> None:
+        if progress:
+            progress(done, max(done, total))  # A GOES file's total may be only an estimate.
+
     return write_set(
         conversion.scenarios(progress),
         out,
         output,
         overwrite=overwrite,
         workers=inputs.workers,
-        progress=progress,
+        progress=show_progress,
         source_files=conversion.source_files,
     )
 

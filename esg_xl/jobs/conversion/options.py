@@ -10,6 +10,7 @@ from esg_xl.jobs.options import BLENDS_HELP, Inputs, ValueForm, option
 if TYPE_CHECKING:
     from esg_xl.files.imports.blends import AnyBlends
     from esg_xl.files.tables.reading import CellTable
+    from esg_xl.jobs.history import HistoryInput
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +35,11 @@ class ConvertInputs(Inputs):
     blends: "AnyBlends | None" = option(ValueForm.FILE, "FILE", BLENDS_HELP)
     start: UserValue = option(
         ValueForm.MONTH, "MONTH", "The start date, if the set does not show it."
+    )
+    history: "HistoryInput" = option(
+        ValueForm.FILES,
+        "FILE",
+        "A file of newer Treasury rates, to check a GOES file's starting curve against.",
     )
     workers: UserValue = option(ValueForm.WHOLE, "N", "Threads. Default: all cores.")
 

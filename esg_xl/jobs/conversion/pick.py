@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,19 +10,26 @@ from esg_xl.core.errors import InputError
 from esg_xl.core.json_types import Json
 from esg_xl.core.notices import Notice, warning, without_repeats
 from esg_xl.core.result import Block, Result
-from esg_xl.core.values import StrPath, parse_whole
+from esg_xl.core.values import StrPath, parse_choice, parse_whole
+from esg_xl.files.sets.goes_set import GoesSet
 from esg_xl.files.tables.reading import CellTable
 from esg_xl.jobs.analysis.pick import Picked, pick_scenarios
 from esg_xl.jobs.conversion.convert import checked_output, plan_conversion, write_conversion
 from esg_xl.jobs.conversion.options import ConvertInputs, PickInputs
+from esg_xl.jobs.conversion.start import goes_table_of, with_checked_start
 from esg_xl.jobs.options import Inputs
 from esg_xl.jobs.output import OutputInputs
 from esg_xl.jobs.write import WrittenSet
-from esg_xl.models.academy.picker import pick
+from esg_xl.models.academy.picker import HORIZON, pick
 from esg_xl.numerics.parallel import Progress
-from esg_xl.scenarios.numbering import parse_numbers
+from esg_xl.scenarios.numbering import MOST_SCENARIOS, parse_numbers
 from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import ScenarioSource
+
+if TYPE_CHECKING:
+    from esg_xl.files.imports.results.amounts import Amounts
+
+_GOES_SERIES_TO_RANK_ON = {"rates": "UST_20y", "equity": "US"}
 
 
 @dataclass(frozen=True)
@@ -59,17 +67,30 @@ def pick_subset(
     The scenarios are ranked on the set as it is stored, whatever is chosen for writing.
     """
     among = None if inputs.numbers is None else parse_numbers(inputs.numbers)
+    results = _results_to_rank_on(how)
     if out is None:
-        ignored = _ignored_without_out(replace(inputs, numbers=None), output_inputs, overwrite)
-        picked = _pick(source, how, among, progress)
+        used = replace(inputs, numbers=None)
+        if goes_table_of(source) is not None:
+            source = with_checked_start(source, inputs)
+            used = replace(used, start=None, history=None)
+        ignored = _ignored_without_out(used, output_inputs, overwrite)
+        picked = _pick(source, how, results, among, progress)
         return PickedSubset(picked, None, without_repeats([*ignored, *picked.notices]))
 
     conversion = plan_conversion(source, inputs)
-    size = parse_whole(how.size, "size", 1, len(among or source.info.numbers))
+    source = conversion.source
+    is_uncounted = isinstance(source, GoesSet) and not source.is_counted
+    most = MOST_SCENARIOS if is_uncounted else len(source.info.numbers)
+    size = parse_whole(how.size, "size", 1, len(among) if among else most)
     # Any scenarios of the right count will do for the checks on the folder.
     trial = replace(conversion, numbers=source.info.numbers[:size])
     output = checked_output(trial, output_inputs, out, overwrite)
-    picked = _pick(source, how, among, progress)
+    if is_uncounted and results is not None:
+        # The results usually list the file's own scenarios, and then one pass is enough.
+        likely_numbers = sorted(results.numbers or range(1, len(results) + 1))
+        likely = _pick_by_results(replace(source.info, numbers=likely_numbers), how, results, among)
+        conversion = conversion.with_extract(likely.numbers, progress)
+    picked = _pick(source, how, results, among, progress)
     conversion = replace(conversion, numbers=picked.numbers, picked_by=picked.method)
     written = write_conversion(conversion, output, out, overwrite, inputs, progress)
     return PickedSubset(picked, written, without_repeats([*picked.notices, *written.all_notices()]))
@@ -87,39 +108,72 @@ def _ignored_without_out(inputs: Inputs, output_inputs: Inputs, overwrite: bool)
     return [warning("input-not-used", f"{flag} is ignored without --out.") for flag in flags]
 
 
-def _pick(
-    source: ScenarioSource,
-    how: PickInputs,
-    among: Sequence[int] | None,
-    progress: Progress | None,
-) -> Picked:
+def _results_to_rank_on(how: PickInputs) -> "Amounts | None":
+    """Return the one column of results that the user ranks on, or None if there is none."""
     if how.by_results is None:
         for name in ("column", "tab"):
             if name in how.given():
-                problem = "says where the results to rank on are. Add --by-results."
-                raise InputError(name, problem, code="needs-other-input")
-        by = "rates" if how.by is None else how.by
-        return pick_scenarios(source, how.size, by, among, progress)
+                problem = "says where to find the results to rank on, but no results are given."
+                raise InputError(
+                    name, problem, code="needs-other-input", advice="Add --by-results."
+                )
+        return None
     if how.by is not None:
-        problem = "each says what to rank on. Give only one."
+        problem = "each says what to rank the scenarios on. Give only one of them."
         raise InputError("by and by_results", problem, code="conflicting-inputs")
-    return _pick_by_results(source.info, how, how.by_results, among)
+
+    from esg_xl.files.imports.results.amounts import results_in
+    from esg_xl.files.imports.results.opening import open_table
+
+    columns = [] if how.column is None else [how.column]
+    table = how.by_results
+    if not isinstance(table, CellTable):
+        table = open_table(table, how.tab, columns=columns)
+    results = results_in(table, columns)
+    if len(results.columns) > 1:
+        raise InputError(
+            results.place,
+            f"has several columns of results: {', '.join(results.columns)}.",
+            code="several-columns",
+            advice="Choose one with --column.",
+        )
+    return results
+
+
+def _pick(
+    source: ScenarioSource,
+    how: PickInputs,
+    results: "Amounts | None",
+    among: Sequence[int] | None,
+    progress: Progress | None,
+) -> Picked:
+    if results is not None:
+        if isinstance(source, GoesSet):
+            source = source.counted(progress)
+        return _pick_by_results(source.info, how, results, among)
+    by = parse_choice("rates" if how.by is None else how.by, "by", _GOES_SERIES_TO_RANK_ON)
+    if isinstance(source, GoesSet):
+        parse_whole(how.size, "size", 1, MOST_SCENARIOS)  # Before the wait.
+        source = _paths_to_rank_on(source, _GOES_SERIES_TO_RANK_ON[by], progress)
+        progress = None  # What is left takes a moment.
+    return pick_scenarios(source, how.size, by, among, progress)
+
+
+def _paths_to_rank_on(goes: GoesSet, series: str, progress: Progress | None) -> ScenarioSource:
+    """Read what the ranking needs of one series, in the pass that counts the scenarios."""
+    if series not in goes.info.names:
+        return goes.counted(progress)  # The ranking refuses it.
+    months = goes.info.months
+    last_month = next((month for month in months if month >= HORIZON), months[-1])
+    return goes.only([series]).shortened(months.index(last_month) + 1).extract(None, progress)
 
 
 def _pick_by_results(
-    info: SetInfo, how: PickInputs, file: StrPath | CellTable, among: Sequence[int] | None
+    info: SetInfo, how: PickInputs, results: "Amounts", among: Sequence[int] | None
 ) -> Picked:
     """Rank on a column of the user's, by the Academy's rule: high to low, ties by number."""
-    from esg_xl.files.imports.results.amounts import results_in
-    from esg_xl.files.imports.results.opening import open_table
     from esg_xl.jobs.valuation.matching import match_scenarios
 
-    columns = [] if how.column is None else [how.column]
-    table = file if isinstance(file, CellTable) else open_table(file, how.tab, columns=columns)
-    results = results_in(table, columns)
-    if len(results.columns) > 1:
-        problem = f"has the columns {', '.join(results.columns)}. Choose one with --column."
-        raise InputError(results.place, problem, code="several-columns")
     ((column, values),) = results.columns.items()
     match = match_scenarios(results, info)
     # A set whose files hold no numbers is counted from 1, whatever numbers the results have.

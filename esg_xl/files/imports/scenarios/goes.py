@@ -21,7 +21,8 @@ CHECKED_SERIES = "UST_6m"
 """A 6-month bond has one payment, so its coupon yield is also its semi-annual spot rate."""
 
 _YIELD = re.compile(r"us treasury (?P<count>\d+) (?P<unit>month|year) yield (?P<kind>coupon|spot)")
-_MMDDYY = re.compile(r"(?<!\d)(?P<month>0[1-9]|1[0-2])(?:2[6-9]|3[01])(?P<year>\d\d)(?!\d)")
+_FUND_RETURN = re.compile(r".+ (price|income)")
+_MMDDYY = re.compile(r"(?<!\d)(?P<month>0[1-9]|1[0-2])(?:2[6-9]|3[01])(?P<year>(?:20)?\d\d)(?!\d)")
 
 
 @dataclass(frozen=True)
@@ -39,34 +40,61 @@ class GoesColumns:
     coupon_yields: dict[str, int] = field(default_factory=dict)
     spot_rates: dict[str, int] = field(default_factory=dict)
     funds: dict[str, FundColumns] = field(default_factory=dict)
+    unknown: list[str] = field(default_factory=list)
+    """The headings that name neither a yield nor a fund's return."""
+
+
+def names_goes_yield(heading: CellValue) -> bool:
+    """Return whether a heading is such as "US Treasury 20 Year Yield - Coupon"."""
+    return bool(_YIELD.fullmatch(phrase(heading)))
 
 
 def goes_columns(headings: Mapping[int, CellValue], place: str) -> GoesColumns | None:
     """Return the columns that these headings name, or None unless they are a GOES file's."""
-    phrases = {column: phrase(heading) for column, heading in headings.items()}
-    if not any(map(_YIELD.fullmatch, phrases.values())):
+    if not any(map(names_goes_yield, headings.values())):
         return None
-    column_of = {text: column for column, text in phrases.items()}
     columns = GoesColumns()
-    for column, text in phrases.items():
+    column_of: dict[str, int] = {}
+    for column, heading in headings.items():
+        text = phrase(heading)
+        if not (_YIELD.fullmatch(text) or _FUND_RETURN.fullmatch(text)):
+            if text:
+                columns.unknown.append(str(heading))
+        elif text in column_of:
+            raise _repeated(str(heading), place)
+        else:
+            column_of[text] = column
+
+    for text, column in column_of.items():
         if match := _YIELD.fullmatch(text):
             months = int(match["count"]) * (12 if match["unit"] == "year" else 1)
             name = yield_series(months)
             yields = columns.spot_rates if match["kind"] == "spot" else columns.coupon_yields
             if name in yields:
-                raise InputError(
-                    place, f"has two columns for {name}. Keep one.", code="repeated-column"
-                )
+                raise _repeated(name, place)
             yields[name] = column
-        elif text.endswith(" price"):
-            fund = text.removesuffix(" price")
-            if f"{fund} income" not in column_of:
-                raise InputError(
-                    place, f"has {text.title()!r} but not its income.", code="missing-column"
-                )
+        else:
+            fund = text.rpartition(" ")[0]
             name = "US" if fund == "large cap" else fund.title().replace(" ", "_")
-            columns.funds[name] = FundColumns(column, column_of[f"{fund} income"])
+            columns.funds[name] = _fund_columns(fund, column_of, place)
     return columns
+
+
+def _fund_columns(fund: str, column_of: Mapping[str, int], place: str) -> FundColumns:
+    for part in ("price", "income"):
+        if f"{fund} {part}" not in column_of:
+            raise InputError(
+                place,
+                f"has no column headed {fund.title()} {part.title()}. A fund's return needs both "
+                "its Price and its Income. Add the missing column, or delete the other one.",
+                code="missing-column",
+            )
+    return FundColumns(column_of[f"{fund} price"], column_of[f"{fund} income"])
+
+
+def _repeated(name: str, place: str) -> InputError:
+    problem = f"has two columns for {name}. Delete one of them."
+    return InputError(place, problem, code="repeated-column")
 
 
 def start_in_name(file_name: str) -> Month | None:
@@ -135,8 +163,8 @@ def compounding_notice(file_name: str, compounding: Compounding | None) -> Notic
         outcome = "They are converted to annual effective."
     return note(
         "spot-compounding",
-        f"The coupon yields of {file_name} show that the compounding of its spot rates is "
-        f"{compounding.value}. {outcome}",
+        f"The spot rates of {file_name} agree with its coupon yields at {compounding.value} "
+        f"compounding. {outcome}",
     )
 
 

@@ -14,6 +14,8 @@ from esg_xl.core.notices import warning
 from esg_xl.files.cells.maturities import are_treasury_terms, maturity
 from esg_xl.files.cells.scenario_labels import names_scenario, spelled_scenario_number
 from esg_xl.files.cells.words import numbered
+from esg_xl.files.imports.scenarios.columns import find_columns
+from esg_xl.files.imports.scenarios.goes_table import GoesTable
 from esg_xl.files.imports.scenarios.naming import ALL_CURVES, known_series
 from esg_xl.files.imports.scenarios.one_series import ColumnPerScenario, OneSeries, RowPerScenario
 from esg_xl.files.imports.scenarios.row_per_time import RowPerTime
@@ -69,7 +71,7 @@ def table_readers(tables: Mapping[str, NumberTable], rates: str | None) -> list[
     for series, table in tables.items():
         if heading := _heading_that_lists_series(table, series):
             _group_by_scenario_if_sorted_by_time(table, heading)
-            readers[series] = RowPerTime(table, heading, series, rates)
+            readers[series] = _row_per_time(table, heading, series, rates)
         elif _has_scenarios_and_times_but_no_heading(table):
             readers[series] = _curves_without_heading(table, series, rates)
         elif direction := _direction_by_labels(table):
@@ -98,6 +100,13 @@ def _one_series(table: NumberTable, series: str, direction: _TimeRuns) -> OneSer
 
 
 # Tables with a column per series
+
+
+def _row_per_time(table: NumberTable, heading: Row, series: str, rates: str | None) -> RowPerTime:
+    columns = find_columns(heading, table, series, rates)
+    if columns.goes is not None:
+        return GoesTable(table, heading, columns, wants_spot_rates=rates == "spot")
+    return RowPerTime(table, heading, columns)
 
 
 def _heading_that_lists_series(table: NumberTable, series: str) -> Row | None:
@@ -188,7 +197,7 @@ def _curves_without_heading(table: NumberTable, series: str, rates: str | None) 
             "Scenario,Month,1y,20y.",
             code="no-heading",
         )
-    reader = RowPerTime(table, usual_heading, series, rates)
+    reader = _row_per_time(table, usual_heading, series, rates)
     reader.likely_step = AssumedStep(1, "that is usual in a UST.csv")
     text = f"{reader.name} has no heading, so the usual one is assumed."
     reader.notify(warning("heading-assumed", text))

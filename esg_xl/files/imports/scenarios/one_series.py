@@ -16,7 +16,7 @@ from esg_xl.files.cells.units import unit_named
 from esg_xl.files.cells.words import bare_number
 from esg_xl.files.formats.reader import Blocks, SeriesValues, other_times, wrong_length
 from esg_xl.files.imports.scenarios.labels import ScenarioLabels, read_labels, says_scenario
-from esg_xl.files.imports.scenarios.table_reader import Batch, TableReader
+from esg_xl.files.imports.scenarios.table_reader import ScenarioBatch, TableReader
 from esg_xl.files.imports.scenarios.units import StatedUnits
 from esg_xl.files.tables.digits import Digits
 from esg_xl.files.tables.headings import clauses, corner, names_time
@@ -149,7 +149,7 @@ class RowPerScenario(OneSeries):
                 self._check_labels(self._label_column, batch)
             yield partial(self._parse, batch, self._times_in_table(info))
 
-    def _check_labels(self, column: int, batch: Batch) -> None:
+    def _check_labels(self, column: int, batch: ScenarioBatch) -> None:
         """Refuse scenario numbers that are not the set's."""
         first_label = bare_number(self.table.sample[0][column])
         plain = None if first_label is None else self.table.plain_numbers(batch.lines, [column])
@@ -171,7 +171,7 @@ class RowPerScenario(OneSeries):
                 code="other-scenarios",
             )
 
-    def _parse(self, batch: Batch, times: int) -> SeriesValues:
+    def _parse(self, batch: ScenarioBatch, times: int) -> SeriesValues:
         left = self.table.shape.labels
         figures = self.table.parse(batch.lines, left + times, range(left, left + times))
         return self._as_series(figures)

@@ -15,27 +15,16 @@ from esg_xl.core.values import CellValue
 from esg_xl.files.cells.numbers import is_meant_as_number, is_number
 from esg_xl.files.cells.words import bare_number, time_unit, words
 from esg_xl.files.formats.reader import Blocks, SeriesValues, check_labels, other_times
-from esg_xl.files.imports.scenarios.columns import find_columns, stated_units
-from esg_xl.files.imports.scenarios.goes import (
-    CHECKED_SERIES,
-    Compounding,
-    GoesColumns,
-    compounding_notice,
-    find_compounding,
-    start_in_name,
-)
+from esg_xl.files.imports.scenarios.columns import Columns, stated_units
 from esg_xl.files.imports.scenarios.labels import ScenarioLabels, read_labels
-from esg_xl.files.imports.scenarios.table_reader import AssumedStep, Batch, TableReader
+from esg_xl.files.imports.scenarios.table_reader import AssumedStep, ScenarioBatch, TableReader
 from esg_xl.files.imports.scenarios.units import StatedUnits
-from esg_xl.files.tables.digits import digits_of_set
 from esg_xl.files.tables.headings import names_time
 from esg_xl.files.tables.number_table import NumberTable
 from esg_xl.files.tables.shape import Row
 from esg_xl.files.tables.text.lines import Lines
 from esg_xl.files.tables.times import TimeLabels, Times, read_times
 from esg_xl.numerics.arrays import Floats
-from esg_xl.scenarios.attributes import SetAttributes
-from esg_xl.scenarios.series import SeriesKind
 from esg_xl.scenarios.set_info import SetInfo
 
 _MOST_TIMES = 12 * MOST_YEARS + 1
@@ -43,19 +32,15 @@ _SAMPLE_ROWS = 400
 _FEWEST_SAMPLE_SCENARIOS = 4
 _ROWS_AT_ONCE = 10_000
 _ACADEMY_CORNER = "// Scenario"
-_DIGITS_IF_UNROUNDED = 12
 
 
 class RowPerTime(TableReader):
     """Reads a table with a column per series. If no column is the scenarios', it holds one."""
 
-    def __init__(
-        self, table: NumberTable, heading: Row, file_series: str, rates: str | None
-    ) -> None:
-        """`file_series` and `rates` are as for `find_columns`."""
+    def __init__(self, table: NumberTable, heading: Row, columns: Columns) -> None:
         super().__init__(table)
         self._heading = heading
-        self._columns = find_columns(heading, table, file_series, rates)
+        self._columns = columns
         self.names = (*self._columns.series, *self._columns.funds)
         if not self.names:
             raise InputError(
@@ -78,11 +63,6 @@ class RowPerTime(TableReader):
             column: table.texts(self._first_scenario, column) for column in self._columns.times
         }
         self.times = self._read_times()
-
-        self._spot_compounding: Compounding | None = None
-        """How the rates that are read are compounded, if they are GOES spot rates."""
-        if self._columns.goes is not None:
-            self._open_as_goes(self._columns.goes, wants_spot_rates=rates == "spot")
 
     def _columns_of(self, names: Sequence[str]) -> list[int]:
         """Return the columns that these series are read from."""
@@ -136,51 +116,11 @@ class RowPerTime(TableReader):
     def _time_heading(self, column: int) -> CellValue:
         """Return the heading of a column of times, or the cell in a row of units that says more."""
         heading = self._heading[column]
-        if self._columns.goes is not None and words(heading) == ("time",):
-            return "Month"
         in_all_rows = [row[column] for row in self.table.shape.headings if column < len(row)]
         for cell in (heading, *in_all_rows):
             if names_time(cell) and time_unit(cell):
                 return cell
         return heading
-
-    # GOES
-
-    def _open_as_goes(self, goes: GoesColumns, wants_spot_rates: bool) -> None:
-        """Check a GOES file's months, and record its funds and the basis of its rates."""
-        months = self.times.months(self.times.unit or 1)
-        if goes.funds and months[-1] != len(months) - 1:
-            raise InputError(
-                self.place,
-                "holds monthly returns but not every month. Get all rows.",
-                code="months-missing",
-            )
-        attributes = SetAttributes(kinds=dict.fromkeys(goes.funds, SeriesKind.WEALTH), is_goes=True)
-        if wants_spot_rates and goes.spot_rates:
-            checked = self._checked_compounding(goes) if months[0] == 0 else None
-            self.notify(compounding_notice(self.name, checked))
-            self._spot_compounding = checked or Compounding.CONTINUOUS
-        elif goes.spot_rates and not goes.coupon_yields:
-            text = (
-                f"The spot rates of {self.name} are not read, and it has no coupon yields. To read "
-                "the spot rates, add --set-rates spot."
-            )
-            self.notify(warning("spot-rates-not-read", text))
-        # The file holds both kinds of rate, so a title that names one does not say which is read.
-        self.stated = replace(self.stated, rates=None, attributes=attributes)
-        if self.stated.start is None:
-            starts = map(start_in_name, self.table.file_names)
-            self.stated = replace(self.stated, start=next(filter(None, starts), None))
-
-    def _checked_compounding(self, goes: GoesColumns) -> Compounding | None:
-        """Return the compounding of the spot rates, if the coupon yield at month 0 shows it."""
-        if CHECKED_SERIES not in goes.spot_rates or CHECKED_SERIES not in goes.coupon_yields:
-            return None
-        columns = [goes.spot_rates[CHECKED_SERIES], goes.coupon_yields[CHECKED_SERIES]]
-        divisor = self.units.of(CHECKED_SERIES).value
-        spot, coupon = self._parse_columns(self.table.first_rows(1), columns)[0] / divisor
-        digits = digits_of_set([self.table.digits(columns)]) or _DIGITS_IF_UNROUNDED
-        return find_compounding(spot, coupon, rounding=10.0**-digits / divisor)
 
     # Scenario labels
 
@@ -256,7 +196,7 @@ class RowPerTime(TableReader):
         if len(self._first_scenario) != len(info.months):
             raise other_times(self.place)
         for batch in self._batches(info, size, lines_per_scenario=len(info.months)):
-            yield partial(self._parse, names, batch)
+            yield partial(self.parse, names, batch, len(info.months))
 
     @cached_property
     def _numeric_label_columns(self) -> list[int]:
@@ -270,8 +210,18 @@ class RowPerTime(TableReader):
                 columns.append(column)
         return columns
 
-    def _parse(self, names: Sequence[str], batch: Batch) -> SeriesValues:
-        times = len(self._first_scenario)
+    @cached_property
+    def _due_times(self) -> dict[int, list[float]]:
+        """The times that each scenario must list, for each column of times that holds numbers."""
+        return {
+            column: [self.table.number(cell, self.place) for cell in cells]
+            for column, cells in self._time_cells.items()
+            if column in self._numeric_label_columns
+        }
+
+    def parse(self, names: Sequence[str], batch: ScenarioBatch, times: int) -> SeriesValues:
+        """Return some series of a batch's scenarios. Only their first `times` rows are parsed."""
+        batch = batch.first_lines(times)
         columns = [*self._numeric_label_columns, *self._columns_of(names)]
         values = self._parse_columns(batch.lines, columns)
         by_column = dict(zip(columns, values.T, strict=True))
@@ -293,15 +243,11 @@ class RowPerTime(TableReader):
 
     def _series(self, name: str, paths: Mapping[int, Floats]) -> Floats:
         """Return one series from the table's columns, each of which has a row per scenario."""
-        if fund := self._columns.funds.get(name):
-            wealth: Floats = (1 + paths[fund.price] + paths[fund.income]).cumprod(axis=1)
-            return wealth
-        values = self.units.in_decimals(name, paths[self._columns.series[name]])
-        if self._spot_compounding is not None:
-            return self._spot_compounding.to_annual(values)
-        return values
+        return self.units.in_decimals(name, paths[self._columns.series[name]])
 
-    def _check_labels(self, column: int, by_column: Mapping[int, Floats], batch: Batch) -> None:
+    def _check_labels(
+        self, column: int, by_column: Mapping[int, Floats], batch: ScenarioBatch
+    ) -> None:
         """Refuse a row that does not hold the scenario and the time that are due."""
 
         def place(row: int) -> str:
@@ -314,7 +260,7 @@ class RowPerTime(TableReader):
             texts = self.table.texts(batch.lines, column)
             scenarios = np.array([self._number_of_label[text] for text in texts])
             first_label = next(iter(self._number_of_label.values()))
-        times = len(self._first_scenario)
+        times = len(batch.lines) // len(batch.numbers)
         expected = self._expected_labels(
             scenarios[::times], first_label, batch.scenarios_before, batch.numbers
         )
@@ -324,7 +270,7 @@ class RowPerTime(TableReader):
 
         for time_column, due_cells in self._time_cells.items():
             if time_column in by_column:
-                due_times = [self.table.number(cell, self.place) for cell in due_cells]
+                due_times = self._due_times[time_column][:times]
                 labels = np.column_stack((scenarios, by_column[time_column]))
                 unit = str(self._heading[time_column]).lower()
                 check_labels(labels, expected, due_times, place, unit)

@@ -2,9 +2,9 @@
 
 import re
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 
@@ -40,12 +40,28 @@ class AssumedStep:
 
 
 @dataclass(frozen=True)
-class Batch:
+class ScenarioBatch:
     """The lines that hold some consecutive scenarios of a set."""
 
     scenarios_before: int
     numbers: Sequence[int]
     lines: Lines
+
+    def first_lines(self, count: int) -> "ScenarioBatch":
+        """Return the batch with only the first lines of each scenario."""
+        per_scenario = len(self.lines) // len(self.numbers)
+        if count == per_scenario:
+            return self
+        starts = range(0, len(self.lines), per_scenario)
+        return replace(self, lines=self.lines.slices(range(at, at + count) for at in starts))
+
+    def only(self, wanted: Container[int]) -> "ScenarioBatch":
+        """Return the batch with only those of its scenarios whose numbers are wanted."""
+        per_scenario = len(self.lines) // len(self.numbers)
+        kept = [index for index, number in enumerate(self.numbers) if number in wanted]
+        runs = [range(index * per_scenario, (index + 1) * per_scenario) for index in kept]
+        numbers = [self.numbers[index] for index in kept]
+        return replace(self, numbers=numbers, lines=self.lines.slices(runs))
 
 
 class TableReader(Reader):
@@ -148,7 +164,9 @@ class TableReader(Reader):
             return digits
         return digits._replace(most=digits.most + round(np.log10(divisor)))
 
-    def _batches(self, info: SetInfo, size: int, lines_per_scenario: int) -> Iterator[Batch]:
+    def _batches(
+        self, info: SetInfo, size: int, lines_per_scenario: int
+    ) -> Iterator[ScenarioBatch]:
         """Yield the lines of `size` scenarios at a time. Refuse a table of another length."""
         sizes = (len(numbers) * lines_per_scenario for numbers in info.batches(size))
         # One more line is asked for at the end, to check that there is none.
@@ -157,7 +175,7 @@ class TableReader(Reader):
                 lines = next(blocks, None)
                 if lines is None or len(lines) < len(numbers) * lines_per_scenario:
                     raise wrong_length(self.place, info, too_short=True)
-                yield Batch(index * size, numbers, lines)
+                yield ScenarioBatch(index * size, numbers, lines)
             if extra := next(blocks, None):
                 self.table.refuse_remark(next(extra.each()))
                 raise wrong_length(self.place, info, too_short=False)

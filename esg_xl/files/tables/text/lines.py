@@ -1,30 +1,24 @@
 """The lines of a large text file, in blocks: zipped or not, in any encoding, with any line ends."""
 
 import codecs
-import gzip
 import io
 import re
-import zipfile
-from collections.abc import Generator, Iterator
-from contextlib import ExitStack
+from collections.abc import Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from pathlib import Path
-from typing import IO, NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
 from esg_xl.core.errors import InputError
 from esg_xl.files.tables.text.decoding import UTF_8, detect_encoding
 from esg_xl.files.tables.text.delimited import COMMENT
-from esg_xl.files.tables.text.guards import GZIP_MAGIC, ZIP_MAGIC, archive_files, unpacking
+from esg_xl.files.tables.text.unzipping import ByteBlocks, Checksum, unzipped_blocks
 from esg_xl.numerics.arrays import Integers
 
-ByteBlocks = Generator[bytes, None, None]
-"""A text in pieces of any length. A piece may end in the middle of a line."""
-
-_READ_BYTES = 1 << 19
-_BUFFER_BYTES = 1 << 16
+_BYTES_THAT_SHOW_LINE_ENDS = 1 << 16
 _LONGEST_LINE = 1_000_000
 _HAS_CONTENT = re.compile(rb'[^\s,;|"\x1a]')
 _LONE_CARRIAGE_RETURN = re.compile(rb"\r[^\n]")
@@ -58,6 +52,25 @@ class Lines:
         spans = pairwise([0, *self.ends.tolist()])
         for number, (start, end) in zip(self.numbers.tolist(), spans, strict=True):
             yield Line(number, self.text[start:end].decode(errors="replace"))
+
+    def last(self) -> Line:
+        """Return the last line, as text."""
+        start = self.ends[-2] if len(self) > 1 else 0
+        return Line(
+            int(self.numbers[-1]), self.text[start : self.ends[-1]].decode(errors="replace")
+        )
+
+    def slices(self, runs: Iterable[range]) -> "Lines":
+        """Return some runs of consecutive lines, which are given by their indexes here."""
+        edges = np.concatenate([[0], self.ends])
+        text = memoryview(self.text)
+        pieces = []
+        rows = [np.empty(0, dtype=np.int64)]
+        for run in runs:
+            pieces.append(text[edges[run.start] : edges[run.stop]])
+            rows.append(np.arange(run.start, run.stop))
+        kept = np.concatenate(rows)
+        return Lines(b"".join(pieces), np.diff(edges)[kept].cumsum(), self.numbers[kept])
 
 
 class LineReader:
@@ -150,44 +163,23 @@ class LineReader:
         return bool(_HAS_CONTENT.search(line))
 
 
-def file_blocks(path: Path) -> ByteBlocks:
-    """Yield a file's text as UTF-8 or a one-byte code page, with a line feed ending each line."""
-    with unpacking(str(path)), ExitStack() as open_files:
-        file = _open_unzipped(path, open_files)
-        head = file.peek(_BUFFER_BYTES)
+def file_blocks(
+    path: Path, member: str | None = None, checksum: Checksum | None = None
+) -> ByteBlocks:
+    """Yield a file's text as UTF-8 or a one-byte code page, with a line feed ending each line.
+
+    `member` and `checksum` are as for `unzipped_blocks`.
+    """
+    with closing(unzipped_blocks(path, member, checksum)) as blocks:
+        head = next(blocks, b"")
         encoding = detect_encoding(head)
-        if encoding == UTF_8 and not _LONE_CARRIAGE_RETURN.search(head):
+        has_old_mac_line_ends = _LONE_CARRIAGE_RETURN.search(head, 0, _BYTES_THAT_SHOW_LINE_ENDS)
+        if encoding == UTF_8 and not has_old_mac_line_ends:
             # The usual case needs no decoding.
-            if head.startswith(codecs.BOM_UTF8):
-                file.read(len(codecs.BOM_UTF8))
-            while block := file.read(_READ_BYTES):
-                yield block
-        else:
-            decoded = io.TextIOWrapper(file, encoding, errors="replace")
-            while text := decoded.read(_READ_BYTES):
+            yield from filter(None, chain([head.removeprefix(codecs.BOM_UTF8)], blocks))
+            return
+        characters = codecs.getincrementaldecoder(encoding)(errors="replace")
+        decoder = io.IncrementalNewlineDecoder(characters, translate=True)
+        for block in chain([head], blocks, [b""]):
+            if text := decoder.decode(block, final=not block):
                 yield text.encode()
-
-
-def _open_unzipped(path: Path, open_files: ExitStack) -> io.BufferedReader:
-    """Open a file, or the one CSV file that it holds if it is a .gz or .zip file."""
-    file = _buffered(open_files.enter_context(path.open("rb", buffering=0)))
-    magic = file.peek(len(ZIP_MAGIC))
-    if magic.startswith(GZIP_MAGIC):
-        return _buffered(open_files.enter_context(gzip.GzipFile(fileobj=file)))
-    if magic.startswith(ZIP_MAGIC):
-        archive = open_files.enter_context(zipfile.ZipFile(file))
-        names = archive_files(archive, str(path), limit=float("inf"))
-        csv_names = [name for name in names if name.lower().endswith(".csv")]
-        if len(csv_names) != 1:
-            raise InputError(
-                str(path),
-                f"holds {len(csv_names)} CSV files, not one. Unpack it first.",
-                code="several-tables",
-            )
-        return _buffered(open_files.enter_context(archive.open(csv_names[0])))
-    return file
-
-
-def _buffered(stream: gzip.GzipFile | IO[bytes]) -> io.BufferedReader:
-    """Wrap a stream, so that `peek` shows enough of it to tell its encoding."""
-    return io.BufferedReader(cast(io.RawIOBase, stream), _BUFFER_BYTES)

@@ -33,7 +33,8 @@ def goes_file(folder, spot, coupons=(0.04, 0.042), title=()):
 def test_each_compounding_gives_the_same_rates(tmp_path, spot):
     s = esg_xl.read(goes_file(tmp_path, spot), rates="spot")
     assert [s["UST_6m"][1, 1], s["UST_1y"][1, 1]] == pytest.approx(ANNUAL_EFFECTIVE, abs=1e-7)
-    assert (s.info.rates, s.warnings, codes(s.info.notices)) == ("spot", (), ["spot-compounding"])
+    assert (s.info.rates, s.warnings) == ("spot", ())
+    assert codes(s.info.notices) == ["spot-compounding", "goes-file-undated"]
 
 
 def test_in_percent(tmp_path):
@@ -63,7 +64,7 @@ def test_rates_too_low_to_show_it_are_continuous():
 
 def test_coupon_yields_are_unchanged_whatever_the_title_says(tmp_path):
     s = esg_xl.read(goes_file(tmp_path, CONTINUOUS, title=[["Spot rates and coupons"]]))
-    assert (s["UST_1y"][0, 0], s.info.rates, s.info.all_notices()) == (0.042, "bond", ())
+    assert (s["UST_1y"][0, 0], s.info.rates, s.warnings) == (0.042, "bond", ())
 
 
 def test_a_table_that_is_only_headed_spot_is_not_goes(tmp_path):
