@@ -7,7 +7,7 @@ import numpy as np
 
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.money import parse_money
-from esg_xl.core.values import UserValue, is_percent, parse_number, parse_rate, percent
+from esg_xl.core.values import UserValue, is_percent, parse_list, parse_number, parse_rate, percent
 from esg_xl.numerics.arrays import Floats
 
 _HIGHEST_LEVEL = 0.999999
@@ -47,11 +47,25 @@ def parse_level(value: UserValue, field: str = "level") -> float:
     return level
 
 
+def parse_levels(value: UserValue, field: str = "level") -> list[float]:
+    """Return one or more CTE levels as decimals, each once and in the order given.
+
+    >>> parse_levels("70,98"), parse_levels(["70%", "98, 0.7"])
+    ([0.7, 0.98], [0.7, 0.98])
+    """
+    typed = [level for item in parse_list(value) for level in parse_list(item) or [item]]
+    if not typed:
+        raise InputError(field, f"is empty. {_LEVEL_ADVICE}", code="bad-level")
+    return list(dict.fromkeys(parse_level(level, field) for level in typed))
+
+
 def parse_limit(value: UserValue, field: str = "limit") -> float:
     """Return the exclusion test's limit as a decimal. As with any rate, a bare 6 is refused."""
     limit = parse_rate(value, field, low=0)
     if limit == 0:
         raise InputError(
-            field, f"{percent(limit)} is no limit. Write it like 6% or 0.06.", code="bad-limit"
+            field,
+            f"{percent(limit)} cannot be the limit. Write the limit like 6% or 0.06.",
+            code="bad-limit",
         )
     return limit

@@ -1,11 +1,14 @@
-"""Two formulas of VM-20: the stochastic exclusion ratio (6.A.2) and the scenario reserve (5).
+"""The stochastic exclusion ratio and the scenario reserve, as the Valuation Manual defines them.
 
-    ratio   = (b - a) / c
-    reserve = A(0) + max over t of (-A(t) / product for j < t of (1 + 1.05 y(j)))
+    VM-20 6.A.2, VM-22 7.C   ratio = (b - a) / c
+    VM-20 section 5          reserve = A(0) + max over t >= 0 of -A(t) / prod of (1 + 1.05 y(j))
+    VM-21 4.B, VM-22 4.B     reserve = max(CSV, A(0) - PIMR + max over t >= 1 of
+                                                                  -A(t) / prod of (1 + i(j)))
 
-a is the adjusted deterministic reserve of scenario 9, b the largest of the other 15, and c the
-present value of benefits in scenario 9. A(t) is the assets at the end of year t, and y(j) the
-1-year rate j years on.
+a is the reserve of scenario 9, b the largest of the other reserves, and c the present value of
+benefits in scenario 9. A(t) is the assets at the end of year t. The products run over years 1 to t.
+y(j) is the 1-year rate at the start of year j, and i(j) the net asset earned rate in year j. CSV is
+the cash surrender value, and PIMR the pre-tax interest maintenance reserve.
 """
 
 from dataclasses import dataclass
@@ -33,13 +36,18 @@ class ExclusionRatio:
     baseline: float
     """a, the reserve of scenario 9."""
     largest: float
-    """b, the largest reserve of the other scenarios."""
+    """b, the largest reserve of the other runs."""
+    column: int
+    """The column that gave the largest reserve, from 0."""
 
 
 def exclusion_ratio(
-    reserves: Floats, benefits: float, limit: float = DEFAULT_LIMIT
+    reserves: Floats, benefits: float, limit: float = DEFAULT_LIMIT, unchanged: int = 0
 ) -> ExclusionRatio:
     """Apply the test to the reserves of scenarios 1 to 16, in order. A ratio at the limit fails.
+
+    For VM-22, `reserves` has a column for each level of mortality improvement, and `unchanged` is
+    the position of the column in which mortality is not changed.
 
     >>> test = exclusion_ratio(np.array([100.0] * 15 + [130.0]), 1000)
     >>> test.ratio, test.scenario, test.passes
@@ -48,8 +56,8 @@ def exclusion_ratio(
     if len(reserves) != TEST_SCENARIOS:
         raise InputError(
             "reserves",
-            f"the exclusion test takes one for each of its {TEST_SCENARIOS} scenarios, "
-            f"not {len(reserves):,}.",
+            f"the exclusion test takes a reserve for each of its {TEST_SCENARIOS} scenarios, but "
+            f"{len(reserves):,} are given.",
             code="exclusion-needs-16",
         )
     if benefits <= 0:
@@ -59,16 +67,17 @@ def exclusion_ratio(
             f"{BASELINE} as a positive amount.",
             code="benefits-not-positive",
         )
-    others = (number for number in range(1, TEST_SCENARIOS + 1) if number != BASELINE)
-    scenario = max(others, key=lambda number: reserves[number - 1])
-    a = float(reserves[BASELINE - 1])
-    b = float(reserves[scenario - 1])
+    others = np.array(reserves, dtype=float).reshape(TEST_SCENARIOS, -1)
+    a = float(others[BASELINE - 1, unchanged])
+    others[BASELINE - 1, unchanged] = -np.inf
+    row, column = divmod(int(others.argmax()), others.shape[1])
+    b = float(others[row, column])
     ratio = (_as_typed(b) - _as_typed(a)) / _as_typed(benefits)
-    return ExclusionRatio(float(ratio), scenario, ratio < _as_typed(limit), a, b)
+    return ExclusionRatio(float(ratio), row + 1, ratio < _as_typed(limit), a, b, column)
 
 
 def scenario_reserves(assets: Floats, one_year_rates: Floats) -> tuple[Floats, Integers]:
-    """Return each scenario's reserve, and the year of its greatest discounted deficiency.
+    """Return each scenario's VM-20 reserve, and the year of its greatest discounted deficiency.
 
     A row of `assets` runs from year 0 to T, and a row of rates from year 0 to T - 1.
 
@@ -79,6 +88,22 @@ def scenario_reserves(assets: Floats, one_year_rates: Floats) -> tuple[Floats, I
     accumulation[:, 1:] = np.cumprod(1 + DISCOUNT_MULTIPLE * one_year_rates, axis=1)
     deficiencies = -assets / accumulation
     return assets[:, 0] + deficiencies.max(axis=1), deficiencies.argmax(axis=1)
+
+
+def reserves_at_earned_rates(
+    assets: Floats, earned_rates: Floats, cash_value: float, pimr: float
+) -> tuple[Floats, Integers]:
+    """Return each scenario's VM-21 or VM-22 reserve, and the year of its greatest deficiency.
+
+    A row of `assets` runs from year 0 to T, and a row of rates from year 1 to T.
+
+    >>> assets = np.array([[1000.0, 600, 150, -80], [1000, 700, 400, 120]])
+    >>> reserves_at_earned_rates(assets, np.array([[0.04, 0.045, 0.05]] * 2), 950, 5)[0].round(4)
+    array([1065.1053,  950.    ])
+    """
+    deficiencies = -assets[:, 1:] / np.cumprod(1 + earned_rates, axis=1)
+    before_floor = assets[:, 0] - pimr + deficiencies.max(axis=1)
+    return np.maximum(before_floor, cash_value), deficiencies.argmax(axis=1) + 1
 
 
 def one_year_par(six_month_spot: Floats, one_year_spot: Floats) -> Floats:

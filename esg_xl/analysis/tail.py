@@ -53,12 +53,37 @@ def tail(values: Floats, level: float = DEFAULT_LEVEL, *, smaller_is_worse: bool
     (9.0, 8.0, 0.7528)
     """
     k = tail_size(len(values), level)
-    rows = np.argsort(values if smaller_is_worse else -values, kind="stable")[: math.ceil(k)]
+    rows = _lowest_first(values if smaller_is_worse else -values, math.ceil(k))
     worst = values[rows]
     weights = np.minimum(k - np.arange(len(rows)), 1)
     var = float(worst[-1])
     # Measured from the VaR, so that a tail of equal values gives exactly that value.
-    cte = var + math.fsum(weights * (worst - var)) / k
-    variance = math.fsum(weights * (worst - cte) ** 2) / (k - 1) if k > 1 else math.nan
+    cte = var + _exact_sum(weights * (worst - var)) / k
+    variance = _exact_sum(weights * (worst - cte) ** 2) / (k - 1) if k > 1 else math.nan
     error = math.sqrt((variance + level * (cte - var) ** 2) / k)
     return Tail(cte, var, error, k, rows, weights)
+
+
+def level_label(level: float) -> str:
+    """Return a level as actuaries write it.
+
+    >>> level_label(0.7), level_label(0.995)
+    ('70', '99.5')
+    """
+    return f"{100 * level:.10g}"
+
+
+def cte_name(level: float) -> str:
+    """Return the name of the CTE at a level, such as "CTE 70"."""
+    return f"CTE {level_label(level)}"
+
+
+def _lowest_first(keys: Floats, count: int) -> Integers:
+    """Return the positions of the lowest keys, in order. The other keys need not be sorted."""
+    highest_taken = np.partition(keys, count - 1)[count - 1]
+    candidates = np.flatnonzero(keys <= highest_taken)
+    return candidates[np.argsort(keys[candidates], kind="stable")[:count]]
+
+
+def _exact_sum(terms: Floats) -> float:
+    return math.fsum(terms.tolist())

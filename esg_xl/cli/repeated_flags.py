@@ -15,7 +15,6 @@ _MEANT_TOGETHER = (
     "--curve",
     "--equity-scenario",
     "--inflation-scenario",
-    "--level",
     "--numbers",
     "--params",
     "--rate-scenario",

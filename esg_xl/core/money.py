@@ -10,7 +10,7 @@ from esg_xl.core.values import NO_SAVED_VALUE, UNSAVED, is_blank
 SWAP_MARKS = str.maketrans(",.", ".,")
 """Turns a number with a decimal comma into one with a decimal point."""
 
-_LARGEST_AMOUNT = 1e100  # Far beyond any money, and its square is still a float.
+LARGEST_AMOUNT = 1e100  # Far beyond any money, and its square is still a float.
 # Typographic spaces, minus signs and apostrophes become plain ones.
 _TO_PLAIN_MARKS = str.maketrans("\xa0\u202f\u2009\N{MINUS SIGN}\N{EN DASH}\u2019", "   --'")
 _ACCOUNTING_ZERO = "$-"
@@ -61,7 +61,7 @@ def as_money(value: object, *, decimal_comma: bool = False) -> float | None:
     else:
         return None
     # Written this way round, the test also rules out NaN.
-    if amount is None or not abs(amount) <= _LARGEST_AMOUNT:
+    if amount is None or not abs(amount) <= LARGEST_AMOUNT:
         return None
     return amount + 0.0  # Adding zero keeps (0) from being shown as -0.
 

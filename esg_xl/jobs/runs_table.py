@@ -37,7 +37,7 @@ FILE_FLAGS = tuple(
 _NOTES = ""  # Stands for the name of a column that is not read.
 _HEADS_NOTES = re.compile(r"notes?|description|remarks?")
 _HEADS_NAMES = ("name", "run", "run_name")
-_FLAGS_OF_THE_BATCH = ("out", "overwrite", "scheduler", "json")
+_FLAGS_OF_THE_BATCH = ("out", "overwrite", "scheduler", "wait_for_workers", "json")
 _ROWS_TO_SEARCH_FOR_HEADING = 50
 _BETWEEN_CHANGES = re.compile(r"[;,]\s*(?=[A-Za-z])|\s+(?=[\w.]+\s*=)")
 _BETWEEN_FILES = re.compile(r"\s*;\s*")

@@ -28,7 +28,7 @@ def test_exactly_the_limit_fails_and_a_cent_less_passes():
 
 
 def test_the_wrong_count_and_benefits_of_nothing_are_refused():
-    with refused("exclusion-needs-16", "reserves", match="16 scenarios, not 15"):
+    with refused("exclusion-needs-16", "reserves", match="16 scenarios, but 15"):
         exclusion_ratio(np.ones(15), 1)
     with refused("benefits-not-positive", "benefits", match=r"0\.00"):
         exclusion_ratio(np.ones(16), 0)

@@ -1,141 +1,51 @@
-"""The CTE of each column of results.
+"""The CTE of each column of results, at one or more levels.
 
-Given the set that was run, the result also has the rates and wealth of the tail's scenarios. Given
-results for all 10,000 scenarios, it has each standard subset's CTE beside the whole, which is
-evidence that VM-20 asks for.
+Beside it may stand its change since earlier results, the CTEs of subsets, and the rates and wealth
+of the tail's scenarios.
 """
 
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
-from pathlib import Path
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from esg_xl.analysis.amounts import parse_level
-from esg_xl.analysis.survey import year_ends
-from esg_xl.analysis.tail import DEFAULT_LEVEL, Tail, tail
-from esg_xl.core.errors import InputError
+from esg_xl.analysis.amounts import parse_levels
+from esg_xl.analysis.tail import DEFAULT_LEVEL, Tail, cte_name, level_label, tail
 from esg_xl.core.json_types import Json, JsonObject
 from esg_xl.core.notices import Notice, warning, without_repeats
 from esg_xl.core.result import Block, Result
 from esg_xl.core.tables import Cell, Table, figure
 from esg_xl.core.values import StrPath, UserValue
-from esg_xl.files.formats.subsets import Subsets, read_subsets
 from esg_xl.files.imports.results.amounts import Amounts
-from esg_xl.jobs.analysis.pick import pick_scenarios
-from esg_xl.jobs.analysis.stats import headline
+from esg_xl.jobs.valuation.earlier_results import EarlierResults, pair_with_earlier
 from esg_xl.jobs.valuation.matching import match_scenarios
-from esg_xl.models.academy.generator import pick_subsets
-from esg_xl.models.academy.picker import pick
-from esg_xl.models.academy.release_0_1 import subset_size
-from esg_xl.models.academy.settings import RULES_SINCE, AcademySettings
-from esg_xl.models.fsm.settings import FsmSettings
-from esg_xl.numerics.arrays import Integers
-from esg_xl.scenarios.numbering import FULL_SET, SUBSET_SIZES
-from esg_xl.scenarios.set_info import SetInfo
-from esg_xl.scenarios.source import HeldSet, ScenarioSource
-from esg_xl.scenarios.titles import series_title
+from esg_xl.jobs.valuation.subset_evidence import SubsetEvidence, choose_subsets, subset_evidence
+from esg_xl.scenarios.numbering import SUBSET_SIZES
+from esg_xl.scenarios.source import ScenarioSource
+
+if TYPE_CHECKING:
+    from esg_xl.jobs.valuation.result_paths import ResultPaths
 
 SOUNDS_LIKE_A_GAIN = "sounds-like-a-gain"
 SMALLER_IS_WORSE_ADVICE = "add --smaller-is-worse"
 """The advice in that warning. The workbook names a cell in its place."""
+MANUAL = (
+    "The stochastic reserve rests on the CTE 70 of the scenario reserves (VM-20 section 5, VM-21 "
+    "section 4 and VM-22 section 4). You add any other amounts, floors and phase-in that apply."
+)
 
 _ROWS_IN_A_TERMINAL = 20
-_YEARS_LISTED = (1, 10, 30)
 _SMALLEST_SOUND_TAIL = 10  # In a smaller tail the variance is too rough to lean on.
+_SMALLEST_WITHOUT_CENTS = 100_000
 _GAINS = re.compile(r"surplus|profit|earnings|income|pvfp|pvde", re.IGNORECASE)
 _LOSSES = re.compile(r"reserve|defici|loss|negative", re.IGNORECASE)
 
-_NO_SUBSETS = warning(
-    "subsets-unknown",
-    "To see each standard subset's CTE beside the whole, add --set or --subsets-file: the subsets "
-    "depend on the starting curve.",
-)
-_OLD_SUBSETS = warning(
-    "subsets-ranked-wrongly",
-    "The subsets shown are not those in this set's own subsets file, which an earlier esg-xl "
-    "ranked the wrong way round. If you ran those, add --subsets-file.",
-)
+TailRecord = dict[str, float | dict[int, float]]
 
 
 @dataclass(frozen=True)
-class ResultPaths:
-    """The rates and wealth of the scenarios that the results came from."""
-
-    yearly: HeldSet
-    """The whole set's main series at the end of each year."""
-    positions: Integers
-    """For each row of the results, its row in the set."""
-
-    @cached_property
-    def _listed_columns(self) -> dict[int, int]:
-        """The column of each month that is listed: years 1, 10 and 30, or the set's earlier end."""
-        info = self.yearly.info
-        months = {min(12 * year, info.months[-1]) for year in _YEARS_LISTED}
-        return {month: info.column(month) for month in sorted(months) if month in info.months}
-
-    def of_row(self, row: int) -> dict[str, dict[int, float]]:
-        """Return the values in one result's scenario, by series and month."""
-        values = {}
-        for name in self.yearly:
-            path = self.yearly[name][self.positions[row]]
-            values[name] = {month: float(path[at]) for month, at in self._listed_columns.items()}
-        return values
-
-    def headings(self, brief: bool) -> list[str]:
-        """Return a heading for each of `cells`. A brief one is like "20y @10"."""
-        headings = []
-        for name in self.yearly:
-            for month in self._listed_columns:
-                if brief:
-                    headings.append(f"{name.rpartition('_')[2]} @{month / 12:g}")
-                else:
-                    headings.append(f"{series_title(name)}, year {month / 12:g}")
-        return headings
-
-    def cells(self, row: int) -> list[Cell]:
-        """Return the values in one result's scenario, as cells of a table."""
-        cells = []
-        for name, by_month in self.of_row(row).items():
-            style = "rate" if self.yearly.info.is_rate(name) else "number"
-            cells += [figure(value, style) for value in by_month.values()]
-        return cells
-
-
-@dataclass(frozen=True)
-class SubsetEvidence:
-    """The CTE of one column over all 10,000 scenarios, and over each standard subset."""
-
-    whole: float
-    by_size: Mapping[int, float]
-    origin: str
-    """Where the subsets came from, in words that follow "The subsets are"."""
-
-    def figures(self) -> dict[int, dict[str, float | None]]:
-        """Return each subset's CTE and its difference from the whole, by the subset's size."""
-        figures: dict[int, dict[str, float | None]] = {}
-        for size, cte in self.by_size.items():
-            difference = cte - self.whole
-            share = difference / abs(self.whole) if self.whole != 0 else None
-            figures[size] = {"cte": cte, "difference": difference, "share": share}
-        return figures
-
-    def table(self, column: str, cte_name: str) -> Table:
-        """Return the whole and the subsets as a table."""
-        rows: list[list[Cell]] = [[figure(FULL_SET, "count"), figure(self.whole, "money"), "", ""]]
-        for size, subset in self.figures().items():
-            amounts = [figure(subset["cte"], "money"), figure(subset["difference"], "money")]
-            rows.append([figure(size, "count"), *amounts, figure(subset["share"], "rate")])
-        headings = ["Scenarios", cte_name, "Difference", "As a share"]
-        title = f"The standard subsets beside the whole, for {column}"
-        return Table(title, headings, rows, f"The subsets are {self.origin}.")
-
-
-@dataclass(frozen=True)
-class TailScenario:
+class _TailScenario:
     """One of the scenarios in a tail."""
 
     row: int
@@ -146,66 +56,120 @@ class TailScenario:
 
 
 @dataclass(frozen=True)
+class ColumnCte:
+    """The CTE of one column of results at one level, and the figures that it is compared with."""
+
+    column: str
+    level: float
+    tail: Tail
+    mean: float
+    earlier: float | None
+    """The same CTE of the earlier results, if there are any for this column."""
+    first_column: float | None
+    """The same CTE of the first column, if there are several columns."""
+
+    @property
+    def change(self) -> float | None:
+        """How much the CTE has risen since the earlier results."""
+        return None if self.earlier is None else self.tail.cte - self.earlier
+
+    @property
+    def relative_change(self) -> float | None:
+        """The change as a share of the earlier CTE's size."""
+        return self.change / abs(self.earlier) if self.change is not None and self.earlier else None
+
+    @property
+    def difference(self) -> float | None:
+        """How far the CTE is above that of the first column."""
+        return None if self.first_column is None else self.tail.cte - self.first_column
+
+
+@dataclass(frozen=True)
 class Tails(Result):
-    """The tail of each column of results, at one level."""
+    """The tail of each column of results, at each level."""
 
     results: Amounts
-    level: float
     smaller_is_worse: bool
-    by_column: Mapping[str, Tail]
+    by_level: Mapping[float, Sequence[ColumnCte]]
     numbers: Sequence[int] | None
     """Each row's scenario, if the results or the set show it."""
-    caveat: str
-    """How far the standard error can be trusted for these scenarios."""
+    doubt: str
+    """Why the standard error is not valid for these scenarios, or may not be. Otherwise ""."""
     notices: Sequence[Notice]
-    paths: ResultPaths | None = None
-    subsets: Mapping[str, SubsetEvidence] = field(default_factory=dict)
+    earlier: EarlierResults | None
+    subsets: Mapping[str, SubsetEvidence]
+    paths: "ResultPaths | None"
     page: StrPath | None = None
     """The page that was written, if any."""
+    always_shows_cents: bool = True
 
     def blocks(self) -> list[Block]:
-        tables = self.subset_tables()
+        tables = [*map(self.table, self.by_level), *self.subset_tables()]
         if self.paths is not None:
-            tables += [self.tail_table(column, brief=True) for column in self.by_column]
-        blocks: list[Block] = [self.table()]
+            tables += [self.tail_table(cte, brief=True) for cte in self.widest_tails]
+        blocks: list[Block] = []
         for table in tables:
-            blocks += ["", table]
+            blocks += [table, ""]
+        blocks += [self.caveat, MANUAL]
         if self.page is not None:
-            blocks += ["", f"The page is in {self.page}."]
+            blocks.append(f"The page is in {self.page}.")
         return blocks
 
     def to_json(self) -> JsonObject:
-        return {column: self._column_to_json(column) for column in self.by_column}
+        by_level = {
+            level_label(level): {cte.column: self._to_json(cte) for cte in ctes}
+            for level, ctes in self.by_level.items()
+        }
+        return by_level if len(by_level) > 1 else next(iter(by_level.values()))
 
     def all_notices(self) -> Sequence[Notice]:
         return self.notices
 
     @property
     def name(self) -> str:
-        """The measure's name, such as "CTE 70"."""
-        return f"CTE {100 * self.level:.10g}"
+        """The name of the measures, such as "CTE 70 and CTE 98"."""
+        return " and ".join(map(cte_name, self.by_level))
 
-    def figures(self, column: str) -> dict[str, float]:
-        """Return one column's CTE and the figures that go with it, under the names programs use."""
-        column_tail = self.by_column[column]
-        return {
-            "cte": column_tail.cte,
-            "var": column_tail.var,
-            "standard_error": column_tail.standard_error,
-            "mean": math.fsum(self.results.columns[column]) / len(self.results),
-            "level": self.level,
+    @property
+    def caveat(self) -> str:
+        """How far the standard error can be trusted for these scenarios."""
+        return f"The standard error assumes independent scenarios. {self.doubt}".strip()
+
+    @property
+    def widest_tails(self) -> Sequence[ColumnCte]:
+        """Each column's CTE at the lowest level, whose tail holds those of the other levels."""
+        return self.by_level[min(self.by_level)]
+
+    def for_a_page(self) -> "Tails":
+        """Return the same tails, whose tables leave the cents off large amounts."""
+        return replace(self, always_shows_cents=False)
+
+    def figures(self, cte: ColumnCte) -> dict[str, float | None]:
+        """Return a CTE and the figures that go with it, under the names that programs use."""
+        figures: dict[str, float | None] = {
+            "cte": cte.tail.cte,
+            "var": cte.tail.var,
+            "standard_error": cte.tail.standard_error,
+            "mean": cte.mean,
+            "level": cte.level,
             "scenarios": len(self.results),
-            "tail_size": column_tail.size,
+            "tail_size": cte.tail.size,
         }
+        if self.earlier is not None:
+            figures["against"] = cte.earlier
+            figures["change"] = cte.change
+        if cte.difference is not None:
+            figures["difference"] = cte.difference
+        return figures
 
-    def tail_records(self, column: str) -> list[dict[str, float | dict[int, float]]]:
+    def tail_records(self, cte: ColumnCte) -> list[TailRecord]:
         """Return the tail's scenarios for programs, worst first.
 
         If there are no scenario numbers, "row" counts the results from 1.
         """
         records = []
-        for scenario in self._scenarios_in_tail(column):
-            record: dict[str, float | dict[int, float]] = {}
+        for scenario in self._scenarios_in_tail(cte):
+            record: TailRecord = {}
             if scenario.number is None:
                 record["row"] = scenario.row + 1
             else:
@@ -217,83 +181,103 @@ class Tails(Result):
             records.append(record)
         return records
 
-    def amount(self, column: str, value: float) -> Cell:
-        """Return an amount to the cent, unless the results are ratios that this would hide."""
-        column_tail = self.by_column[column]
-        if 0 < max(abs(column_tail.cte), abs(column_tail.var)) < 1:
-            return figure(float(f"{value:.6g}"), "exact")
-        return figure(value, "money")
+    def amount(self, column: str, value: float | None) -> Cell:
+        """Return an amount in the style that suits the size of its column's results."""
+        style = self._style_of(column)
+        if style == "exact" and value is not None:
+            value = float(f"{value:.6g}")
+        return figure(value, style)
 
-    def table(self) -> Table:
-        """Return the CTE, VaR, standard error and mean of each column."""
-        rows: list[list[Cell]] = []
-        for column in self.by_column:
-            figures = self.figures(column)
-            amounts = [figures[key] for key in ("cte", "var", "standard_error", "mean")]
-            rows.append([column, *(self.amount(column, amount) for amount in amounts)])
-        size = next(iter(self.by_column.values())).size
+    def table(self, level: float) -> Table:
+        """Return each column's CTE at one level, with its comparisons, VaR, error and mean."""
+        ctes = self.by_level[level]
+        name = cte_name(level)
+        headings = ["Column", name]
+        if len(ctes) > 1:
+            headings.append(f"Difference from {ctes[0].column}")
+        if self.earlier is not None:
+            headings += [f"Earlier {name}", "Change", "In percent"]
+        rows = []
+        for cte in ctes:
+            row = [cte.column, self.amount(cte.column, cte.tail.cte)]
+            if len(ctes) > 1:
+                row.append("" if cte is ctes[0] else self.amount(cte.column, cte.difference))
+            if self.earlier is not None:
+                row += [self.amount(cte.column, value) for value in (cte.earlier, cte.change)]
+                row.append(figure(cte.relative_change, "rate"))
+            others = (cte.tail.var, cte.tail.standard_error, cte.mean)
+            rows.append([*row, *(self.amount(cte.column, value) for value in others)])
         worst = "smallest" if self.smaller_is_worse else "largest"
-        title = (
-            f"{self.name}: the mean of the {size:,.10g} {worst} of {len(self.results):,} results"
-        )
-        headings = ["Column", self.name, "VaR", "Standard error", "Mean"]
-        return Table(title, headings, rows, self.caveat)
+        size = ctes[0].tail.size
+        title = f"{name}: the mean of the {size:,.10g} {worst} of {len(self.results):,} results"
+        return Table(title, [*headings, "VaR", "Standard error", "Mean"], rows)
 
     def subset_tables(self) -> list[Table]:
         """Return the subsets' evidence for each column, if there is any."""
-        return [evidence.table(column, self.name) for column, evidence in self.subsets.items()]
+        return [evidence.table(self._style_of(name)) for name, evidence in self.subsets.items()]
 
-    def tail_table(self, column: str, brief: bool = False) -> Table:
-        """Return the scenarios in one column's tail. A `brief` table fits a terminal."""
-        scenarios = self._scenarios_in_tail(column)
+    def tail_table(self, cte: ColumnCte, brief: bool = False) -> Table:
+        """Return the scenarios in one tail. A `brief` table fits a terminal."""
+        scenarios = self._scenarios_in_tail(cte)
         listed = scenarios[:_ROWS_IN_A_TERMINAL] if brief else scenarios
         rows = []
         for rank, scenario in enumerate(listed, 1):
             label = scenario.row + 1 if scenario.number is None else scenario.number
-            amount = self.amount(column, scenario.value)
+            amount = self.amount(cte.column, scenario.value)
             cells = [figure(rank, "count"), figure(label, "label"), amount]
             if self.paths is not None:
                 cells += self.paths.cells(scenario.row)
             rows.append(cells)
 
-        title = f"The tail of {column}, worst first"
-        headings = ["Rank", "Position" if self.numbers is None else "Scenario", column]
+        title = f"The {cte_name(cte.level)} tail of {cte.column}, worst first"
+        headings = ["Rank", "Position" if self.numbers is None else "Scenario", cte.column]
         if self.paths is not None:
             headings += self.paths.headings(brief)
             if brief:
-                title += ", with rates and wealth @ each year"
+                title += ' ("20y @10" is the 20-year rate at year 10)'
         footnote = ""
         if len(listed) < len(scenarios):
             footnote = (
-                f"These are the worst {len(listed)} of {len(scenarios):,}. --out or --json lists "
-                "all."
+                f"These are the worst {len(listed)} of {len(scenarios):,}. To list them all, add "
+                "--out or --json."
             )
         elif scenarios[-1].weight < 1:
-            footnote = f"The last has a weight of {scenarios[-1].weight:.6g}."
+            footnote = f"The last scenario has a weight of {scenarios[-1].weight:.6g}."
         return Table(title, headings, rows, footnote)
 
-    def _scenarios_in_tail(self, column: str) -> list[TailScenario]:
-        column_tail = self.by_column[column]
-        values = self.results.columns[column]
+    def _style_of(self, column: str) -> str:
+        """Return the style of a column's amounts. Cents would hide results that are ratios."""
+        [worst] = [cte.tail for cte in self.widest_tails if cte.column == column]
+        size = max(abs(worst.cte), abs(worst.var))
+        if 0 < size < 1:
+            return "exact"
+        return "money" if self.always_shows_cents or size < _SMALLEST_WITHOUT_CENTS else "count"
+
+    def _scenarios_in_tail(self, cte: ColumnCte) -> list[_TailScenario]:
+        rows = cte.tail.rows
+        values = self.results.columns[cte.column][rows].tolist()
         scenarios = []
-        for row, weight in zip(column_tail.rows.tolist(), column_tail.weights, strict=True):
+        for row, value, weight in zip(
+            rows.tolist(), values, cte.tail.weights.tolist(), strict=True
+        ):
             number = None if self.numbers is None else self.numbers[row]
-            scenarios.append(TailScenario(row, number, float(values[row]), float(weight)))
+            scenarios.append(_TailScenario(row, number, value, weight))
         return scenarios
 
-    def _column_to_json(self, column: str) -> JsonObject:
-        entries: dict[str, Json] = {**self.figures(column)}
+    def _to_json(self, cte: ColumnCte) -> JsonObject:
+        entries: dict[str, Json] = {**self.figures(cte)}
         entries["smaller_is_worse"] = self.smaller_is_worse
         entries["caveat"] = self.caveat
+        entries["method"] = MANUAL
         if self.subsets:
-            by_size = self.subsets[column].figures()
+            by_size = self.subsets[cte.column].figures(cte.level)
             entries["subsets"] = {str(size): figures for size, figures in by_size.items()}
         if self.paths is not None:
-            entries["tail"] = [_record_to_json(record) for record in self.tail_records(column)]
+            entries["tail"] = [_record_to_json(record) for record in self.tail_records(cte)]
         return entries
 
 
-def _record_to_json(record: Mapping[str, float | dict[int, float]]) -> JsonObject:
+def _record_to_json(record: TailRecord) -> JsonObject:
     """Return a tail scenario's record with its months as text, which JSON's keys must be."""
     entries: dict[str, Json] = {}
     for key, value in record.items():
@@ -306,150 +290,97 @@ def _record_to_json(record: Mapping[str, float | dict[int, float]]) -> JsonObjec
 
 def tails_of(
     results: Amounts,
-    level: UserValue = DEFAULT_LEVEL,
+    levels: UserValue = DEFAULT_LEVEL,
     *,
     smaller_is_worse: bool = False,
     source: ScenarioSource | None = None,
+    against: Amounts | None = None,
     subsets_file: StrPath | None = None,
+    subset_numbers: UserValue = None,
 ) -> Tails:
-    """Return the CTE of each column of results. `source` is the set that was run."""
-    checked_level = parse_level(level)
-    by_column = {
-        name: tail(values, checked_level, smaller_is_worse=smaller_is_worse)
-        for name, values in results.columns.items()
-    }
+    """Return the CTE of each column of results, at one level or at each of a list.
+
+    `source` is the set that was run, and `against` holds earlier results. A subset to compare with
+    these results is given by `subsets_file` or `subset_numbers`.
+    """
+    checked_levels = parse_levels(levels)
     notices = list(results.notices)
+    earlier = None
+    if against is not None:
+        earlier = pair_with_earlier(results, against)
+        notices += earlier.notices
+    by_level = _ctes_by_level(results, checked_levels, earlier, smaller_is_worse)
 
     numbers: Sequence[int] | None = results.numbers
     paths = None
+    doubt = ""
     if source is not None:
+        # This loads both models, which a CTE with no set does not need.
+        from esg_xl.jobs.valuation.result_paths import paths_of, why_not_independent
+
         match = match_scenarios(results, source.info)
         numbers = match.numbers
-        paths = ResultPaths(_main_series_by_year(source), np.array(match.positions))
+        paths = paths_of(source, match.positions)
+        doubt = why_not_independent(source.info)
         notices += [*match.notices, *paths.yearly.info.all_notices()]
+    if not doubt and _may_be_picked(len(results), numbers, source):
+        doubt = "If these are a picked subset, the standard error is not valid."
 
-    chosen = _choose_subsets(results, numbers, source, subsets_file)
-    notices += chosen.notices
-    subsets = _subset_evidence(results, numbers, chosen, checked_level, smaller_is_worse)
-
-    notices += _thin_tail_warning(next(iter(by_column.values())).size)
+    chosen = choose_subsets(results, numbers, source, subsets_file, subset_numbers)
+    subsets, subset_notices = subset_evidence(
+        results, numbers, chosen, checked_levels, smaller_is_worse
+    )
+    notices += subset_notices
+    for ctes in by_level.values():
+        notices += _thin_tail_warning(ctes[0])
     if not smaller_is_worse:
-        notices += _gain_warnings(list(by_column))
+        notices += _gain_warnings(list(results.columns))
     return Tails(
         results=results,
-        level=checked_level,
         smaller_is_worse=smaller_is_worse,
-        by_column=by_column,
+        by_level=by_level,
         numbers=numbers,
-        caveat=_caveat(len(results), numbers, None if source is None else source.info),
+        doubt=doubt,
         notices=without_repeats(notices),
-        paths=paths,
+        earlier=earlier,
         subsets=subsets,
+        paths=paths,
     )
 
 
-def _main_series_by_year(source: ScenarioSource) -> HeldSet:
-    """Return two of a set's main rates and its first fund, at the end of each year."""
-    info = source.info
-    main_series = headline(info)
-    rates = [name for name in main_series if info.is_rate(name)]
-    chosen = [*rates[:2], *info.funds[:1]]
-    return source.only(chosen or main_series).load(year_ends(info))
-
-
-# The standard subsets
-
-
-@dataclass(frozen=True)
-class _ChosenSubsets:
-    """The subsets to show beside the whole. There may be none."""
-
-    lists: Subsets
-    origin: str = ""
-    notices: Sequence[Notice] = ()
-
-
-def _choose_subsets(
+def _ctes_by_level(
     results: Amounts,
-    numbers: Sequence[int] | None,
-    source: ScenarioSource | None,
-    subsets_file: StrPath | None,
-) -> _ChosenSubsets:
-    """Return the subsets from the user's file, or else those of the set that was run."""
-    if numbers is None:
-        is_full_set = len(results) == FULL_SET and not results.is_out_of_order
-    else:
-        is_full_set = len(numbers) == max(numbers) == FULL_SET
-    if subsets_file is not None:
-        if not is_full_set:
-            raise InputError(
-                "subsets_file",
-                f"needs results for scenarios 1 to {FULL_SET:,}, numbered or in order. Leave it "
-                "out.",
-                code="needs-full-set",
-            )
-        notices = []
-        if numbers is None:
-            text = f"The rows of {results.place} are taken as scenarios 1 to {FULL_SET:,}."
-            notices.append(warning("row-order-assumed", text))
-        origin = f"those of {Path(subsets_file).name}"
-        return _ChosenSubsets(read_subsets(subsets_file), origin, notices)
-    if not is_full_set:
-        return _ChosenSubsets({})
-    if source is None:
-        return _ChosenSubsets({}, notices=[_NO_SUBSETS])
-    if "UST_20y" in source.info.names and len(source.info.numbers) == FULL_SET:
-        return _standard_subsets(source)
-    return _ChosenSubsets({})
-
-
-def _standard_subsets(source: ScenarioSource) -> _ChosenSubsets:
-    """Return the subsets that the Academy's picker takes from a set of 10,000."""
-    settings = source.info.run
-    if not isinstance(settings, AcademySettings):
-        ranked = pick_scenarios(source, FULL_SET)
-        numbers = np.array(ranked.numbers)
-        measures = np.array(ranked.measures)
-        lists = {size: tuple(pick(numbers, measures, size).tolist()) for size in SUBSET_SIZES}
-        return _ChosenSubsets(lists, "picked on this set's 20-year rates", ranked.notices)
-    pick_at = settings.origins.pick_at
-    origin = "picked for this set's inputs" if pick_at is None else f"picked at {pick_at}"
-    notices = [] if settings.rules == RULES_SINCE else [_OLD_SUBSETS]
-    return _ChosenSubsets(pick_subsets(settings), origin, notices)
-
-
-def _subset_evidence(
-    results: Amounts,
-    numbers: Sequence[int] | None,
-    chosen: _ChosenSubsets,
-    level: float,
+    levels: Sequence[float],
+    earlier: EarlierResults | None,
     smaller_is_worse: bool,
-) -> dict[str, SubsetEvidence]:
-    """Return the CTE of the whole and of each subset, by column."""
-    if not chosen.lists:
-        return {}
-    evidence = {}
+) -> dict[float, list[ColumnCte]]:
+    earlier_columns = {} if earlier is None else earlier.by_column
+    by_level: dict[float, list[ColumnCte]] = {level: [] for level in levels}
     for name, values in results.columns.items():
-        in_scenario_order = values if numbers is None else values[np.argsort(numbers)]
-        by_size = {}
-        for size, members in chosen.lists.items():
-            subset = in_scenario_order[np.array(members) - 1]
-            by_size[size] = tail(subset, level, smaller_is_worse=smaller_is_worse).cte
-        whole = tail(values, level, smaller_is_worse=smaller_is_worse).cte
-        evidence[name] = SubsetEvidence(whole, by_size, chosen.origin)
-    return evidence
+        mean = math.fsum(values.tolist()) / len(values)
+        for level, ctes in by_level.items():
+            worst = tail(values, level, smaller_is_worse=smaller_is_worse)
+            before = None
+            if name in earlier_columns:
+                before = tail(earlier_columns[name], level, smaller_is_worse=smaller_is_worse).cte
+            first_tail = ctes[0].tail if ctes else worst
+            first_column = first_tail.cte if len(results.columns) > 1 else None
+            ctes.append(ColumnCte(name, level, worst, mean, before, first_column))
+    return by_level
 
 
 # How far the figures can be trusted
 
 
-def _thin_tail_warning(size: float) -> Iterator[Notice]:
+def _thin_tail_warning(cte: ColumnCte) -> Iterator[Notice]:
+    name = cte_name(cte.level)
+    size = cte.tail.size
     advice = "Use more scenarios or a lower level."
     if size <= 1:
-        text = f"The tail is the one worst result, so it has no standard error. {advice}"
+        text = f"The {name} is only the one worst result, so it has no standard error. {advice}"
         yield warning("no-standard-error", text)
     elif size < _SMALLEST_SOUND_TAIL:
-        text = f"The tail has only {size:.10g} results, so its standard error is rough. {advice}"
+        text = f"The {name} rests on only {size:.10g} results, so it is a rough estimate. {advice}"
         yield warning("small-tail", text)
 
 
@@ -458,34 +389,15 @@ def _gain_warnings(columns: Sequence[str]) -> Iterator[Notice]:
         if _GAINS.search(name) and not _LOSSES.search(name):
             yield warning(
                 SOUNDS_LIKE_A_GAIN,
-                f"Larger is taken as worse, but {name} sounds like a gain. If so, "
-                f"{SMALLER_IS_WORSE_ADVICE}.",
+                f"The largest results are taken as the worst, but {name} sounds like a gain. If it "
+                f"is a gain, {SMALLER_IS_WORSE_ADVICE}.",
             )
 
 
-def _caveat(count: int, numbers: Sequence[int] | None, info: SetInfo | None) -> str:
-    """Return what the standard error assumes, and whether these scenarios meet that."""
-    assumption = "The standard error assumes independent scenarios."
-    consequence = "so it does not measure the gap from the whole set."
-    run = None if info is None else info.run
-    if run is not None and run.fixed_paths is not None:
-        return f"{assumption} These are prescribed paths, not random ones, so it means nothing."
-    if info is not None and _is_picked(info):
-        return f"{assumption} This is a picked subset, whose scenarios are not, {consequence}"
-    if isinstance(run, FsmSettings) and run.sampling == "latin":
-        return f"{assumption} A Latin hypercube's are not, so it is likely too large."
-    skips_scenarios = numbers is not None and max(numbers) != count
-    has_the_size_of_a_subset = run is None and count in SUBSET_SIZES
-    if skips_scenarios or has_the_size_of_a_subset:
-        return f"{assumption} If these are a picked subset they are not, {consequence}"
-    return assumption
-
-
-def _is_picked(info: SetInfo) -> bool:
-    """Return whether a set is a subset, picked by the generator or afterwards by `pick`."""
-    run = info.run
-    if isinstance(run, AcademySettings):
-        return subset_size(run) is not None or list(run.numbers) != list(info.numbers)
-    if isinstance(run, FsmSettings):
-        return list(range(1, run.iterations + 1)) != list(info.numbers)
-    return False
+def _may_be_picked(
+    count: int, numbers: Sequence[int] | None, source: ScenarioSource | None
+) -> bool:
+    """Return whether results skip scenario numbers, or are as many as a standard subset has."""
+    if numbers is not None and max(numbers) != count:
+        return True
+    return count in SUBSET_SIZES and (source is None or source.info.run is None)

@@ -33,7 +33,7 @@ def match_scenarios(results: Amounts, info: SetInfo) -> ScenarioMatch:
     if numbers is None:
         return _in_the_sets_order(results, info)
     has_a_row_for_each = len(numbers) == len(info.numbers)
-    if has_a_row_for_each and not info.attributes.is_numbered and not _count_from_1(numbers):
+    if has_a_row_for_each and not info.attributes.is_numbered and not count_from_1(numbers):
         return _to_unnumbered_set(results, numbers)
     position_of = {number: position for position, number in enumerate(info.numbers)}
     strangers = [row for row, number in enumerate(numbers) if number not in position_of]
@@ -41,19 +41,19 @@ def match_scenarios(results: Amounts, info: SetInfo) -> ScenarioMatch:
         _refuse_possible_subset(results, numbers, info)
         positions = [position_of[number] for number in numbers]
         return ScenarioMatch(positions, numbers, _doubts(results, numbers, info))
-    if has_a_row_for_each and _count_from_1(numbers):
+    if has_a_row_for_each and count_from_1(numbers):
         return _as_count_of_rows(results, numbers, info)
     row = strangers[0]
     raise InputError(
         results.place_of(row),
-        f"the set has no scenario {numbers[row]}. Its {len(info.numbers):,} scenarios are "
-        f"{_first_few(info.numbers)}, and there are {len(numbers):,} rows. Give the set that was "
-        "run.",
+        f"the set has no scenario {numbers[row]}. The set's {len(info.numbers):,} scenarios are "
+        f"{first_few(info.numbers)}, and there are {len(numbers):,} results. Give the set that "
+        "was run.",
         code="scenario-not-in-set",
     )
 
 
-def _count_from_1(numbers: Sequence[int]) -> bool:
+def count_from_1(numbers: Sequence[int]) -> bool:
     """Return whether distinct numbers are 1 to k, in any order."""
     return max(numbers) == len(numbers)
 
@@ -68,14 +68,7 @@ def _in_the_sets_order(results: Amounts, info: SetInfo) -> ScenarioMatch:
             code="wrong-number-of-rows",
         )
     results.refuse_unclear_order()
-    if results.labels.reordered:
-        raise InputError(
-            results.place,
-            "has no scenario numbers, and its index shows that the rows were sorted. Put them back "
-            "in the set's order, or add a Scenario column.",
-            code="rows-out-of-order",
-        )
-    text = f"No scenario numbers are in {results.place}, so its rows are taken in the set's order."
+    text = f"{results.place} has no scenario numbers, so its rows are taken in the set's order."
     return ScenarioMatch(range(len(results)), info.numbers, [warning("row-order-assumed", text)])
 
 
@@ -91,7 +84,7 @@ def _to_unnumbered_set(results: Amounts, numbers: Sequence[int]) -> ScenarioMatc
     notice = warning(
         "set-numbers-assumed",
         "The set's files hold no scenario numbers, so its rows are taken to be scenarios "
-        f"{_first_few(numbers)}, as in {results.place}.",
+        f"{first_few(numbers)}, as in {results.place}.",
     )
     return ScenarioMatch(range(len(numbers)), numbers, [notice])
 
@@ -101,8 +94,8 @@ def _as_count_of_rows(results: Amounts, numbers: Sequence[int], info: SetInfo) -
     notice = warning(
         "numbers-count-rows",
         f"The rows of {results.place} are numbered 1 to {len(numbers):,}, but the set's scenarios "
-        f"are {_first_few(info.numbers)}. They are taken as a count of the set's rows, so 1 is "
-        f"scenario {info.numbers[0]}.",
+        f"are {first_few(info.numbers)}. The numbers are taken as a count of the set's rows, so "
+        f"1 is scenario {info.numbers[0]}.",
     )
     positions = [number - 1 for number in numbers]
     return ScenarioMatch(positions, [info.numbers[position] for position in positions], [notice])
@@ -110,11 +103,12 @@ def _as_count_of_rows(results: Amounts, numbers: Sequence[int], info: SetInfo) -
 
 def _refuse_possible_subset(results: Amounts, numbers: Sequence[int], info: SetInfo) -> None:
     count = len(numbers)
-    if _count_from_1(numbers) and count in SUBSET_SIZES and len(info.numbers) == FULL_SET:
+    if count_from_1(numbers) and count in SUBSET_SIZES and len(info.numbers) == FULL_SET:
         raise InputError(
             results.place,
-            f"has rows numbered 1 to {count:,}, which may be a count of a subset's rows, and the "
-            f"set has all {FULL_SET:,}. Give the set that was run, made with --subset {count} or "
+            f"has scenarios numbered 1 to {count:,}, but the set has all {FULL_SET:,}. The numbers "
+            "may only count the rows of a subset. "
+            f"Give the set that was run, made with --subset {count} or "
             f"--scenarios {count}.",
             code="may-be-a-subset",
         )
@@ -127,19 +121,19 @@ def _doubts(results: Amounts, numbers: Sequence[int], info: SetInfo) -> list[Not
     if missing:
         text = (
             f"Only {len(numbers):,} of the set's {len(info.numbers):,} scenarios are in "
-            f"{results.place}. It lacks {_first_few(missing)}."
+            f"{results.place}. These are missing: {first_few(missing)}."
         )
         notices.append(warning("results-missing", text))
-    if _count_from_1(numbers) and list(info.numbers[: len(numbers)]) != sorted(numbers):
+    if count_from_1(numbers) and list(info.numbers[: len(numbers)]) != sorted(numbers):
         text = (
             f"The numbers in {results.place} are taken as scenario numbers, not as a count of the "
-            f"set's rows, which run {_first_few(info.numbers)}."
+            f"set's rows, which run {first_few(info.numbers)}."
         )
         notices.append(warning("numbers-are-scenarios", text))
     return notices
 
 
-def _first_few(numbers: Sequence[int]) -> str:
+def first_few(numbers: Sequence[int]) -> str:
     """Return scenario numbers in a few words, such as "3, 7 to 9, 15, 21, ..., 9990"."""
     ranges = describe_numbers(numbers).split(",")
     if len(ranges) > _MOST_RANGES_LISTED:

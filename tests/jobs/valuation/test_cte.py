@@ -59,7 +59,10 @@ def test_ratios_are_not_shown_to_the_cent(cli, tmp_path):
             "",
         ),
         ([2, 3, 9, 1], "taken in the set's order"),
-        ({45: 1, 35: 9, 25: 3}, "Only 3 of the set's 4 scenarios are in results. It lacks 15."),
+        (
+            {45: 1, 35: 9, 25: 3},
+            "Only 3 of the set's 4 scenarios are in results. These are missing: 15.",
+        ),
     ],
 )
 def test_rows_find_their_scenarios(results, warning):
@@ -130,7 +133,7 @@ def test_each_subsets_cte_stands_beside_the_whole(full, tmp_path):
     lists.write_text("\n".join(map(str, [50, *range(101, 151)])))
     own = esg_xl.cte(shuffled, subsets_file=lists).attrs["subsets"]["value"]
     assert own[50]["cte"] == pytest.approx(results.loc[101:150].nlargest(15).mean())
-    assert codes(esg_xl.cte(results).attrs["warnings"]) == ["subsets-unknown"]
+    assert codes(esg_xl.cte(results).attrs["notes"]) == ["subsets-unknown"]
 
 
 def test_the_subsets_of_bare_files_are_picked_on_their_rates():

@@ -19,7 +19,7 @@ def by_hand():
 def test_the_reserve_is_the_same_however_the_set_is_written(flags):
     found = esg_xl.scenario_reserves(ASSETS, set=esg_xl.generate(**RUN | flags))
     assert found.to_dict() == pytest.approx(by_hand(), rel=1e-12)
-    assert ("par-yield-from-spot" in codes(found.attrs["warnings"])) == ("rates" in flags)
+    assert ("par-yield-from-spot" in codes(found.attrs["notes"])) == ("rates" in flags)
 
 
 @pytest.mark.parametrize("name", ["r.csv", "r.xlsx"])

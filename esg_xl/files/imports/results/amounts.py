@@ -1,18 +1,28 @@
 """A table of results as checked amounts. What is not one scenario's amount is refused by row."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
 from esg_xl.core.errors import InputError, shown, suggestion
-from esg_xl.core.money import as_money, parse_money
-from esg_xl.core.notices import Notice, warning
+from esg_xl.core.money import as_money
+from esg_xl.core.notices import Notice, note, warning
 from esg_xl.core.values import StrPath
-from esg_xl.files.cells.numbers import find_amount_marks, is_amount
+from esg_xl.files.cells.numbers import is_amount
 from esg_xl.files.cells.words import words
+from esg_xl.files.imports.results.gathering import (
+    Gathered,
+    GatheredColumn,
+    gather_across,
+    gather_rows,
+    layout_across,
+    left_out_warning,
+    no_amounts_error,
+)
 from esg_xl.files.imports.results.layout import (
     AmountsLayout,
     HeadedTable,
@@ -21,13 +31,15 @@ from esg_xl.files.imports.results.layout import (
     counts_rows,
     find_layout,
 )
+from esg_xl.files.imports.results.plain_file import TextFileTable, plain_columns
 from esg_xl.files.imports.results.rows import (
     check_end_rows,
     check_split_amounts,
     checked_labels,
-    refuse_scenarios_across,
+    refuse_unlabelled_scenarios_across,
 )
 from esg_xl.files.imports.results.scenario_column import RowLabels
+from esg_xl.files.tables.headings import names_time_or_date
 from esg_xl.files.tables.reading import CellTable
 from esg_xl.files.tables.xlsx.cells import column_letters
 from esg_xl.numerics.arrays import Floats
@@ -40,15 +52,17 @@ _WEIGHTS = re.compile(r"(?:scenario.?)?(?:weight|prob)\w*", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Amounts:
-    """One or more named columns of amounts, with a row per scenario."""
+    """One or more named columns, each with one amount for each scenario."""
 
     layout: AmountsLayout
     labels: RowLabels
     columns: Mapping[str, Floats]
     notices: Sequence[Notice]
+    place_of: Callable[[int], str]
+    """Returns where the scenario at a position stands in the table, for a message."""
 
     def __len__(self) -> int:
-        return len(self.layout.body)
+        return len(next(iter(self.columns.values())))
 
     @property
     def numbers(self) -> tuple[int, ...] | None:
@@ -63,7 +77,7 @@ class Amounts:
     @property
     def scale(self) -> str:
         """What the titles say of the unit, such as "thousands", or "" if they say nothing."""
-        scale = _SCALE.search(" ".join(self.layout.titles()))
+        scale = _SCALE.search(" ".join(chain(self.layout.titles(), self.columns)))
         return scale[0] if scale else ""
 
     @property
@@ -76,12 +90,8 @@ class Amounts:
         """The file and tab without the folder, for a title."""
         return Path(self.place).name
 
-    def place_of(self, position: int) -> str:
-        """Return the row of one scenario's amounts, for a message."""
-        return self.layout.table.place_of(self.layout.body[position])
-
     def refuse_unclear_order(self) -> None:
-        """Refuse to count the rows as scenarios, if their labels hold numbers in another order."""
+        """Refuse to count the rows as scenarios, if anything shows them to be in another order."""
         if self.labels.unclear_column is not None:
             raise InputError(
                 self.place,
@@ -90,38 +100,171 @@ class Amounts:
                 "each row's scenario number.",
                 code="unclear-scenario-labels",
             )
+        if self.labels.reordered:
+            raise InputError(
+                self.place,
+                "has no scenario numbers, and its index shows that the rows were sorted. Put the "
+                "rows back in their first order, or add a column headed Scenario.",
+                code="rows-out-of-order",
+            )
 
     def refuse_as_output(self, out: StrPath) -> None:
         """Refuse to write over the file that these amounts came from."""
         file = Path(self.place.removesuffix(f", tab {self.layout.table.tab}"))
         if Path(out).expanduser().resolve() == file.resolve():
-            raise InputError(
-                "out", f"{file.name} is the file being read. Name another.", code="overwrites-input"
-            )
+            problem = f"{file.name} is one of the input files. Choose another name for the output."
+            raise InputError("out", problem, code="overwrites-input")
 
 
 def results_in(table: CellTable, columns: Sequence[str] = ()) -> Amounts:
-    """Return every column of amounts in a table, or just the columns that are named."""
+    """Return every column of results in a table of any shape, or only the named columns."""
+    if across := layout_across(table):
+        return _gathered_results(gather_across(across), columns)
+    if isinstance(table, TextFileTable) and (quick := _plain_results(table, columns)):
+        return quick
     layout = find_layout(table, _is_pandas_heading)
-    refuse_scenarios_across(layout)
-    decimal_comma = has_decimal_comma(layout)
-    labels = checked_labels(layout, decimal_comma)
+    if gathered := gather_rows(layout):
+        return _gathered_results(gathered, columns)
+    return read_amounts(layout, *_choose_columns(layout, columns))
+
+
+def read_amounts(
+    layout: AmountsLayout, labels: RowLabels, chosen: Mapping[str, int], notices: Sequence[Notice]
+) -> Amounts:
+    """Return the `chosen` columns of a table that has a row per scenario."""
+    table = layout.table
+    if not chosen:
+        raise no_amounts_error(table.place)
+    split_notices = check_split_amounts(layout, labels)
+    values = np.array([layout.amounts_in(column) for column in chosen.values()])
+    notices = [*labels.notices, *notices, *split_notices, *check_end_rows(layout, labels, values)]
+    starts_with_empty_rows = layout.body[0] > 0 and not any(layout.titles())
+    if starts_with_empty_rows and labels.numbers is None:
+        text = f"{table.place_of(0)} is empty. Check that no result is missing there."
+        notices.append(warning("first-row-empty", text))
+    return Amounts(
+        layout,
+        labels,
+        dict(zip(chosen, values, strict=True)),
+        [*notices, *_table_notices(layout)],
+        place_of=lambda position: table.place_of(layout.body[position]),
+    )
+
+
+def read_gathered(
+    gathered: Gathered, chosen: Mapping[str, GatheredColumn], notices: Sequence[Notice]
+) -> Amounts:
+    """Return the `chosen` columns of a table in long form, by segment or with scenarios across."""
+    values = gathered.read(list(chosen.values()))
+    return Amounts(
+        gathered.layout,
+        RowLabels(numbers=gathered.numbers),
+        dict(zip(chosen, values, strict=True)),
+        [*gathered.notices, *notices, *_table_notices(gathered.layout)],
+        place_of=gathered.place_of,
+    )
+
+
+def matching_name(typed: str, names: Sequence[str], place: str) -> str:
+    """Return the heading that a user means, in any letter case."""
+    wanted = cell_text(typed)
+    if wanted in names:
+        return wanted
+    matches = [name for name in names if name.lower() == wanted.lower()]
+    if len(matches) > 1:
+        raise _repeated_heading(place, wanted)
+    if not matches:
+        raise InputError(
+            "column",
+            f"{place} has no column headed {shown(typed)}.{suggestion(wanted, names)} Its columns "
+            f"are {', '.join(names)}.",
+            code="no-such-column",
+        )
+    return matches[0]
+
+
+def _table_notices(layout: AmountsLayout) -> list[Notice]:
+    table = layout.table
+    notices = list(table.notices) if isinstance(table, HeadedTable) else []
+    if layout.has_decimal_comma and table.delimiter != ";":
+        text = f"The comma in the amounts of {table.place} is read as the decimal mark."
+        notices.append(warning("decimal-comma-assumed", text))
+    return notices
+
+
+def _gathered_results(gathered: Gathered, columns: Sequence[str]) -> Amounts:
+    """Return a column of results for each heading, time or sensitivity of a gathered table."""
+    place = gathered.layout.table.place
+    headings = dict.fromkeys(column.heading for column in gathered.columns)
+    weights = [heading for heading in headings if _WEIGHTS.fullmatch(heading)]
+    notices = [_weights_warning(name) for name in weights]
+    is_by_time = names_time_or_date(gathered.label_heading)
+    available: dict[str, GatheredColumn] = {}
+    for column in gathered.columns:
+        if column.heading in weights:
+            continue
+        label = column.label
+        if is_by_time and is_amount(label):
+            label = f"{gathered.label_heading} {label}"
+        needs_heading = not label or len(headings) - len(weights) > 1
+        name = f"{column.heading} {label}".strip() if needs_heading else label
+        if name in available:
+            raise _repeated_heading(place, name)
+        available[name or "value"] = column
+    if not available:
+        raise no_amounts_error(place)
+    if columns:
+        names = [matching_name(typed, list(available), place) for typed in columns]
+        available = {name: available[name] for name in names}
+    elif is_by_time:
+        text = (
+            f"{place} has amounts at several times, and each time is taken as a column of results. "
+            "If these are projected assets, calculate the scenario reserves first."
+        )
+        notices.append(note("column-for-each-time", text))
+    return read_gathered(gathered, available, notices)
+
+
+def _plain_results(table: TextFileTable, columns: Sequence[str]) -> Amounts | None:
+    """Read a long file of plain numbers quickly. Return None if it needs the full checks.
+
+    The first rows go through the usual reader, which so decides what each column is.
+    """
+    try:
+        layout = find_layout(table.first_rows(), _is_pandas_heading)
+        labels, chosen, notices = _choose_columns(layout, columns)
+    except InputError:
+        return None  # The usual reader gives the refusal, having seen the whole file.
+    if notices or labels.notices or not chosen:
+        return None
+    plain = plain_columns(table, layout, labels)
+    if plain is None:
+        return None
+    return Amounts(
+        layout,
+        replace(labels, numbers=plain.numbers),
+        {name: plain.by_column[column] for name, column in chosen.items()},
+        notices=[],
+        place_of=lambda position: table.place_of(layout.body[0] + position),
+    )
+
+
+def _choose_columns(
+    layout: AmountsLayout, columns: Sequence[str]
+) -> tuple[RowLabels, dict[str, int], list[Notice]]:
+    """Return the labels of a table with a row per scenario, its columns to read, and any doubts."""
+    refuse_unlabelled_scenarios_across(layout)
+    labels = checked_labels(layout)
     available = _columns_by_name(layout, labels)
     weights = [name for name in available if _WEIGHTS.fullmatch(name)]
-    notices = [
-        warning(
-            "weights-not-used",
-            f"Every scenario counts alike: the column {name} is not used as weights.",
-        )
-        for name in weights
-    ]
+    notices = [_weights_warning(name) for name in weights]
     if labels.numbers is None and len(available) > 1:
         counters = {name: j for name, j in available.items() if counts_rows(layout.cells(j))}
         notices += map(_unused_counter_warning, counters)
         labels = _with_unclear_counter(labels, layout, counters)
 
     if columns:
-        names = [_matching_name(typed, list(available), table.place) for typed in columns]
+        names = [matching_name(typed, list(available), layout.table.place) for typed in columns]
     else:
         names = [
             name
@@ -133,85 +276,7 @@ def results_in(table: CellTable, columns: Sequence[str] = ()) -> Amounts:
         left_out = [name for name in available if name not in names and name not in weights]
         if left_out:
             notices.append(left_out_warning(left_out))
-    chosen = {name: available[name] for name in names}
-    return read_amounts(layout, labels, chosen, decimal_comma, notices)
-
-
-def read_amounts(
-    layout: AmountsLayout,
-    labels: RowLabels,
-    chosen: Mapping[str, int],
-    decimal_comma: bool,
-    notices: Sequence[Notice],
-) -> Amounts:
-    """Return the amounts in the `chosen` columns, with these notices and any further ones."""
-    table = layout.table
-    if not chosen:
-        raise InputError(
-            table.place,
-            "has scenario numbers, and no column of amounts beside them.",
-            code="no-amounts",
-        )
-    split_notices = check_split_amounts(layout, labels)
-    values = np.array([_read_column(layout, column, decimal_comma) for column in chosen.values()])
-    notices = [*labels.notices, *notices, *split_notices, *check_end_rows(layout, labels, values)]
-    if isinstance(table, HeadedTable):
-        notices += table.notices
-    starts_with_empty_rows = layout.body[0] > 0 and not any(layout.titles())
-    if starts_with_empty_rows and labels.numbers is None:
-        text = f"{table.place_of(0)} is empty. Check that no result is missing there."
-        notices.append(warning("first-row-empty", text))
-    if decimal_comma and table.delimiter != ";":
-        text = f"The comma in {table.place} is taken as the decimal mark."
-        notices.append(warning("decimal-comma-assumed", text))
-    return Amounts(layout, labels, dict(zip(chosen, values, strict=True)), notices)
-
-
-def has_decimal_comma(layout: AmountsLayout) -> bool:
-    """Return whether a table's amounts use the comma as their decimal mark.
-
-    They can only in a text file whose cells are not separated by commas.
-    """
-    table = layout.table
-    if table.delimiter in ("", ","):
-        return False
-    marks = find_amount_marks(cell for row in layout.body for cell in table.rows[row])
-    # Semicolons suggest a decimal comma, so there the point cannot be assumed.
-    if marks.first_unclear is not None and table.delimiter == ";":
-        row, column = _position_of_cell(layout, marks.first_unclear)
-        raise InputError(
-            table.place_of(row, column),
-            f"the mark in {shown(table.rows[row][column])} could part thousands or decimals. Save "
-            "the amounts with two decimals, or as .xlsx.",
-            code="unclear-decimal-mark",
-        )
-    return marks.is_decimal_comma
-
-
-def left_out_warning(names: Sequence[str]) -> Notice:
-    """Return the warning that some columns hold only text, and were not read."""
-    return warning("columns-left-out", f"Left out, as they hold no amounts: {', '.join(names)}.")
-
-
-def _position_of_cell(layout: AmountsLayout, index: int) -> tuple[int, int]:
-    """Return the row and column of a cell, given its index among all the cells of data."""
-    for row in layout.body:
-        if index < len(layout.table.rows[row]):
-            break
-        index -= len(layout.table.rows[row])
-    return row, index
-
-
-def _read_column(layout: AmountsLayout, column: int, decimal_comma: bool) -> Floats:
-    amounts = []
-    for row, cell in zip(layout.body, layout.cells(column), strict=True):
-        amount = as_money(cell, decimal_comma=decimal_comma)
-        if amount is None:
-            # This raises the error. It is not called for every cell, since naming one is slow.
-            place = layout.table.place_of(row, column)
-            amount = parse_money(cell, place, decimal_comma=decimal_comma)
-        amounts.append(amount)
-    return np.array(amounts)
+    return labels, {name: available[name] for name in names}, notices
 
 
 def _is_pandas_heading(row: Row) -> bool:
@@ -234,14 +299,20 @@ def _columns_by_name(layout: AmountsLayout, labels: RowLabels) -> dict[str, int]
 
 
 def _repeated_heading(place: str, name: str) -> InputError:
-    return InputError(place, f"has two columns headed {name}. Rename one.", code="repeated-column")
+    problem = f"has two columns headed {name}. Rename one of them."
+    return InputError(place, problem, code="repeated-column")
+
+
+def _weights_warning(name: str) -> Notice:
+    text = f"The column {name} is not used. Every scenario has the same weight."
+    return warning("weights-not-used", text)
 
 
 def _unused_counter_warning(name: str) -> Notice:
     return warning(
         "may-be-scenario-column",
-        f"The column {name} counts from 1, and is not taken as scenario numbers. If it is, head "
-        "it Scenario.",
+        f"The column {name} counts from 1, but it is not read as scenario numbers. If it holds "
+        "scenario numbers, change its heading to Scenario.",
     )
 
 
@@ -255,21 +326,3 @@ def _with_unclear_counter(
         if numbers != in_order and "rank" not in words(name):
             return replace(labels, unclear_column=name)
     return labels
-
-
-def _matching_name(typed: str, names: Sequence[str], place: str) -> str:
-    """Return the heading that a user means, in any letter case."""
-    wanted = cell_text(typed)
-    if wanted in names:
-        return wanted
-    matches = [name for name in names if name.lower() == wanted.lower()]
-    if len(matches) > 1:
-        raise _repeated_heading(place, wanted)
-    if not matches:
-        raise InputError(
-            "column",
-            f"{place} has no results headed {shown(typed)}.{suggestion(wanted, names)} It has "
-            f"{', '.join(names)}.",
-            code="no-such-column",
-        )
-    return matches[0]

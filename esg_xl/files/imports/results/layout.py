@@ -10,21 +10,25 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from esg_xl.core.errors import InputError, shown
-from esg_xl.core.money import as_money
+from esg_xl.core.money import as_money, parse_money
 from esg_xl.core.notices import Notice
 from esg_xl.core.values import NO_SAVED_VALUE, UNSAVED, CellValue, is_blank
 from esg_xl.files.cells.missing import stands_for_a_number
-from esg_xl.files.cells.numbers import is_amount
+from esg_xl.files.cells.numbers import find_amount_marks, is_amount
 from esg_xl.files.cells.scenario_labels import names_run, names_scenario
 from esg_xl.files.tables.headings import corner
 from esg_xl.files.tables.reading import CellTable
 from esg_xl.files.tables.xlsx.cells import cell_at, column_letters
+from esg_xl.numerics.arrays import Floats
 
 Row = Sequence[CellValue]
 
 SAMPLE_ROWS = 200
 """The heading is looked for in this many rows at the top."""
+CALENDAR_YEARS = range(1900, 2300)
 
 _RESULT_WORD = re.compile(r"reserve|result|value|amount|loss|surplus|asset|pv|year", re.IGNORECASE)
 _SPOILT_AMOUNT = re.compile(
@@ -82,6 +86,54 @@ class AmountsLayout:
         rows = self.table.rows
         return [rows[row][column] if column < len(rows[row]) else None for row in self.body]
 
+    def amounts_in(self, column: int) -> Floats:
+        """Return a column's amount in each row of data, and refuse a cell that holds none."""
+        return self.amounts_at(self.body, [column] * len(self.body))
+
+    def amounts_at(self, rows: Sequence[int], columns: Sequence[int]) -> Floats:
+        """Return the amount in each of these cells, and refuse a cell that holds none."""
+        grid = self.table.rows
+        decimal_comma = self.has_decimal_comma
+        amounts = []
+        for row, column in zip(rows, columns, strict=True):
+            cell = cell_at(grid, row, column)
+            amount = as_money(cell, decimal_comma=decimal_comma)
+            if amount is None:
+                # This raises the error. It is not called for every cell, since naming one is slow.
+                place = self.table.place_of(row, column)
+                amount = parse_money(cell, place, decimal_comma=decimal_comma)
+            amounts.append(amount)
+        return np.array(amounts)
+
+    @cached_property
+    def has_decimal_comma(self) -> bool:
+        """Whether the amounts use the comma as their decimal mark.
+
+        They can only in a text file whose cells are not separated by commas.
+        """
+        table = self.table
+        if table.delimiter in ("", ","):
+            return False
+        marks = find_amount_marks(cell for row in self.body for cell in table.rows[row])
+        # Semicolons suggest a decimal comma, so there the point cannot be assumed.
+        if marks.first_unclear is not None and table.delimiter == ";":
+            row, column = self._position_of_cell(marks.first_unclear)
+            raise InputError(
+                table.place_of(row, column),
+                f"the mark in {shown(table.rows[row][column])} could be a thousands separator or "
+                "a decimal mark. Save the amounts with two decimals, or save the file as .xlsx.",
+                code="unclear-decimal-mark",
+            )
+        return marks.is_decimal_comma
+
+    def _position_of_cell(self, index: int) -> tuple[int, int]:
+        """Return the row and column of a cell, given its index among all the cells of data."""
+        for row in self.body:
+            if index < len(self.table.rows[row]):
+                break
+            index -= len(self.table.rows[row])
+        return row, index
+
     def titles(self) -> list[str]:
         """Return the text of every cell above the data, including the heading."""
         return [cell_text(cell) for row in self.table.rows[: self.body[0]] for cell in row]
@@ -130,12 +182,25 @@ def find_layout(table: CellTable, is_numeric_heading: Callable[[Row], bool]) -> 
         if row < start and row != heading and all(map(is_amount, _filled(top.rows[row]))):
             raise InputError(
                 table.place_of(row),
-                "has amounts above the heading. Keep one table.",
+                "has amounts above the heading. Keep only one table in the file or tab.",
                 code="several-tables",
             )
+    return _layout_from(table, heading, start)
+
+
+def layout_under(table: CellTable, heading_row: int) -> AmountsLayout:
+    """Return the layout of a table whose heading row is known."""
+    return _layout_from(table, heading_row, heading_row + 1)
+
+
+def _layout_from(table: CellTable, heading: int | None, start: int) -> AmountsLayout:
     body = [row for row in range(start, len(table.rows)) if not _is_empty(table.rows[row])]
     if not body:
-        raise InputError(table.place, "has a heading, and no rows under it.", code="no-rows")
+        raise InputError(
+            table.place,
+            "has a heading, but no rows under it. Add a row for each scenario.",
+            code="no-rows",
+        )
     return AmountsLayout(table, heading, body)
 
 

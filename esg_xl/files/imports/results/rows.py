@@ -31,23 +31,22 @@ _WORDY = re.compile(r"[^\W\d_]|%")  # A letter or a percent sign, which a summar
 _HEADS_TEXT = {"note", "notes", "comment", "comments", "remark", "remarks", "description", "status"}
 _HEADS_A_CODE = {"code", "id", "no", "number", "plan", "segment", "year", "month", "time", "age"}
 _FEWEST_IN_A_TOTAL = 5  # Among fewer, one amount may be the sum of the others by chance.
-_ROWS_THAT_SHOW_THE_DECIMALS = 30
+ROWS_THAT_SHOW_THE_DECIMALS = 30
 
 
-def checked_labels(
-    layout: AmountsLayout, decimal_comma: bool, first_is_label: bool = False
-) -> RowLabels:
+def checked_labels(layout: AmountsLayout, first_is_label: bool = False) -> RowLabels:
     """Return the rows' labels, once every row is known to be a scenario's."""
+    decimal_comma = layout.has_decimal_comma
     _refuse_summaries(layout)
-    _refuse_unheaded_amounts(layout)
+    refuse_unheaded_amounts(layout)
     labels = find_labels(layout, decimal_comma, first_is_label)
     if labels.numbers is None:
         _refuse_gaps(layout)
     return labels
 
 
-def refuse_scenarios_across(layout: AmountsLayout) -> None:
-    """Refuse results that have a column per scenario, in place of a row."""
+def refuse_unlabelled_scenarios_across(layout: AmountsLayout) -> None:
+    """Refuse results that seem to have a column per scenario, but do not say so."""
     first, *others = layout.columns
     is_one_bare_row = layout.heading_row is None and len(layout.body) == 1 and len(others) > 1
     has_numbers_on_top = (
@@ -58,8 +57,8 @@ def refuse_scenarios_across(layout: AmountsLayout) -> None:
     if is_one_bare_row or has_numbers_on_top:
         raise InputError(
             layout.table.place,
-            "has its scenarios across a row. Give a row for each: in Excel, use Paste Special, "
-            "Transpose.",
+            "seems to have its scenarios across a row. Put a row like Scenario,1,2,3 on top, and "
+            "start each row of results with its name.",
             code="scenarios-across",
         )
 
@@ -92,12 +91,13 @@ def _summary_labels(cells: Row) -> set[str]:
     return {label for label in summaries if counts[label] == 1 and len(cells) > 1}
 
 
-def _refuse_unheaded_amounts(layout: AmountsLayout) -> None:
+def refuse_unheaded_amounts(layout: AmountsLayout) -> None:
+    """Refuse an amount that stands beyond the headings, or between them."""
     if layout.heading_row is None:
         return
-    advice = "Head the column or clear it"
+    advice = "Give the column a heading, or clear it"
     if layout.table.delimiter == ",":
-        advice += ", or put any amount with a comma in quotes"
+        advice += ". If an amount has a comma in it, put that amount in quotes"
     for column in layout.columns[1:]:
         if layout.heading(column):
             continue
@@ -158,7 +158,7 @@ def check_split_amounts(layout: AmountsLayout, labels: RowLabels) -> list[Notice
                 warning(
                     "split-at-thousands",
                     f"{place}: {left} and {right} are read as two amounts. If they are the one "
-                    f"amount {left},{right}, put quotes round each amount that has a comma.",
+                    f"amount {left},{right}, put each amount that has a comma in quotes.",
                 )
             )
     return notices[:1]
@@ -218,39 +218,70 @@ def check_end_rows(layout: AmountsLayout, labels: RowLabels, columns: Floats) ->
         yield warning(
             "first-row-may-be-heading",
             f"{table.place_of(layout.body[0])} is read as a result, though {first_row[-1]} could "
-            "be a heading. If it is, add a word to it.",
+            "be a heading. If it is a heading, add a word to it, such as Reserve.",
         )
+    yield from check_cut_off(layout)
 
-    if table.ends_in_mid_line and len(layout.body) >= _ROWS_THAT_SHOW_THE_DECIMALS:
-        last_rows = layout.body[-_ROWS_THAT_SHOW_THE_DECIMALS:]
+
+def check_cut_off(layout: AmountsLayout) -> Iterator[Notice]:
+    """Warn if a text file seems to end in the middle of its last amount."""
+    table = layout.table
+    last_place = table.place_of(layout.body[-1])
+    if table.ends_in_mid_line and len(layout.body) >= ROWS_THAT_SHOW_THE_DECIMALS:
+        last_rows = layout.body[-ROWS_THAT_SHOW_THE_DECIMALS:]
         if ends_short([cell_text(table.rows[row][-1]) for row in last_rows]):
             yield warning(
                 "may-be-cut-off",
-                f"{last_place} ends in fewer decimals than the rest. Check that the file is not "
+                f"{last_place} has fewer decimals than the rows above. Check that the file is not "
                 "cut off.",
             )
 
 
+def may_be_total_or_mean(amounts: Floats) -> bool:
+    """Return whether the last of some amounts is the total or the mean of the others."""
+    return _is_total_of_others(amounts) or _is_mean_of_others(amounts)
+
+
 def _check_last_amount(amounts: Floats, place: str) -> Iterator[Notice]:
     """Refuse the total of the other amounts. Their mean might be a true result, so only warn."""
-    others = amounts[:-1]
-    last = amounts[-1]
-    if last == 0 or np.count_nonzero(others) < _FEWEST_IN_A_TOTAL:
-        return
-    total = math.fsum(others)
-    # Each amount may have been saved rounded, to the dollar or the cent.
-    rounding = 1 if (amounts == amounts.round()).all() else 0.01
-    tolerance = min(rounding * math.sqrt(len(amounts)), 1e-4 * abs(last))
-    if abs(last - total) <= tolerance and abs(last) > np.abs(others).max():
+    if _is_total_of_others(amounts):
         raise InputError(
             place,
-            "is the total of the rows above. Remove it, or add a Scenario column if it is a "
-            "scenario's result.",
+            "is the total of the rows above. Remove the row. If it is a scenario's result, add a "
+            "column headed Scenario.",
             code="summary-row",
         )
-    is_mean = abs(last - total / len(others)) <= min(rounding / 2, tolerance)
-    if is_mean and last not in others:
+    if _is_mean_of_others(amounts):
         yield warning(
             "last-row-is-mean",
-            f"{place} equals the mean of the rows above. Remove it if it is no scenario's.",
+            f"{place} equals the mean of the rows above. Remove the row if it is not a scenario.",
         )
+
+
+def _is_total_of_others(amounts: Floats) -> bool:
+    others, last = amounts[:-1], amounts[-1]
+    if not _can_be_judged(amounts) or abs(last) <= np.abs(others).max():
+        return False
+    return bool(abs(last - math.fsum(others.tolist())) <= _tolerance(amounts))
+
+
+def _is_mean_of_others(amounts: Floats) -> bool:
+    others, last = amounts[:-1], amounts[-1]
+    if not _can_be_judged(amounts) or last in others:
+        return False
+    mean = math.fsum(others.tolist()) / len(others)
+    return bool(abs(last - mean) <= min(_rounding(amounts) / 2, _tolerance(amounts)))
+
+
+def _can_be_judged(amounts: Floats) -> bool:
+    return bool(amounts[-1] != 0 and np.count_nonzero(amounts[:-1]) >= _FEWEST_IN_A_TOTAL)
+
+
+def _rounding(amounts: Floats) -> float:
+    """Return the unit to which the amounts may have been rounded: the dollar or the cent."""
+    return 1 if (amounts == amounts.round()).all() else 0.01
+
+
+def _tolerance(amounts: Floats) -> float:
+    """Return how far rounding may have moved the last amount from the sum of the others."""
+    return min(_rounding(amounts) * math.sqrt(len(amounts)), 1e-4 * abs(float(amounts[-1])))

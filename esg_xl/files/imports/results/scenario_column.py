@@ -30,6 +30,7 @@ from esg_xl.files.cells.scenario_labels import (
 )
 from esg_xl.files.cells.words import numbered, words
 from esg_xl.files.imports.results.layout import AmountsLayout, Row, cell_text, heads_scenarios
+from esg_xl.files.tables.xlsx.cells import cell_at
 from esg_xl.scenarios.numbering import FULL_SET, MOST_SCENARIOS
 
 _COUNTER_HEADING = re.compile(
@@ -79,7 +80,7 @@ class _LabelFinder:
         counters = [
             column
             for column in layout.columns
-            if _COUNTER_HEADING.fullmatch(layout.heading(column)) and self._is_mostly_whole(column)
+            if heads_a_counter(layout.heading(column)) and self._is_mostly_whole(column)
         ]
         first = layout.columns[0]
         may_be_index = first not in headed and (first_is_label or not layout.heading(first))
@@ -167,7 +168,8 @@ class _LabelFinder:
                 )
         guess = warning(
             "scenario-column-assumed",
-            f"Column {layout.column_name(column)} of {self._place} is taken as scenario numbers.",
+            f"Column {layout.column_name(column)} of {self._place} is read as scenario numbers. "
+            "To confirm that, give the column the heading Scenario.",
         )
         return RowLabels(numbers=self._checked_numbers(column), notices=[guess])
 
@@ -231,33 +233,41 @@ class _LabelFinder:
         row_of_scenario: dict[int, int] = {}
         for row, number in zip(self._layout.body, self._numbers(column), strict=True):
             if number is None or number == 0:
-                raise self._not_a_scenario(row, column, number)
+                cell = cell_at(table.rows, row, column)
+                raise not_a_scenario(table.place_of(row, column if cell == UNSAVED else None), cell)
             if number in row_of_scenario:
                 earlier = table.place_of(row_of_scenario[number]).removeprefix(f"{table.place}, ")
                 raise InputError(
                     table.place_of(row),
-                    f"scenario {number} is repeated from {earlier}. Keep one row per scenario.",
+                    f"scenario {number} is repeated from {earlier}. Remove one of the two rows. "
+                    "If they are parts of the business, name each part in a column headed Segment.",
                     code="repeated-scenario",
                 )
             row_of_scenario[number] = row
         return tuple(row_of_scenario)
 
-    def _not_a_scenario(self, row: int, column: int, number: int | None) -> InputError:
-        table = self._layout.table
-        cell = self._layout.cells(column)[self._layout.body.index(row)]
-        if cell == UNSAVED:
-            place = table.place_of(row, column)
-            return InputError(place, NO_SAVED_VALUE, code="formula-not-calculated")
-        if is_blank(cell):
-            problem = "has no scenario number. Enter it, or remove the row if it is no scenario's."
-        elif number is None:
-            problem = f"{shown(cell)} is not a scenario number. Keep one row per scenario, no more."
-        else:
-            problem = (
-                "is scenario 0, but scenarios count from 1. Remove the row if it is a base run, "
-                "or add 1 to each number if they count from 0."
-            )
-        return InputError(table.place_of(row), problem, code="not-a-scenario-number")
+
+def not_a_scenario(place: str, cell: CellValue) -> InputError:
+    """Return the refusal of a cell that should hold a scenario number."""
+    if cell == UNSAVED:
+        return InputError(place, NO_SAVED_VALUE, code="formula-not-calculated")
+    if is_blank(cell):
+        problem = "has no scenario number. Enter the number, or remove what is not a scenario."
+    elif scenario_number(cell) == 0:
+        problem = (
+            "is scenario 0, but scenarios are numbered from 1. If scenario 0 is a base run, remove "
+            "it. If your system counts from 0, add 1 to each number."
+        )
+    else:
+        problem = (
+            f"{shown(cell)} is not a scenario number. Correct it, or remove what is not a scenario."
+        )
+    return InputError(place, problem, code="not-a-scenario-number")
+
+
+def heads_a_counter(heading: str) -> bool:
+    """Return whether a heading is like ID or Row, so that whole numbers under it are labels."""
+    return bool(_COUNTER_HEADING.fullmatch(heading))
 
 
 def _says_scenario(heading: str) -> bool:

@@ -132,7 +132,6 @@ def test_one_plain_reading(text, name, numbers):
             "repeated-column",
             "two columns of scenario numbers",
         ),
-        ("Scenario,1,2,3\nReserve,5,6,7\n", "scenarios-across", "across a row"),
         ("5,6,7,8\n", "scenarios-across", "across a row"),
         ("Scenario\n1\n2\n", "no-amounts", "no column of amounts"),
         ("Scenario,Res\n", "no-amounts", "holds no amounts"),
@@ -165,13 +164,13 @@ def test_refused_by_row(text, code, message):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        ("Scenario,Block,Res\n1,Term,5\n2,Term,6\n", "hold no amounts: Block"),
-        ("Scenario,Weight,Res\n1,0.9,5\n2,0.1,6\n", "Weight is not used as weights"),
-        ("Scenario,Block,Res\n1,Total Life,5\n2,Total Life,6\n", "hold no amounts: Block"),
+        ("Scenario,Block,Res\n1,Term,5\n2,Term,6\n", "left out: Block"),
+        ("Scenario,Weight,Res\n1,0.9,5\n2,0.1,6\n", "Weight is not used"),
+        ("Scenario,Block,Res\n1,Total Life,5\n2,Total Life,6\n", "left out: Block"),
         ("\n5\n6\n", "row 1 is empty"),
-        ("15,5\n25,6\n", "Column A of r.csv is taken as scenario numbers"),
+        ("15,5\n25,6\n", "Column A of r.csv is read as scenario numbers"),
         ("Res\n100\n200\n400\n500\n550\n350\n", "row 7 equals the mean"),
-        ("Scenario\tRes\n1\t5,5\n2\t6\n", "taken as the decimal mark"),
+        ("Scenario\tRes\n1\t5,5\n2\t6\n", "read as the decimal mark"),
         ("Res\n" + "10.25\n" * 30 + "1", "cut off"),
     ],
 )
@@ -184,14 +183,14 @@ def test_a_guess_is_said(text, warning):
 def test_only_the_named_columns_are_checked():
     text = "Scenario,Gross,Net,Other\n1,5,4,x\n2,6,3,2\n"
     assert columns(read(text, "net", "Gross")) == {"Net": [4, 3], "Gross": [5, 6]}
-    with refused("no-such-column", match=r"Did you mean Gross\? It has Gross, Net, Other"):
+    with refused("no-such-column", match=r"Did you mean Gross\? Its columns are Gross, Net, Other"):
         read(text, "Gros")
 
 
 def test_a_column_that_may_be_the_scenarios_is_named():
     found = read("Seq,Res\n2,5\n1,6\n", "Res")
     assert found.numbers is None
-    assert "Seq counts from 1, and is not taken as scenario numbers" in found.notices[0]
+    assert "Seq counts from 1, but it is not read as scenario numbers" in found.notices[0]
 
 
 def test_a_sorted_frames_index_is_no_scenario_number():
@@ -242,8 +241,8 @@ def test_a_first_value_that_could_be_a_year_is_pointed_out():
 
 
 def test_scenarios_across_as_pandas_turns_them():
-    with refused("scenarios-across", match="across a row"):
-        read(pd.DataFrame({"Scenario": [1, 2, 3], "Reserve": VALUES}).T.to_csv(header=False))
+    found = read(pd.DataFrame({"Scenario": [1, 2, 3], "Reserve": VALUES}).T.to_csv(header=False))
+    assert (found.numbers, columns(found)) == ((1, 2, 3), {"Reserve": list(VALUES)})
 
 
 @pytest.mark.parametrize("label", ["95th percentile", "Std dev", "P95", "SD", "95%", "Mean"])

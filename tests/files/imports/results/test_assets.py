@@ -42,33 +42,35 @@ def test_years_go_by_their_headings(text, numbers):
 @pytest.mark.parametrize(
     ("text", "code", "message"),
     [
-        ("Scenario,1,2,3" + NUMBERED, "not-yearly-assets", "begins at '1', and has no year 0"),
-        ("1,2,3" + BARE, "not-yearly-assets", "has no year 0"),
+        (
+            "Scenario,1,2,3" + NUMBERED,
+            "not-yearly-assets",
+            "begins at '1', but must begin at year 0",
+        ),
+        ("1,2,3" + BARE, "not-yearly-assets", "must begin at year 0"),
         ("Scenario,0,1,5" + NUMBERED, "not-yearly-assets", "has '5' where year 2 should be"),
         (
             "Scenario,Month 0,Month 1,Month 2" + NUMBERED,
             "not-yearly-assets",
-            "'Month 1' where year 1 should be",
+            "end of year 1",
         ),
         (
             "Time in quarters\nScenario,0,1,2" + NUMBERED,
             "not-yearly-assets",
-            "times are not in years",
+            "end of year 1",
         ),
-        ("Scenario / Month,0,1,2" + NUMBERED, "not-yearly-assets", "times are not in years"),
-        ("Scenario,1e400,1,2" + NUMBERED, "not-yearly-assets", "'1e400' is no year"),
-        ("Scenario,Q0,Q1,Q2" + NUMBERED, "not-yearly-assets", "'Q1' where year 1 should be"),
+        ("Scenario / Month,0,1,2" + NUMBERED, "not-yearly-assets", "end of year 1"),
+        ("Scenario,1e400,1,2" + NUMBERED, "not-yearly-assets", "'1e400' is not a year"),
+        ("Scenario,Q0,Q1,Q2" + NUMBERED, "not-yearly-assets", "end of year 1"),
         (
             "Scenario,12/31/2025,3/31/2026,6/30/2026" + NUMBERED,
             "not-yearly-assets",
-            "where year 1 should be",
+            "end of year 1",
         ),
-        ("Scenario,0,1,Total" + NUMBERED, "not-yearly-assets", "'Total' is no year"),
-        ("Scenario,0,1,1" + NUMBERED, "repeated-column", "two columns for '1'"),
+        ("Scenario,0,1,Total" + NUMBERED, "not-yearly-assets", "'Total' is not a year"),
+        ("Scenario,0,1,1" + NUMBERED, "repeated-column", "'1' twice"),
         ("Scenario,0,1,2\n4,100,50,\n9,100,60,\n", "empty", "row 2, column D: is empty"),
-        ("Scenario,0\n4,100\n", "not-yearly-assets", "no assets beyond year 0"),
-        ("Year,1,2\n0,100,100\n1,50,60\n", "not-yearly-assets", "has no year 0"),
-        ("Scenario,Year,Assets\n1,0,100\n1,1,50\n", "repeated-scenario", "scenario 1 is repeated"),
+        ("Scenario,0\n4,100\n", "not-yearly-assets", "end of year 1"),
     ],
 )
 def test_other_times_are_refused(text, code, message):

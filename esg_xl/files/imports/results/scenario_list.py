@@ -1,0 +1,59 @@
+"""Reads the scenario numbers of one subset from a user's file."""
+
+import re
+
+from esg_xl.core.errors import InputError
+from esg_xl.core.values import CellValue, StrPath, is_blank, parse_whole
+from esg_xl.files.cells.numbers import is_amount
+from esg_xl.files.cells.scenario_labels import scenario_number
+from esg_xl.files.imports.results.layout import cell_text, heads_scenarios
+from esg_xl.files.imports.results.opening import open_table
+from esg_xl.files.imports.results.scenario_column import heads_a_counter
+from esg_xl.files.tables.reading import CellTable
+from esg_xl.files.tables.xlsx.cells import cell_at
+from esg_xl.scenarios.numbering import MOST_SCENARIOS, parse_numbers
+
+_SPAN = re.compile(r"\d+ *- *\d+")
+
+
+def read_scenario_list(path: StrPath) -> tuple[int, ...]:
+    """Return the numbers in a file: one row, one column, or a table's column headed Scenario."""
+    table = open_table(path, tab_field=None)
+    numbers: list[int] = []
+    for row, column in _listed_cells(table):
+        numbers += _numbers_in(cell_at(table.rows, row, column), table.place_of(row, column))
+    return tuple(parse_numbers(numbers, table.place))  # This refuses a repeat, and an empty list.
+
+
+def _listed_cells(table: CellTable) -> list[tuple[int, int]]:
+    """Return the row and column of each cell that should hold a scenario number."""
+    filled = [
+        (row, column)
+        for row, cells in enumerate(table.rows)
+        for column, cell in enumerate(cells)
+        if not is_blank(cell)
+    ]
+    rows = sorted({row for row, _ in filled})
+    is_one_list = len(rows) == 1 or len({column for _, column in filled}) == 1
+    for position, (row, column) in enumerate(filled):
+        cell = table.rows[row][column]
+        if heads_scenarios(cell) or (is_one_list and heads_a_counter(cell_text(cell))):
+            if is_one_list:
+                return filled[position + 1 :]
+            if not any(map(is_amount, table.rows[row])):
+                return [(below, column) for below in rows if below > row]
+    if is_one_list:
+        return filled
+    raise InputError(
+        table.place,
+        "has several columns, and none is headed Scenario. Give one column of scenario numbers, "
+        "or a run's ScenarioSubsets file.",
+        code="no-heading",
+    )
+
+
+def _numbers_in(cell: CellValue, place: str) -> list[int]:
+    if isinstance(cell, str) and _SPAN.fullmatch(cell):
+        return list(parse_numbers(cell, place))
+    number = scenario_number(cell)
+    return [parse_whole(cell if number is None else number, place, 1, MOST_SCENARIOS)]
