@@ -76,8 +76,12 @@ class Survey:
         Each function in `watch` also sees every chunk.
         """
         passed = source.only(self.names).load((), progress=progress, watch=[self, *watch])
-        self.info = replace(self.info, warnings=passed.info.warnings, notices=passed.info.notices)
+        self.take_notices(passed.info)
         return self
+
+    def take_notices(self, passed: SetInfo) -> None:
+        """Take up the notes and warnings that a set has once all its chunks have been read."""
+        self.info = replace(self.info, warnings=passed.warnings, notices=passed.notices)
 
     def yearly(self) -> HeldSet:
         """Return the year-end values as a set, once every chunk has gone by."""

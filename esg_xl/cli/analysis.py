@@ -1,4 +1,4 @@
-"""The commands stats, check, compare, pick, sensitivity and report.
+"""The commands stats, check, compare, sensitivity and report.
 
 Each command imports its job only when it runs, so that showing the help stays quick.
 """
@@ -20,13 +20,22 @@ if TYPE_CHECKING:
 _set_argument = click.argument("scenarios", metavar="SET")
 _statistics_options = options.group(
     options.series_option,
-    click.option("--month", multiple=True, metavar="LIST", help="Default: years 1, 5, 10, 20, 30."),
-    click.option("--below", metavar="VALUE", help="Add the share of paths below this value."),
+    click.option(
+        "--month",
+        multiple=True,
+        metavar="LIST",
+        help="The months to show, like 12,120. Default: years 1, 5, 10, 20, 30 and the last.",
+    ),
+    click.option(
+        "--below", metavar="VALUE", help="Add the share of scenarios that are below this value."
+    ),
 )
 _reference_options = options.group(
-    click.option("--against", metavar="SET", help="Take the rate bounds from this set."),
+    click.option(
+        "--against", metavar="SET", help="Take the rate bounds from this set, not the Academy's."
+    ),
     click.option("--start", metavar="MONTH", help="The start date, if the set does not show it."),
-    click.option("--mrp", metavar="RATE", help="The reference's mean reversion point."),
+    click.option("--mrp", metavar="RATE", help="The mean reversion point for the rate bounds."),
 )
 
 
@@ -36,9 +45,11 @@ _reference_options = options.group(
 @click.option(
     "--correlations",
     is_flag=True,
-    help="Correlations alone: of the funds or --series, pooled or at one --month.",
+    help="Show only correlations, of the funds or of --series. Add --month for one month's.",
 )
-@click.option("--changes", is_flag=True, help="Correlate each time step's changes, not levels.")
+@click.option(
+    "--changes", is_flag=True, help="Correlate the changes in each time step, not the levels."
+)
 @read_options
 @json_option
 def stats_command(
@@ -103,7 +114,11 @@ def check_command(
 
 @click.command("compare")
 @click.argument("sets", nargs=2, metavar="SET SET")
-@click.option("--tolerance", metavar="X", help="Default: one unit in the last digit written.")
+@click.option(
+    "--tolerance",
+    metavar="X",
+    help="The largest difference allowed. Default: one unit in the last digit written.",
+)
 @options.series_option
 @read_options
 @json_option
@@ -126,9 +141,17 @@ def compare_command(
 
 
 @click.command("sensitivity")
-@click.option("--vary", multiple=True, metavar="NAME=V1,V2", help="A case for each value.")
 @click.option(
-    "--case", multiple=True, metavar="A=V,B=W", help="One case that moves all these; base: none."
+    "--vary",
+    multiple=True,
+    metavar="NAME=V1,V2",
+    help="Run a case for each value of this parameter.",
+)
+@click.option(
+    "--case",
+    multiple=True,
+    metavar="A=V,B=W",
+    help="Run one case that changes all these parameters. --case base changes none.",
 )
 @options.model_option
 @_statistics_options
@@ -159,10 +182,10 @@ def sensitivity_command(
 
 @click.command("report")
 @_set_argument
-@click.option("--out", required=True, metavar="FILE", help="An .html or .xlsx file.")
+@click.option("--out", required=True, metavar="FILE", help="The .html or .xlsx file to write.")
 @click.option("--title", metavar="TEXT", help="The report's title.")
 @click.option("--full", metavar="SET", help="The set that this subset was picked from.")
-@click.option("--overwrite", is_flag=True, help="Replace the file if it exists.")
+@click.option("--overwrite", is_flag=True, help="Overwrite the file if it exists.")
 @_reference_options
 @read_options
 @json_option

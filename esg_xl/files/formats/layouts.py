@@ -75,7 +75,7 @@ ESG_XL = FileLayout(
 ACADEMY = FileLayout(
     name="academy",
     label="Academy",
-    description="as its workbook writes files",
+    description="the layout of the Academy's workbook",
     drops_zeros=True,
     rounds_draws=False,
     has_title_line=False,
@@ -103,7 +103,7 @@ def describe_layouts() -> str:
     """Return a sentence that lists the layouts, for the command line's help.
 
     >>> describe_layouts()
-    'esg-xl (default), or academy: as its workbook writes files.'
+    "esg-xl (default), or academy: the layout of the Academy's workbook."
     """
     entries = []
     for layout in LAYOUTS.values():

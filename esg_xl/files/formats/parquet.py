@@ -58,7 +58,9 @@ class ParquetWriter(ChunkWriter[ArrowTable]):
     def __init__(self, info: SetInfo, name: str) -> None:
         for series in info.names:
             if series.lower() in _LABEL_COLUMNS:
-                raise cannot_hold(f"Parquet cannot hold a series named {series.lower()}.")
+                raise cannot_hold(
+                    f"Parquet cannot hold a series named {series.lower()}. Choose another format."
+                )
         self.file_names = (name,)
         self.needs = info.names
         value_count = len(info.numbers) * len(info.months) * len(info.names)

@@ -203,8 +203,8 @@ def _checked_lists(place: str, lists: Mapping[int, list[int]]) -> Subsets:
         if len(numbers) != size:
             raise InputError(
                 place,
-                f"the subset of {size} lists {len(numbers)} scenarios. The file is cut off or "
-                "edited; make it again with a full run.",
+                f"the subset of {size} lists {len(numbers)} scenarios. The file has been cut "
+                "off or edited. Make the file again with a run of all 10,000 scenarios.",
                 code="wrong-subset-size",
             )
         parse_numbers(numbers, f"{place}, subset of {size}", FULL_SET)

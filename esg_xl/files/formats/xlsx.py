@@ -33,6 +33,7 @@ CORNER = "Scenario \\ Month"
 SheetRows = list[list[float]]
 
 _ABOUT_TAB = "About"
+_RESERVED_BY_EXCEL = "History"
 _ABOUT_ROWS_READ = 9
 _LONGEST_SHEET_NAME = 31
 _NOT_IN_A_SHEET_NAME = re.compile(r"[\[\]:*?/\\]|^'|'$")
@@ -128,11 +129,14 @@ def _refuse_what_excel_cannot_hold(info: SetInfo) -> None:
     most_scenarios = EXCEL_ROWS - 1
     if len(info.numbers) > most_scenarios:
         raise cannot_hold(f"a sheet holds at most {most_scenarios:,} scenarios. Choose parquet.")
-    sheet_names = [name.lower() for name in (_ABOUT_TAB, *info.names)]
+    sheet_names = [name.lower() for name in (_ABOUT_TAB, _RESERVED_BY_EXCEL, *info.names)]
     for name in info.names:
         is_taken = sheet_names.count(name.lower()) > 1
         if is_taken or len(name) > _LONGEST_SHEET_NAME or _NOT_IN_A_SHEET_NAME.search(name):
-            raise cannot_hold(f"Excel allows no sheet named {name!r}. Choose parquet.")
+            raise cannot_hold(
+                f"each series needs a sheet, and no sheet can be named {name!r}. Rename the "
+                "series, or choose parquet."
+            )
 
 
 class ScenarioWorkbook:

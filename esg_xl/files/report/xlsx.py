@@ -20,16 +20,23 @@ from esg_xl.files.tables.xlsx.writing import (
 _Formats = Mapping[str, CellFormat]
 
 _DATA_SHEET = "Chart data"
+_ON_SCREEN_AND_PAPER = 2  # XlsxWriter's code for where gridlines are hidden.
 # Sizes are in pixels. Two charts fill the width of a page.
 _CHART_WIDTH = 520
 _CHART_HEIGHT = 310
 _CHART_GAP = 5
-_PAGE_WIDTH = 2 * (_CHART_WIDTH + _CHART_GAP)
+_CHARTS_PER_ROW = 2
+_PAGE_WIDTH = _CHARTS_PER_ROW * (_CHART_WIDTH + _CHART_GAP)
 _LINE_HEIGHT = 20
 _CHARACTER_WIDTH = 7  # In Excel's default font, on average.
 _NARROWEST_COLUMN = 64
 _WIDEST_COLUMN = 520
 _CELL_PADDING = 24
+_PARAGRAPH_GAP = 4
+_FILLER_COLUMN = 10
+_WIDE_CHARACTER_WIDTH = 1.1 * _CHARACTER_WIDTH  # Allows for bold text and capitals.
+_DATA_COLUMN_CHARACTERS = 18
+_DATA_HEADING_ROWS = 2  # A chart's title, and its columns' headings.
 _MOST_LINES = 26  # Excel's rows stop at 545 pixels.
 
 _TEXT = {"text_wrap": True, "valign": "top"}
@@ -70,10 +77,13 @@ def write(path: Path, title: str, sections: Sequence[Section]) -> None:
             page.add_paragraph(line, label=label)
         for paragraph in section.paragraphs():
             page.add_paragraph(paragraph.text, "warning" if paragraph.is_warning else "paragraph")
-        for position, chart in enumerate(section.charts):
+        native_charts = []
+        for chart in section.charts:
             area = _write_chart_data(data_sheet, data_column, chart, formats)
             data_column += area.columns + 1
-            page.add_chart(chart_over(book, area, chart), is_on_right=position % 2 == 1)
+            native_charts.append(chart_over(book, area, chart))
+        for first in range(0, len(native_charts), _CHARTS_PER_ROW):
+            page.add_chart_row(native_charts[first : first + _CHARTS_PER_ROW])
         for table in section.tables:
             page.add_table(table)
     close_workbook(book)
@@ -90,7 +100,7 @@ class _Page:
         self._formats = formats
         self._row = 0
         self._widths = _column_widths(section)
-        sheet.hide_gridlines(2)
+        sheet.hide_gridlines(_ON_SCREEN_AND_PAPER)
         sheet.fit_to_pages(1, 0)
         for column, width in enumerate(self._widths):
             sheet.set_column_pixels(column, column, width)
@@ -102,33 +112,27 @@ class _Page:
 
     def add_paragraph(self, text: str, style: str = "paragraph", label: str | None = None) -> None:
         """Add text across the page, after its label if it has one. Long text takes several rows."""
-        first = 0 if label is None else 1
+        if not text and not label:
+            return
+        first_column = 0 if label is None else 1
         right_edges = enumerate(accumulate(self._widths))
         last_on_page = next(column for column, edge in right_edges if edge >= _PAGE_WIDTH)
-        last = max(last_on_page, first + 1)
-        width = sum(self._widths[first : last + 1])
-        while text:
-            lines = _wrapped(text, width)
-            overflow = " ".join(lines[_MOST_LINES:])
-            if overflow:
-                lines = lines[:_MOST_LINES]
-                text = " ".join(lines)
-            self._write(0, label, "bold")
-            self._sheet.merge_range(self._row, first, self._row, last, "", self._formats[style])
-            self._write(first, text, style)
-            self._end_row(_LINE_HEIGHT * len(lines) + 4)
-            text = overflow
-            label = None
+        last_column = max(last_on_page, first_column + 1)  # Excel cannot merge a single cell.
+        lines = _wrapped(text, sum(self._widths[first_column : last_column + 1]))
+        self._write(0, label, "bold")
+        for first_line in range(0, len(lines), _MOST_LINES):
+            part = lines[first_line : first_line + _MOST_LINES]
+            row = self._row
+            self._sheet.merge_range(row, first_column, row, last_column, "", self._formats[style])
+            self._write(first_column, "".join(part).removesuffix("\n"), style)
+            self._end_row(_LINE_HEIGHT * len(part) + _PARAGRAPH_GAP)
 
-    def add_chart(self, chart: NativeChart, is_on_right: bool) -> None:
-        """Add a chart. Each pair has one tall row, so that no printed page breaks through it."""
-        if is_on_right:
-            x_offset = _CHART_WIDTH + _CHART_GAP
-        else:
-            x_offset = 0
-            self._end_row(_CHART_HEIGHT)
-        offsets = {"x_offset": x_offset, "y_offset": _CHART_GAP}
-        self._sheet.insert_chart(self._row - 1, 0, chart, offsets)
+    def add_chart_row(self, charts: Sequence[NativeChart]) -> None:
+        """Add charts side by side in one tall row, so that no printed page breaks through them."""
+        for position, chart in enumerate(charts):
+            offsets = {"x_offset": position * (_CHART_WIDTH + _CHART_GAP), "y_offset": _CHART_GAP}
+            self._sheet.insert_chart(self._row, 0, chart, offsets)
+        self._end_row(_CHART_HEIGHT)
 
     def add_table(self, table: Table) -> None:
         """Add a blank row, then a table with its title and its note."""
@@ -180,28 +184,39 @@ def _column_widths(section: Section) -> list[int]:
                 longest[column] = max(longest.get(column, 0), len(str(cell)))
     widths = []
     for characters in longest.values():
-        width = round(1.1 * _CHARACTER_WIDTH * characters) + _CELL_PADDING
+        width = round(_WIDE_CHARACTER_WIDTH * characters) + _CELL_PADDING
         widths.append(min(max(width, _NARROWEST_COLUMN), _WIDEST_COLUMN))
     # Two more columns fill the page, and give a paragraph something to merge with.
-    return [*widths, max(_PAGE_WIDTH - sum(widths), 10), 10]
+    return [*widths, max(_PAGE_WIDTH - sum(widths), _FILLER_COLUMN), _FILLER_COLUMN]
 
 
 def _wrapped(text: str, width: int) -> list[str]:
-    """Return about the lines that Excel will break text into, in a cell of this many pixels."""
-    lines = []
-    for typed_line in text.splitlines():
-        lines += textwrap.wrap(typed_line, width // _CHARACTER_WIDTH)
+    """Return about the lines that Excel will break text into, in a cell of this many pixels.
+
+    The lines keep their spaces and line breaks, so that joining them gives the text back.
+
+    >>> _wrapped("one two\\n\\nthree", width=5 * _CHARACTER_WIDTH)
+    ['one ', 'two\\n', '\\n', 'three']
+    """
+    wrapper = textwrap.TextWrapper(
+        width // _CHARACTER_WIDTH, expand_tabs=False, drop_whitespace=False
+    )
+    lines: list[str] = []
+    for typed_line in text.split("\n"):
+        if lines:
+            lines[-1] += "\n"
+        lines += wrapper.wrap(typed_line) or [""]
     return lines
 
 
 def _write_chart_data(sheet: NewSheet, first: int, chart: Chart, formats: _Formats) -> Area:
     """Write a chart's figures from the column `first`, and return their area with its headings."""
-    sheet.freeze_panes(2, 0)
+    sheet.freeze_panes(_DATA_HEADING_ROWS, 0)
     write_cell(sheet, 0, first, chart.title, formats["bold"])
     columns = chart_columns(chart)
-    sheet.set_column(first, first + len(columns) - 1, 18)
+    sheet.set_column(first, first + len(columns) - 1, _DATA_COLUMN_CHARACTERS)
     for column, (heading, values) in enumerate(columns, first):
         write_cell(sheet, 1, column, heading, formats["figure heading"])
-        for row, value in enumerate(values, 2):
+        for row, value in enumerate(values, _DATA_HEADING_ROWS):
             write_cell(sheet, row, column, value)
     return Area(_DATA_SHEET, 1, first, len(chart.x) + 1, len(columns))

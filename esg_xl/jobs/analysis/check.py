@@ -24,10 +24,11 @@ from esg_xl.analysis.survey import CRITERIA_SERIES, POOLED_MONTHS, Survey, poole
 from esg_xl.core.errors import InputError
 from esg_xl.core.json_types import Json, JsonObject
 from esg_xl.core.months import Month, parse_month
-from esg_xl.core.notices import Notice, notes_among, warning, warnings_among
+from esg_xl.core.notices import Notice, note, notes_among, warning, warnings_among
 from esg_xl.core.result import Block, Result
 from esg_xl.core.tables import Cell, Table, figure
 from esg_xl.core.values import UserValue, parse_rate, percent
+from esg_xl.core.wording import counted
 from esg_xl.files.report import Alert
 from esg_xl.jobs.academy.options import AcademyInputs
 from esg_xl.jobs.history import mrp_parts
@@ -36,6 +37,7 @@ from esg_xl.models.academy.parameters import RATE_FIELDS
 from esg_xl.models.academy.settings import EXCLUSION, NEW_YORK, AcademySettings
 from esg_xl.numerics.parallel import Progress
 from esg_xl.scenarios.numbering import FULL_SET
+from esg_xl.scenarios.reshaped import up_to_month
 from esg_xl.scenarios.series import SPREAD
 from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import HeldSet, ScenarioSource
@@ -47,6 +49,11 @@ _FIXED_PATH_TITLES = {EXCLUSION: "exclusion test", NEW_YORK: "New York"}
 # Two starting rates that differ by no more than a basis point are taken to be the same.
 _SAME_START = 1e-4
 _MOST_DECIMALS_SHOWN = 14
+_NOT_GOES_CRITERIA = note(
+    "not-goes-criteria",
+    "These are the Academy's criteria, and they are not the criteria of GOES. A miss is not a "
+    "fault in a GOES set. It shows only how GOES differs from the Academy's calibration.",
+)
 
 
 class _Wording(NamedTuple):
@@ -64,9 +71,9 @@ _WORDING = {
         "within_sampling_error", "missed, within sampling error", "missed within sampling error"
     ),
     Outcome.AGAINST_ITSELF: _Wording(
-        "against_itself", "against itself", "tested the set against itself and could not fail"
+        "against_itself", "cannot fail", "cannot fail because this set's own paths give the bounds"
     ),
-    Outcome.TOO_SMALL: _Wording("too_small", "left open", "left open"),
+    Outcome.TOO_SMALL: _Wording("too_small", "too few scenarios to judge", "not judged"),
     Outcome.NOT_TESTED: _Wording("not_tested", "not tested", "not tested"),
 }
 
@@ -88,6 +95,8 @@ class Check(Result):
     reference: str
     """A sentence that says where the rate bounds come from, or why there are none."""
     notices: Sequence[Notice]
+    is_goes: bool = False
+    """Whether the set is from GOES, which is not meant to meet these criteria."""
 
     @property
     def is_any_tested(self) -> bool:
@@ -114,7 +123,12 @@ class Check(Result):
 
     def verdict(self) -> str:
         """Return one sentence that counts the outcomes."""
-        return f"Of {len(self.judgements)} criteria: {self._tally(self.judgements)}."
+        if not self.is_any_tested:
+            return "No calibration criterion can be tested on this set."
+        criteria = f"{len(self.judgements)} criteria"
+        if self.is_goes:
+            criteria = f"the Academy's {criteria}, which are not the criteria of GOES"
+        return f"Of {criteria}: {self._tally(self.judgements)}."
 
     def rate_tally(self) -> str:
         """Return the counts of the rate criteria's outcomes, in words."""
@@ -125,36 +139,39 @@ class Check(Result):
         return self._tally([j for j in self.judgements if j.criterion.series == EQUITY_SERIES])
 
     def _tally(self, judgements: Sequence[Judgement]) -> str:
-        """Return the number of passes and failures, and of each other outcome that occurs."""
+        """Return how many criteria had each outcome that occurs, in words."""
+        outcomes = {judgement.outcome for judgement in judgements}
+        if outcomes & {Outcome.PASS, Outcome.FAIL}:
+            outcomes |= {Outcome.PASS, Outcome.FAIL}  # "0 failed" is worth saying beside passes.
         phrases = []
         for outcome, wording in _WORDING.items():
             criteria = [j.criterion for j in judgements if j.outcome is outcome]
-            if not criteria and outcome not in (Outcome.PASS, Outcome.FAIL):
+            if outcome not in outcomes:
                 continue
             phrase = f"{len(criteria)} {wording.in_verdict}"
             if outcome is Outcome.TOO_SMALL:
-                phrase += self._why_left_open(criteria)
+                phrase += self._why_not_judged(criteria)
             phrases.append(phrase)
         return ", ".join(phrases)
 
-    def _why_left_open(self, criteria: Sequence[Criterion]) -> str:
+    def _why_not_judged(self, criteria: Sequence[Criterion]) -> str:
         # A set that has failed has been judged, however small it is.
         if self.count(Outcome.FAIL):
             reason = " for lack of scenarios"
         elif self.scenarios >= FEWEST_SCENARIOS:
-            reason = " because the set that gives the rate bounds is too small to judge by"
+            reason = " because the set that gives the rate bounds is too small"
         else:
-            reason = " because the set is too small to judge"
+            reason = " because the set is too small"
         misses = sum(criterion.is_missed for criterion in criteria)
         if misses:
-            reason += f" ({misses} of them missed, which may be chance)"
+            reason += f" ({misses} of them missed the bound, which may be chance)"
         return reason
 
     def table(self) -> Table:
         """Return a table with a row for each criterion."""
         headings = ["Series", "Year", "Test", "Bound", "Value", "Margin", "Std error", "Result"]
         rows = [_table_row(judgement) for judgement in self.judgements]
-        return Table("Calibration criteria", headings, rows, self.reference)
+        return Table("The Academy's calibration criteria", headings, rows, self.reference)
 
     def summary(self) -> JsonObject:
         """Return the overall outcome, for JSON and a data frame's attrs."""
@@ -182,6 +199,8 @@ class Check(Result):
         ]
 
     def blocks(self) -> Sequence[Block]:
+        if not self.is_any_tested:
+            return [self.verdict()]
         return [self.table(), self.verdict()]
 
     def to_json(self) -> Json:
@@ -206,7 +225,7 @@ def _table_row(judgement: Judgement) -> list[Cell]:
     test = f"p{criterion.percentile:g} at {side}"
     result = _WORDING[outcome].in_table
     if outcome is Outcome.TOO_SMALL:
-        result = f"missed, {result}" if criterion.is_missed else f"met, {result}"
+        result = f"missed, but {result}" if criterion.is_missed else f"met, but {result}"
     return [series, figure(criterion.year, "label"), test, *_figure_cells(judgement), result]
 
 
@@ -266,7 +285,10 @@ class ReferenceChoice:
             return Survey(info, names)
         other = self.against.info
         if other.rates != info.rates or not set(SPREAD_OF) <= set(other.names):
-            problem = f"needs UST_1y and UST_20y as {info.rates} rates."
+            problem = (
+                f"must hold UST_1y and UST_20y as {info.rates} rates, to match the set that is "
+                "tested. Name another set."
+            )
             raise InputError("against", problem, code="unusable-reference")
         return Survey(info, names, pooled_months(info, other))
 
@@ -276,12 +298,16 @@ def check_set(
 ) -> Check:
     """Read a set and test it. A set to which no criterion can be applied is refused."""
     if not _has_criteria(source.info):
-        problem = f"the criteria test {', '.join(CRITERIA_SERIES)} from year 1, and it has none."
+        problem = (
+            f"the criteria test {', '.join(CRITERIA_SERIES)} from year 1, and this set has none "
+            "of those values. Check a set that holds them."
+        )
         raise InputError("set", problem, code="nothing-to-check")
+    source = up_to_month(source, POOLED_MONTHS)  # No criterion looks beyond year 30.
     survey = choice.new_survey(source.info).read(source, progress)
     check = _judge(survey, _find_reference(survey, choice, progress))
     if not check.is_any_tested and not has_fixed_paths(source.info):
-        problem = "no criterion can be tested. It needs UST_1y and UST_20y, or US."
+        problem = "no criterion can be tested. Check a set that holds UST_1y and UST_20y, or US."
         raise InputError("set", problem, code="nothing-to-check")
     return check
 
@@ -330,6 +356,9 @@ def _judge(survey: Survey, reference: _Reference) -> Check:
     count = len(yearly.info.numbers)
     description = reference.description
     notices = [*yearly.info.all_notices(), *reference.notices]
+    is_goes = yearly.info.attributes.is_goes
+    if is_goes:
+        notices.append(_NOT_GOES_CRITERIA)
 
     reference_yearly = None
     rate_sample = count  # A rate criterion is only as sure as the smaller of the two sets.
@@ -340,13 +369,11 @@ def _judge(survey: Survey, reference: _Reference) -> Check:
         rate_sample = min(count, len(reference_yearly.info.numbers))
         identical = _identical_series(survey, reference.survey)
         if identical:
-            description += " The set has those same paths, so it is tested against itself."
+            description += " This set has the same paths, so it cannot fail the rate criteria."
         elif is_subset_of(yearly, reference_yearly, LONG_RATE):
-            text = (
-                "The set is part of the scenarios that give the rate bounds, so the rate criteria "
-                "show how closely it follows them, and nothing of the generator."
-            )
-            notices.append(warning("subset-of-reference", text))
+            full_size = len(reference_yearly.info.numbers)
+            text = f"The rate tests only compare this subset with the full {full_size:,}."
+            notices.append(note("subset-of-reference", text))
         if survey.spread and reference.survey.spread:
             spreads = (survey.spread.percentiles(), reference.survey.spread.percentiles())
 
@@ -357,11 +384,12 @@ def _judge(survey: Survey, reference: _Reference) -> Check:
         return Check(untested, count, description, notices)
     judgements = [Judgement(c, c.outcome(rate_sample, c.series in identical)) for c in rates]
     judgements += [Judgement(c, c.outcome(count)) for c in equities]
-    notices += _size_warnings(count, {judgement.outcome for judgement in judgements})
+    notices += _size_notes(count, {judgement.outcome for judgement in judgements})
+    notices += _equity_shock_note(yearly.info)
     if all(spreads) and len(survey.pooled) < POOLED_MONTHS:
-        text = f"The spread is pooled over {len(survey.pooled)} months, not all 360."
-        notices.append(warning("spread-partly-pooled", text))
-    return Check(judgements, count, description, notices)
+        text = f"The spread is tested at the {len(survey.pooled)} months available, not at all 360."
+        notices.append(note("spread-partly-pooled", text))
+    return Check(judgements, count, description, notices, is_goes)
 
 
 def _identical_series(survey: Survey, reference: Survey) -> list[str]:
@@ -374,27 +402,29 @@ def _identical_series(survey: Survey, reference: Survey) -> list[str]:
     return names
 
 
-def _size_warnings(count: int, outcomes: set[Outcome]) -> Iterator[Notice]:
+def _size_notes(count: int, outcomes: set[Outcome]) -> Iterator[Notice]:
     """Yield what the number of scenarios means for the verdict."""
+    too_few = f"To pass a test, a set needs {FEWEST_SCENARIOS:,} scenarios. This set has {count:,}."
     if count < FEWEST_SCENARIOS and Outcome.FAIL in outcomes:
-        yield warning(
-            "small-set-fails",
-            f"A set needs {FEWEST_SCENARIOS:,} scenarios to pass a criterion, and this set has "
-            f"{count:,}. Each failure is a miss too large for chance to explain, even in a set of "
-            "this size.",
-        )
+        text = f"{too_few} Each failure is a miss that is too large for chance to explain."
+        yield note("small-set-fails", text)
     elif count < FEWEST_SCENARIOS:
-        yield warning(
-            "too-small-to-judge",
-            f"The set is too small to judge. The criteria test the tails, which takes "
-            f"{FEWEST_SCENARIOS:,} scenarios or more, and this set has {count:,}. No criterion "
-            "has passed or failed. To get a verdict, check the full set.",
-        )
+        yield note("too-small-to-judge", f"{too_few} To get a verdict, check the full set.")
     elif 2 * count <= FULL_SET and Outcome.WITHIN_ERROR in outcomes:
-        yield warning(
+        yield note(
             "wide-sampling-allowance",
-            f"With {count:,} scenarios the allowance for sampling error is about "
-            f"{math.sqrt(FULL_SET / count):.1f} times that of {FULL_SET:,}, so it excuses more.",
+            f"With {count:,} scenarios, the tolerance for sampling error is "
+            f"{math.sqrt(FULL_SET / count):.1f} times wider than with {FULL_SET:,}.",
+        )
+
+
+def _equity_shock_note(info: SetInfo) -> Iterator[Notice]:
+    run = info.run
+    if isinstance(run, AcademySettings) and run.equity_shock and EQUITY_SERIES in info.names:
+        yield note(
+            "equity-shock-tested",
+            f"US equity includes a shock of {percent(run.equity_shock)}. The equity criteria are "
+            "meant for a set with no shock.",
         )
 
 
@@ -408,7 +438,7 @@ def _find_reference(
     if info.run is not None and info.run.fixed_paths is not None:
         title = _FIXED_PATH_TITLES[info.run.fixed_paths]
         text = f"The {title} scenarios are fixed paths, not a sample, so no criterion applies."
-        reference = _Reference(None, text, [warning("fixed-paths", text)])
+        reference = _Reference(None, text, [note("fixed-paths", text)])
     elif choice.against is not None and rate_series:
         used_input = "against"
         reference = _named_reference(survey, choice.against, progress)
@@ -418,9 +448,9 @@ def _find_reference(
     else:
         reference = _Reference(None, "The set has no 1-year and 20-year rates to test.", [])
 
-    reason = f"{used_input} settles the rate bounds" if used_input else "no rate is tested"
+    reason = f"{used_input} already decides the rate bounds" if used_input else "no rate is tested"
     unused = [
-        warning("input-not-used", f"{name} is ignored, since {reason}.")
+        warning("input-not-used", f"{name} is ignored, because {reason}.")
         for name in choice.names()
         if name != used_input
     ]
@@ -429,7 +459,7 @@ def _find_reference(
 
 def _survey_rates(source: ScenarioSource, like: Survey, progress: Progress | None) -> Survey:
     """Read a reference's rates, and pool its spread over the same months as another survey."""
-    rates = source.only(SPREAD_OF)
+    rates = up_to_month(source.only(SPREAD_OF), POOLED_MONTHS)
     return Survey(rates.info, pooled=like.pooled).read(rates, progress)
 
 
@@ -444,16 +474,19 @@ def _named_reference(
     notices = []
     gaps = [abs(ours[name][0, 0] - theirs[name][0, 0]) for name in SPREAD_OF if name in ours.names]
     if max(gaps) > _SAME_START:
-        text = "The two sets start from different curves; the criteria assume one."
+        text = (
+            "The two sets start from different curves. The criteria assume that both start from "
+            "the same curve."
+        )
         notices.append(warning("reference-has-other-curve", text))
     if len(info.numbers) < FULL_SET:
         text = (
-            f"The rate bounds rest on {len(info.numbers):,} scenarios; the criteria assume the "
-            f"Academy's {FULL_SET:,}."
+            f"The rate bounds come from only {counted(len(info.numbers), 'scenario')}. The "
+            f"criteria assume the Academy's {FULL_SET:,}."
         )
         notices.append(warning("small-reference", text))
     for doubt in (*info.departures, *warnings_among(info.all_notices())):
-        notices.append(warning(doubt.code, f"Of the set that gives the rate bounds: {doubt}"))
+        notices.append(warning(doubt.code, f"The set that gives the rate bounds: {doubt}"))
     description = f"The rate bounds come from {against.info.read_from or 'the set given'}."
     return _Reference(reference, description, notices)
 
@@ -472,12 +505,12 @@ def _academy_reference(
     elif start is None:
         start = _infer_start(curve[SHORT], curve[LONG])
         mrp = _naic_point(info, start)
-        origin = f"the NAIC's for {start}, whose curve the set starts from"
+        origin = f"the NAIC's for {start}, the month whose curve this set starts from"
     else:
         mrp = _naic_point(info, start)
         origin = f"the NAIC's for {start}"
         if info.start not in (None, start):
-            text = f"The set starts at {info.start}, not at the {start} given."
+            text = f"The set starts in {info.start}, but the start date that you gave is {start}."
             notices.append(warning("other-start", text))
 
     years = min(max(info.months[-1] // 12, 1), POOLED_MONTHS // 12)
@@ -488,9 +521,9 @@ def _academy_reference(
     else:
         reference = _survey_rates(generator, survey, progress)
     description = (
-        f"The rate bounds come from esg-xl's 10,000 Academy scenarios from a 1-year rate of "
-        f"{percent(curve[SHORT])} and a 20-year rate of {percent(curve[LONG])}, with a mean "
-        f"reversion point of {percent(mrp)} ({origin})."
+        "The rate bounds come from the Academy's 10,000 scenarios, as esg-xl generates them. They "
+        f"start from a 1-year rate of {percent(curve[SHORT])} and a 20-year rate of "
+        f"{percent(curve[LONG])}. Their mean reversion point is {percent(mrp)} ({origin})."
     )
     return _Reference(reference, description, notices)
 
@@ -520,7 +553,10 @@ def _starting_curve(yearly: HeldSet) -> Sequence[float]:
     if recorded is not None and (info.rates == "spot" or info.read_from is None):
         return recorded
     if info.rates == "spot":
-        problem = "holds spot rates with no par curve. Name one with --against."
+        problem = (
+            "holds spot rates, and does not record the par curve that they start from. Name a set "
+            "of spot rates to take the bounds from, with --against."
+        )
         raise InputError("set", problem, code="no-par-curve")
     short = float(yearly[SHORT_RATE][0, 0])
     long = float(yearly[LONG_RATE][0, 0])
@@ -542,7 +578,10 @@ def _naic_point(info: SetInfo, start: Month) -> float:
     try:
         return mrp_parts(start).mrp
     except InputError:
-        problem = f"the built-in history gives no mean reversion point for {start}. Add --mrp."
+        problem = (
+            f"the built-in history gives no mean reversion point for {start}, and the rate bounds "
+            "need one. Give it with --mrp."
+        )
         raise InputError("mrp", problem, code="mrp-unknown") from None
 
 
@@ -565,8 +604,8 @@ def _infer_start(short: float, long: float) -> Month:
     if len({month.year for month in months}) != 1:
         raise InputError(
             "start",
-            "the set does not show its start date, which sets the mean reversion point of the "
-            "scenarios it is tested against. Give --start or --mrp.",
+            "the set does not show its start date. The rate bounds need the mean reversion point "
+            "for that date. Give the date with --start, or the point itself with --mrp.",
             code="start-unknown",
         )
     return months[0]

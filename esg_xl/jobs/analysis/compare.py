@@ -14,7 +14,7 @@ from esg_xl.analysis.differences import Differences
 from esg_xl.analysis.pairing import NOT_FOUND, find_rows, rows_alike
 from esg_xl.core.errors import InputError
 from esg_xl.core.json_types import Json
-from esg_xl.core.notices import Notice, notes_among, warning, warnings_among, without_repeats
+from esg_xl.core.notices import Notice, note, notes_among, warning, warnings_among, without_repeats
 from esg_xl.core.result import Block, Result
 from esg_xl.core.tables import Cell, Table, figure
 from esg_xl.core.values import UserValue, parse_number
@@ -61,7 +61,7 @@ class Comparison(Result):
         agreement = "agree" if self.ok else "do not agree"
         tolerance = f"{self.tolerance:.10g}"
         if self.drifting:
-            tolerance += f" (for {', '.join(self.drifting)}, plus the drift of rounded returns)"
+            tolerance += f" (for {', '.join(self.drifting)}, more is allowed for rounded returns)"
         return (
             f"The sets {agreement}: of {cells:,} values compared, {differing:,} differ, "
             f"{beyond:,} by more than {tolerance}."
@@ -125,12 +125,12 @@ def compare_sets(
     comparison = _compare(a, b, tolerance, progress)
     notices = list(comparison.notices)
     if _are_one_set(a, b):
-        text = "The two are one and the same set, so their agreeing shows nothing."
+        text = "You have compared a set with itself, so the agreement proves nothing."
         notices.append(warning("same-set", text))
     if not comparison.ok:
         for which, info in (("first", a.info), ("second", b.info)):
             for correction in corrections_of(info):
-                text = f"Corrected since the {which} set was made. {correction}"
+                text = f"The {which} set was made before a correction to esg-xl. {correction}"
                 notices.append(warning(correction.code, text))
     return replace(comparison, notices=notices)
 
@@ -250,7 +250,7 @@ def _file_notices(source: ScenarioSource) -> Iterator[Notice]:
     # A .txt file lists subsets, and holds no scenario's values.
     unread = [n for n in source.manifest.files if n not in read and not n.endswith(".txt")]
     if unread and len(read) > 1:
-        text = f"Not compared, in {info.read_from}: {', '.join(unread)}."
+        text = f"These files in {info.read_from} were not compared: {', '.join(unread)}."
         yield warning("files-not-compared", text)
 
 
@@ -259,7 +259,8 @@ def _omitted_series(a: SetInfo, b: SetInfo) -> Iterator[Notice]:
     for ours, theirs in ((a, b), (b, a)):
         omitted = [n for n in ours.names if n not in theirs.names and n in never_held(theirs)]
         if omitted:
-            text = f"Not compared, since one set's format omits them: {', '.join(omitted)}."
+            listed = ", ".join(omitted)
+            text = f"One set's format omits these series, which were not compared: {listed}."
             yield warning("series-not-compared", text)
 
 
@@ -272,13 +273,13 @@ def _mismatches(a: SetInfo, b: SetInfo) -> Iterator[str]:
             yield f"Only the {which} set has {', '.join(extra)}."
     if list(a.months) != list(b.months):
         yield (
-            f"The first set has {len(a.months)} times to month {a.months[-1]} and the second "
-            f"{len(b.months)} to month {b.months[-1]}; only those in both are compared."
+            f"The first set has {len(a.months)} dates to month {a.months[-1]}, and the second has "
+            f"{len(b.months)} dates to month {b.months[-1]}. Only the dates in both are compared."
         )
     if a.rates != b.rates:
         yield (
             f"The first set is read as {a.rates} rates and the second as {b.rates} rates. "
-            "For files with no manifest, say which with --set-rates."
+            "If files have no manifest, give their kind of rates with --set-rates."
         )
 
 
@@ -325,9 +326,9 @@ def _pair_by_number(a: SetInfo, b: SetInfo) -> _Pairs:
     shared = [number for number in a.numbers if number in b_numbers]
     numbers = None if are_lined_up else (shared, shared)
     if len(shared) < max(len(a.numbers), len(b.numbers)):
-        return _Pairs(numbers, mismatch=f"{_sizes(a, b)}; {len(shared):,} are in both.")
-    text = "The sets list their scenarios in different orders; numbers decide."
-    return _Pairs(numbers, notice=warning("paired-by-number", text))
+        return _Pairs(numbers, mismatch=f"{_sizes(a, b)}. Only {len(shared):,} are in both.")
+    text = "The sets list their scenarios in different orders. They are matched by number."
+    return _Pairs(numbers, notice=note("paired-by-number", text))
 
 
 def _pair_by_values(
@@ -360,8 +361,8 @@ def _pair_by_values(
         alike_ascending = rows_alike(sought_values, among_values[ascending], tolerance)
         if alike_ascending > alike_as_listed and alike_ascending >= matched:
             text = (
-                "One set has no scenario numbers. Its rows are compared with the other's scenarios "
-                "in ascending order, as the Academy lists a subset, not in that set's own order."
+                "One set has no scenario numbers. Its rows are compared with the other set's "
+                "scenarios in ascending order of number, which is how the Academy lists a subset."
             )
             in_order = numbers[ascending].tolist()
             return _Pairs((rows, in_order), notice=warning("paired-ascending", text))
@@ -373,9 +374,9 @@ def _pair_by_values(
     is_paired = matches != NOT_FOUND
     return _Pairs(
         (np.array(rows)[is_paired].tolist(), numbers[matches[is_paired]].tolist()),
-        mismatch=f"The rows do not line up, and there are no scenario numbers to go by: "
-        f"{matched:,} of {len(rows):,} were found by their {name} paths, and compared where they "
-        "were found.",
+        mismatch=f"The rows do not line up, and there are no scenario numbers to go by. "
+        f"Of the {len(rows):,} rows, {matched:,} were matched by their {name} paths, and were "
+        "compared with the rows that they match.",
     )
 
 
@@ -383,9 +384,9 @@ def _pair_as_listed(a: SetInfo, b: SetInfo) -> _Pairs:
     """Pair the rows as they stand, with a warning unless both sets simply count from 1."""
     if all(list(info.numbers) == list(range(1, len(info.numbers) + 1)) for info in (a, b)):
         return _Pairs()
-    text = "One set has no scenario numbers, so rows are compared in their order."
+    text = "One set has no scenario numbers, so the rows are compared in the order listed."
     return _Pairs(notice=warning("paired-by-row", text))
 
 
 def _sizes(a: SetInfo, b: SetInfo) -> str:
-    return f"The first set has {len(a.numbers):,} scenarios and the second {len(b.numbers):,}"
+    return f"The first set has {len(a.numbers):,} scenarios and the second has {len(b.numbers):,}"

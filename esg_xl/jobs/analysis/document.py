@@ -30,11 +30,11 @@ def write_document(
         problem = f"{shown(out)} is not a file's name. Give one that ends in .html or .xlsx."
         raise InputError("out", problem, code="wrong-type") from None
     if path.suffix.lower() not in (".html", ".htm", ".xlsx"):
-        problem = f"{path.name or 'it'} must end in .html or .xlsx."
+        problem = f"{path.name or 'the name'} must end in .html or .xlsx."
         raise InputError("out", problem, code="wrong-extension")
     for source in sources:
         if source is not None and path.resolve() in files_of(source):
-            problem = f"{path.name} is part of the set. Name another file."
+            problem = f"{path.name} is one of the scenario set's own files. Name another file."
             raise InputError("out", problem, code="overwrites-input")
     with whole_file(path, overwrite) as unfinished:
         filled = [section for section in sections() if not section.is_empty]

@@ -91,7 +91,8 @@ def pick_scenarios(
     if not usable or len(info.months) < 2:
         raise InputError(
             "by",
-            f"picking by {measure_name} needs paths of {measure.series[0]}, which this set lacks.",
+            f"picking by {measure_name} needs paths of {measure.series[0]}, which this set lacks. "
+            "Pick by another measure, or from a set that holds that series.",
             code="nothing-to-pick-by",
         )
     name = usable[0]
@@ -167,8 +168,8 @@ def _measure_stored_values(
 def _approximations(info: SetInfo, measure: _Measure) -> Iterator[Notice]:
     """Yield a warning for each way in which a set's values are not what the measure expects."""
     if len(info.months) <= info.months[-1]:
-        text = "The set is not monthly, so the months between are interpolated."
+        text = "The set is not monthly, so the ranking uses interpolated values for other months."
         yield warning("months-interpolated", text)
     if measure is _BY_RATES and info.rates == "spot":
-        text = "The measure is meant for par yields, and this set has spot rates."
+        text = "The ranking is meant for par yields, but this set holds spot rates."
         yield warning("picked-on-spot-rates", text)

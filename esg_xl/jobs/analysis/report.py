@@ -3,7 +3,6 @@
 This module has the sections about the set's values. provenance.py has those on how it was made.
 """
 
-import calendar
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,6 +12,7 @@ from esg_xl.analysis.correlations import Correlations
 from esg_xl.analysis.criteria import FEWEST_SCENARIOS
 from esg_xl.analysis.pairing import is_subset_of
 from esg_xl.analysis.statistics import has_spread, statistics, usual_months
+from esg_xl.analysis.survey import year_ends
 from esg_xl.core.errors import InputError
 from esg_xl.core.json_types import Json
 from esg_xl.core.notices import Notice, notes_among, warning, warnings_among, without_repeats
@@ -28,36 +28,44 @@ from esg_xl.jobs.analysis.provenance import (
     GOES,
     Provenance,
     basis_section,
+    describe_conversion,
     describe_generator,
+    describe_source,
     describe_starting_curve,
     files_section,
+    fund_tables,
     inputs_section,
+    start_in_words,
     trace_provenance,
 )
+from esg_xl.jobs.analysis.remaking import generated_again
 from esg_xl.jobs.analysis.stats import all_series, correlation_table, headline, statistic_cell
-from esg_xl.jobs.models import remake
-from esg_xl.jobs.summary import run_facts, scenario_lines
-from esg_xl.models.academy.settings import AcademySettings
+from esg_xl.jobs.summary import held_blends, run_facts, scenario_lines
+from esg_xl.models.academy.settings import EXCLUSION, NEW_YORK, AcademySettings
 from esg_xl.models.fsm.settings import FsmSettings
 from esg_xl.numerics.parallel import Progress
 from esg_xl.scenarios.numbering import FULL_SET
+from esg_xl.scenarios.reshaped import up_to_month
 from esg_xl.scenarios.series import SPREAD, is_treasury
 from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import HeldSet, ScenarioSource
 from esg_xl.scenarios.titles import series_title
+from esg_xl.treasury.curves import UST_SERIES
 
 # As many as the exclusion test has. Percentiles of so few would only hide the paths.
 _MOST_PATHS_DRAWN = 16
 _KEY_PERCENTILES = {"p5": "5th", "median": "Median", "p95": "95th"}
-_SUBSET_STATISTICS = ("p5", "median", "p95", "mean")
+_COMPARED_STATISTICS = {"p5": "5th", "median": "Median", "p95": "95th", "mean": "Mean"}
+_FIXED_PATH_TITLES = {EXCLUSION: "Exclusion test scenarios", NEW_YORK: "New York seven scenarios"}
 _CRITERIA_RULES = (
-    "The rate criteria (2009) set bounds near the Academy's own 10,000 scenarios, so those "
-    "scenarios cannot fail them, and meeting them is then no evidence. The equity criteria (C-3 "
-    "Phase II, 2005, since dropped from VM-21) are fixed points; a miss of up to two standard "
-    f"errors is put down to sampling. A set of under {FEWEST_SCENARIOS:,} scenarios cannot pass a "
-    "criterion, and fails one only by a miss that is too large for chance to explain. None of "
-    "these is a GOES criterion."
+    "The rate criteria (2009) set bounds near the percentiles of the Academy's own 10,000 "
+    "scenarios. Those scenarios cannot fail them.",
+    "The equity criteria are fixed points from C-3 Phase II (2005), and have since been dropped "
+    "from VM-21. A miss of up to two standard errors is put down to sampling.",
+    f"A set of under {FEWEST_SCENARIOS:,} scenarios cannot pass a criterion. It fails one only if "
+    "the miss is too large for chance to explain. None of these criteria is a GOES criterion.",
 )
+_GOES_NOT_JUDGED = "The Academy's calibration criteria are not those of GOES, and are not applied."
 
 
 @dataclass(frozen=True)
@@ -93,6 +101,10 @@ def write_report(
 ) -> Report:
     """Write an .html or .xlsx report. `full` is the set that a subset was picked from."""
     choice = ReferenceChoice() if reference is None else reference
+    if source.info.attributes.is_goes:
+        # No criterion is applied to GOES, so the start only dates a file whose name does not.
+        source = source.starting(choice.start)
+        choice = replace(choice, start=None)
     notices: list[Notice] = []
 
     def sections() -> list[Section]:
@@ -102,12 +114,22 @@ def write_report(
 
     path = write_document(
         out,
-        str(title) if title else "Economic scenario report",
+        str(title) if title else _default_title(source.info),
         sections,
         overwrite=overwrite,
         sources=(source, choice.against, full),
     )
     return Report(path, notices)
+
+
+def _default_title(info: SetInfo) -> str:
+    if info.attributes.is_goes:
+        title = "GOES scenario report"
+    elif info.run is not None and info.run.fixed_paths is not None:
+        title = _FIXED_PATH_TITLES[info.run.fixed_paths]
+    else:
+        title = "Economic scenario report"
+    return title if info.start is None else f"{title}, {start_in_words(info)}"
 
 
 def _build_sections(
@@ -118,93 +140,126 @@ def _build_sections(
 ) -> tuple[list[Section], Sequence[Notice]]:
     """Read the set, and return the report's sections and the notices in its summary."""
     info = source.info
-    correlations = Correlations(info, info.funds)
-    survey = choice.new_survey(info, info.names).read(source, progress, [correlations])
+    reported = source.only(_reported_series(info))
+    correlations = Correlations(reported.info, info.funds)
+    survey = choice.new_survey(reported.info, [*_featured_series(info), SPREAD])
+    # Each year-end is checked against the settings. Without settings, a few years are enough.
+    months = usual_months(info.months) if info.run is None else year_ends(info)
+    tabulated = reported.load(months, progress=progress, watch=[survey, correlations])
+    survey.take_notices(tabulated.info)
     yearly = survey.yearly()
-    check = check_survey(survey, choice)
-    provenance = trace_provenance(source, yearly)
+
+    check = None if info.attributes.is_goes else check_survey(survey, choice)
+    provenance = trace_provenance(source, tabulated)
     subset, subset_warnings = _subset_section(yearly, full)
-
-    notices = [*provenance.warnings, *yearly.info.all_notices()]
+    comparison, other_warnings = _comparison_section(yearly, choice.against)
+    notices = [*provenance.warnings, *yearly.info.all_notices(), *subset_warnings]
     if check is None:
-        for name in choice.names():
-            text = f"{name} is ignored, since no criterion applies."
-            notices.append(warning("input-not-used", text))
+        notices += [*_unused_input_warnings(choice), *other_warnings]
     else:
-        notices += check.notices
-    distinct_notices = without_repeats([*notices, *subset_warnings])
+        notices += check.warnings  # They include those of the other set.
+    notices = list(without_repeats(notices))
 
-    charts = _charts_section(source, yearly)
+    charts = list(_charts(source, yearly))
+    key_funnels = _key_funnels(charts)
+    summary = Section(
+        "Summary",
+        lead=_finding(info, provenance, check, len(warnings_among(notices))),
+        facts=_summary_facts(source, yearly, provenance, check),
+        text=notices,
+        charts=key_funnels,
+        tables=[_key_percentiles(yearly)] if key_funnels else [],
+    )
     if has_fixed_paths(info):
         figures = _values_section(yearly)
     else:
-        figures = _statistics_section(yearly, correlations)
+        figures = _statistics_section(tabulated, correlations, len(info.names))
     sections = [
-        _summary_section(yearly, provenance, check, distinct_notices, charts.charts),
-        basis_section(info.run),
-        charts,
-        _criteria_section(check),
+        summary,
+        basis_section(info),
+        _funds_section(yearly, info),
+        _charts_section([chart for chart in charts if chart not in key_funnels]),
+        _criteria_section(check, notices),
         subset,
+        comparison,
         figures,
         inputs_section(info.run),
         files_section(source),
     ]
-    return sections, distinct_notices
+    return sections, notices
 
 
-def _summary_section(
-    yearly: HeldSet,
-    provenance: Provenance,
-    check: Check | None,
-    notices: Sequence[Notice],
-    charts: Sequence[Chart],
-) -> Section:
-    """Return the first page, which repeats two of the report's `charts`."""
-    info = yearly.info
+def _reported_series(info: SetInfo) -> list[str]:
+    """Return the series to report on. Of GOES's 33 maturities, those are the Academy's ten."""
+    if not info.attributes.is_goes or not set(UST_SERIES) <= set(info.names):
+        return list(info.names)
+    return [name for name in info.names if name in UST_SERIES or not is_treasury(name)]
+
+
+def _featured_series(info: SetInfo) -> list[str]:
+    """Return the series that get charts and short tables: the headline series, then the blends."""
+    return list(dict.fromkeys([*headline(info), *(blend.name for blend in held_blends(info))]))
+
+
+def _unused_input_warnings(choice: ReferenceChoice) -> list[Notice]:
+    # The set that `against` names is still shown beside this one.
+    unused = [name for name in choice.names() if name != "against"]
+    return [
+        warning("input-not-used", f"{name} is ignored, because no criterion applies to this set.")
+        for name in unused
+    ]
+
+
+def _summary_facts(
+    source: ScenarioSource, yearly: HeldSet, provenance: Provenance, check: Check | None
+) -> list[tuple[str, str]]:
+    info = source.info
+    is_goes = info.attributes.is_goes
     facts = [
         ("Generator", describe_generator(info)),
+        *_under_one_label("Source", describe_source(source)),
         *_set_facts(info),
+        ("Conversion", describe_conversion(info)),
         ("Starting curve", describe_starting_curve(yearly)),
-        *_departure_facts(provenance.departures),
+        ("Blends", ", ".join(blend.name for blend in held_blends(info))),
     ]
+    if not is_goes:
+        facts += _departure_facts(provenance.departures)
     if check is not None and check.is_any_tested:
         facts.append(("Rate criteria", f"{check.rate_tally()}."))
         facts.append(("Equity criteria", f"{check.equity_tally()}."))
-    facts += [
-        ("Values", provenance.values),
-        ("Use", f"{GOES} See Basis."),
-        ("Report by", f"esg-xl {VERSION}"),
-    ]
-    funnels = _key_funnels(charts)
-    return Section(
-        "Summary",
-        lead=_finding(info, provenance, check, len(warnings_among(notices))),
-        facts=[(label, line) for label, line in facts if line],
-        text=notices,
-        charts=funnels,
-        tables=[_key_percentiles(yearly)] if funnels else [],
-    )
+    facts.append(("Values", provenance.values))
+    if not is_goes:
+        facts.append(("Use", f"{GOES} See Basis."))
+    facts.append(("Report by", f"esg-xl {VERSION}"))
+    return [(label, line) for label, line in facts if line]
 
 
 def _finding(info: SetInfo, provenance: Provenance, check: Check | None, warnings: int) -> str:
     """Return the two lines that open the report: what the set is, and its verdict."""
-    subject = counted(len(info.numbers), "scenario")
+    is_goes = info.attributes.is_goes
+    subject = counted(len(info.numbers), "GOES scenario" if is_goes else "scenario")
     if info.start is not None:
-        subject += f" from {calendar.month_name[info.start.month]} {info.start.year}"
+        subject += f" from {start_in_words(info)}"
     subject += f" to year {info.months[-1] / 12:g}"
 
     defaults = "prescribed defaults" if isinstance(info.run, AcademySettings) else "defaults"
-    if provenance.departures is None:
-        inputs = "whose inputs are not recorded"
-    elif provenance.departures:
-        inputs = f"with {counted(len(provenance.departures), 'departure')} from the {defaults}"
-    else:
-        inputs = f"with no departure from the {defaults}"
+    if provenance.departures:
+        subject += f", with {counted(len(provenance.departures), 'departure')} from the {defaults}"
+    elif provenance.departures is not None:
+        subject += f", with no departure from the {defaults}"
+    elif not is_goes:
+        subject += ", whose inputs are not recorded"
 
-    verdict = "No calibration criterion applies." if check is None else check.verdict()
+    if has_fixed_paths(info):
+        verdict = "These are fixed paths, not a random sample, so no calibration criterion applies."
+    elif check is not None:
+        verdict = check.verdict()
+    else:
+        verdict = _GOES_NOT_JUDGED if is_goes else "No calibration criterion applies."
     if warnings:
         verdict += f" See {counted(warnings, 'warning')} below."
-    return f"{subject}, {inputs}.\n{verdict}"
+    return f"{subject}.\n{verdict}"
 
 
 def _set_facts(info: SetInfo) -> Iterator[tuple[str, str]]:
@@ -221,14 +276,13 @@ def _departure_facts(departures: Sequence[Notice] | None) -> list[tuple[str, str
     if departures is None:
         return [("Departures", "Unknown.")]
     if not departures:
-        return [("Departures", "None, going by the settings.")]
+        return [("Departures", "None. The settings are the defaults.")]
     return _under_one_label("Departures", departures)
 
 
 def _under_one_label(label: str, lines: Sequence[str]) -> list[tuple[str, str]]:
     """Return facts of which only the first shows the label."""
-    first, *others = lines
-    return [(label, first), *(("", line) for line in others)]
+    return [("" if position else label, line) for position, line in enumerate(lines)]
 
 
 def _key_funnels(charts: Sequence[Chart]) -> list[Chart]:
@@ -241,7 +295,7 @@ def _key_funnels(charts: Sequence[Chart]) -> list[Chart]:
 
 
 def _key_percentiles(yearly: HeldSet) -> Table:
-    """Return three percentiles of the headline series at years 1 and 10 and at the end."""
+    """Return three percentiles of the featured series at years 1 and 10 and at the end."""
     info = yearly.info
     months = [month for month in usual_months(info.months) if month in (12, 120, info.months[-1])]
     headings = ["Series"]
@@ -249,7 +303,7 @@ def _key_percentiles(yearly: HeldSet) -> Table:
     for month in months:
         headings += [f"Year {month / 12:g}: {first_label}", *other_labels]
     rows = []
-    for name, by_month in statistics(yearly, headline(info), months).items():
+    for name, by_month in statistics(yearly, _featured_series(info), months).items():
         row: list[Cell] = [_measure_title(info, name)]
         for values in by_month.values():
             row += [statistic_cell(info, name, key, values[key]) for key in _KEY_PERCENTILES]
@@ -257,32 +311,48 @@ def _key_percentiles(yearly: HeldSet) -> Table:
     return Table("Percentiles across scenarios", headings, rows)
 
 
-def _criteria_section(check: Check | None) -> Section:
-    if check is None:
-        return Section("Criteria", ["No calibration criterion applies to this set's series."])
-    if not check.is_any_tested:
-        return Section("Criteria", [check.reference], lead=check.verdict())
-    return Section("Criteria", [_CRITERIA_RULES], [check.table()], lead=check.verdict())
+def _criteria_section(check: Check | None, shown: Sequence[Notice]) -> Section:
+    """Return the criteria, with their notes that the summary has not `shown`."""
+    if check is None or not check.is_any_tested:
+        return Section("Criteria")  # The summary says that none applies.
+    notes = [notice for notice in check.notices if notice not in shown]
+    return Section("Criteria", [*notes, *_CRITERIA_RULES], [check.table()], lead=check.verdict())
 
 
-def _charts_section(source: ScenarioSource, yearly: HeldSet) -> Section:
-    """Return the headline series' funnels, histograms and sample paths, or a small set's paths."""
-    names = headline(source.info)
+def _funds_section(yearly: HeldSet, info: SetInfo) -> Section:
+    """Return the fund mapping and the blends' weights, with a funnel of each blend's wealth."""
     charts = []
-    if len(source.info.numbers) <= _MOST_PATHS_DRAWN:
+    if len(info.numbers) > _MOST_PATHS_DRAWN:
+        blends = [name for name in _featured_series(info) if name not in headline(info)]
+        charts = [funnel(yearly, name) for name in blends]
+    return Section("Funds", tables=fund_tables(info), charts=charts)
+
+
+def _charts(source: ScenarioSource, yearly: HeldSet) -> Iterator[Chart]:
+    """Yield the headline series' funnels, histograms and sample paths, or a small set's paths."""
+    info = source.info
+    names = headline(info)
+    if len(info.numbers) <= _MOST_PATHS_DRAWN:
         paths = source.only(names).load()
         for name in names:
-            charts += every_path(paths, name)
+            yield from every_path(paths, name)
+        return
+    if has_spread(yearly.names) or SPREAD in yearly.names:
+        names = list(dict.fromkeys([*names, SPREAD]))
+    yield from (funnel(yearly, name) for name in names)
+    yield from (histogram(yearly, name) for name in names)
+    # Monthly paths would take a second pass, which for a GOES file is gigabytes.
+    yield from _sample_path_charts(yearly if info.attributes.is_goes else source, yearly)
+
+
+def _charts_section(charts: Sequence[Chart]) -> Section:
+    if not any(chart.kind == "histogram" for chart in charts):
         return Section("Charts", charts=charts)
-    if SPREAD in source.info.names or has_spread(source.info.names):
-        names.append(SPREAD)
-    for name in names:
-        charts += [funnel(yearly, name), histogram(yearly, name)]
     text = (
-        "A histogram's end bars take in the 0.5% beyond them. The last four charts are single "
-        "scenarios, chosen by the year-end values of the first series."
+        "The first and last bars of a histogram also count the 0.5% of scenarios beyond them. The "
+        "last four charts each show one scenario, chosen by its year-end values."
     )
-    return Section("Charts", [text], charts=[*charts, *_sample_path_charts(source, yearly)])
+    return Section("Charts", [text], charts=charts)
 
 
 def _sample_path_charts(source: ScenarioSource, yearly: HeldSet) -> Iterator[Chart]:
@@ -306,14 +376,14 @@ def _sample_path_charts(source: ScenarioSource, yearly: HeldSet) -> Iterator[Cha
         )
 
 
-def _statistics_section(yearly: HeldSet, correlations: Correlations) -> Section:
-    """Return a table of statistics for each series, and the funds' correlations."""
-    info = yearly.info
+def _statistics_section(values: HeldSet, correlations: Correlations, all_count: int) -> Section:
+    """Return the series' statistics and the funds' correlations. `all_count` series exist."""
+    info = values.info
     tables = []
-    for name, by_month in statistics(yearly, all_series(info), usual_months(info.months)).items():
+    for name, by_month in statistics(values, all_series(info), usual_months(info.months)).items():
         rows = []
-        for month, values in by_month.items():
-            cells = [statistic_cell(info, name, key, value) for key, value in values.items()]
+        for month, figures in by_month.items():
+            cells = [statistic_cell(info, name, key, value) for key, value in figures.items()]
             rows.append([_year_cell(month), *cells])
         title = _measure_title(info, name)
         if name not in (series_title(name), SPREAD):
@@ -322,9 +392,11 @@ def _statistics_section(yearly: HeldSet, correlations: Correlations) -> Section:
     if len(correlations.names) > 1:
         tables.append(correlation_table(correlations, _title_with_name))
     text = (
-        "Across scenarios, as Excel's PERCENTILE.INC, STDEV.S, SKEW and KURT define them. p5 is "
-        "the 5th percentile, and dispersion is p95 less p5, over the mean."
+        "The statistics are across scenarios, as Excel's PERCENTILE.INC, STDEV.S, SKEW and KURT "
+        "define them. p5 is the 5th percentile. Dispersion is (p95 - p5) / mean."
     )
+    if len(info.names) < all_count:
+        text += " Of the set's Treasury maturities, only the Academy's ten are shown."
     return Section("Statistics", [text], tables)
 
 
@@ -335,7 +407,7 @@ def _values_section(yearly: HeldSet) -> Section:
     columns = [info.column(month) for month in months]
     headings = [_scenario_noun(info), *(f"Year {month / 12:g}" for month in months)]
     tables = []
-    for name in headline(info):
+    for name in _featured_series(info):
         style = "rate" if info.is_rate(name) else "number"
         rows = []
         for number, values in zip(info.numbers, yearly[name][:, columns].tolist(), strict=True):
@@ -350,50 +422,37 @@ def _subset_section(
 ) -> tuple[Section, list[Notice]]:
     """Return a section that sets a subset beside its full set, and warnings about the full set."""
     info = yearly.info
-    full = _generated_full_set(info) if named_full is None else named_full
+    warnings = []
+    if named_full is None:
+        full = _generated_full_set(info)
+    else:
+        full = _load_full_set(named_full, info)
+        warnings = _warnings_of(full, "The full set", info)
+        if not is_subset_of(yearly, full, full.names[0]):
+            text = "Some of this set's paths are not in the set that you named as its full set."
+            warnings.append(warning("not-a-subset", text))
     if full is None:
         return Section("Subset"), []
-    names = headline(info)
-    months = usual_months(info.months)
+    text = (
+        f"The table sets this subset of {len(info.numbers):,} beside the full "
+        f"{len(full.info.numbers):,}. Each gap is the subset less the full set."
+    )
+    table = _side_by_side("How closely the subset follows the full set", yearly, full, "full set")
+    return Section("Subset", [text], [table]), warnings
+
+
+def _load_full_set(full: ScenarioSource, subset: SetInfo) -> HeldSet:
+    """Read the headline series of the set that the user named, and any blend that both have."""
+    blends = [blend.name for blend in held_blends(subset) if blend in held_blends(full.info)]
+    months = usual_months(subset.months)
     try:
-        full_yearly = full.only(names).load(months)
+        return up_to_month(full.only([*headline(subset), *blends]), months[-1]).load(months)
     except InputError as error:
         raise InputError("full", str(error), code=error.code) from None
 
-    warnings = [
-        notice.reworded(f"Of the full set: {notice}")
-        for notice in warnings_among(full_yearly.info.all_notices())
-        if notice not in info.warnings
-    ]
-    if named_full is not None and not is_subset_of(yearly, full_yearly, names[0]):
-        text = "This set's paths are not all in the one named as its full set."
-        warnings.append(warning("not-a-subset", text))
-    sizes = f"{len(info.numbers):,} scenarios beside the full {len(full.info.numbers):,}."
-    return Section("Subset", [sizes], [_subset_table(yearly, full_yearly, months)]), warnings
 
-
-def _subset_table(subset: HeldSet, full: HeldSet, months: Sequence[int]) -> Table:
-    info = subset.info
-    names = headline(info)
-    subset_figures = statistics(subset, names, months)
-    full_figures = statistics(full, names, months)
-    headings = ["Series", "Year"]
-    for key in _SUBSET_STATISTICS:
-        headings += [key, "full set", "gap"]
-    rows = []
-    for name in names:
-        for month in months:
-            row: list[Cell] = [series_title(name), _year_cell(month)]
-            for key in _SUBSET_STATISTICS:
-                ours = subset_figures[name][month][key]
-                theirs = full_figures[name][month][key]
-                row += [statistic_cell(info, name, key, v) for v in (ours, theirs, ours - theirs)]
-            rows.append(row)
-    return Table("How closely it follows the full set", headings, rows)
-
-
-def _generated_full_set(info: SetInfo) -> ScenarioSource | None:
-    """Return a generator of the full set, if this set is a subset of one that esg-xl generates."""
+def _generated_full_set(info: SetInfo) -> HeldSet | None:
+    """Return the full set's featured series, if this set is a subset that esg-xl generated."""
     run = info.run
     numbers: Sequence[int]
     if isinstance(run, FsmSettings):
@@ -406,8 +465,58 @@ def _generated_full_set(info: SetInfo) -> ScenarioSource | None:
         numbers = run.numbers  # The set was selected from a larger run.
     if len(numbers) <= len(info.numbers):
         return None
-    generator = remake(replace(info, numbers=numbers))
-    return generator if set(headline(info)) <= set(generator.info.names) else None
+    # A blend that a conversion added may have been rebalanced in a way that no setting records.
+    added_blends = {blend.name for blend in info.attributes.blends}
+    names = tuple(name for name in _featured_series(info) if name not in added_blends)
+    months = usual_months(info.months)
+    full = generated_again(replace(info, numbers=numbers, names=names, months=months))
+    return full if full.names else None
+
+
+def _comparison_section(
+    yearly: HeldSet, other: ScenarioSource | None
+) -> tuple[Section, list[Notice]]:
+    """Return a section that sets the featured series beside another set's, and its warnings."""
+    if other is None:
+        return Section("Comparison"), []
+    info = yearly.info
+    names = [name for name in _featured_series(info) if name in other.info.names]
+    months = [month for month in usual_months(info.months) if month in other.info.months]
+    if not names or not months:
+        return Section("Comparison"), []
+    values = up_to_month(other.only(names), months[-1]).load(months)
+    text = (
+        f"The other set is {other.info.read_from or 'the one that you gave'}. Each gap is this set "
+        "less the other set. Years count from each set's own start."
+    )
+    table = _side_by_side("This set beside the other set", yearly, values, "other set")
+    return Section("Comparison", [text], [table]), _warnings_of(values, "The other set", info)
+
+
+def _warnings_of(other: HeldSet, label: str, reported: SetInfo) -> list[Notice]:
+    """Return another set's warnings under a label, except those that the reported set has too."""
+    warnings = warnings_among(other.info.all_notices())
+    return [w.reworded(f"{label}: {w}") for w in warnings if w not in reported.warnings]
+
+
+def _side_by_side(title: str, ours: HeldSet, other: HeldSet, other_label: str) -> Table:
+    """Return two sets' statistics and the gaps between them, for `other`'s series and months."""
+    info = ours.info
+    our_figures = statistics(ours, other.names, other.info.months)
+    other_figures = statistics(other, other.names, other.info.months)
+    headings = ["Series", "Year"]
+    for label in _COMPARED_STATISTICS.values():
+        headings += [label, other_label, "gap"]
+    rows = []
+    for name, by_month in our_figures.items():
+        for month, figures in by_month.items():
+            row: list[Cell] = [series_title(name), _year_cell(month)]
+            for key in _COMPARED_STATISTICS:
+                theirs = other_figures[name][month][key]
+                values = (figures[key], theirs, figures[key] - theirs)
+                row += [statistic_cell(info, name, key, value) for value in values]
+            rows.append(row)
+    return Table(title, headings, rows)
 
 
 def _measure_title(info: SetInfo, name: str) -> str:

@@ -98,7 +98,7 @@ def vary_parameters(
     table = model_kind(inputs.model).parameters
     typed_cases = [*_joint_cases(table, case), *_single_cases(table, vary)]
     if not typed_cases:
-        problem = "names no values. Write it like Tau1=4.5%,5.5%, or give --case."
+        problem = "gives no values. Write it like Tau1=4.5%,5.5%, or give --case."
         raise InputError("vary", problem, code="empty")
     cases = dict(typed_cases)
     common = table.parse(assignments(inputs.set))
@@ -132,7 +132,7 @@ def _single_cases(table: ParameterTable, vary: Changes | None) -> Iterator[_Case
     for name, listed in assignments(vary, "vary"):
         values = parse_list(listed)
         if not values:
-            problem = f"names no values for {name}. Write it like Tau1=4.5%,5.5%."
+            problem = f"gives no values for {name}. Write it like Tau1=4.5%,5.5%."
             raise InputError("vary", problem, code="empty")
         if any("=" in str(value) for value in values):
             problem = "takes one parameter. To move several together, use --case A=1,B=2."
@@ -178,11 +178,11 @@ def _overridden(inputs: ModelInputs, common: Values, cases: Sequence[Values]) ->
         if not all(name in case for case in cases):
             continue
         if name in common:
-            text = f"The {name} in set is ignored, since every case has its own."
+            text = f"The {name} that you set is ignored, because every case has its own {name}."
             yield warning("input-not-used", text)
         same_input = _INPUT_FOR_PARAMETER.get(name)
         if same_input in inputs.given():
-            text = f"{same_input} is ignored, since every case has its own {name}."
+            text = f"{same_input} is ignored, because every case has its own {name}."
             yield warning("input-not-used", text)
 
 
@@ -206,8 +206,8 @@ def _series_to_generate(series: UserValue) -> list[str]:
 
 
 def _default_series(table: ParameterTable, cases: Iterable[Values], info: SetInfo) -> list[str]:
-    """Return the headline series, and any others that the varied parameters belong to."""
-    wanted = {*HEADLINE_SERIES, SPREAD}
+    """Return the headline series, the blends, and the series of the varied parameters."""
+    wanted = {*HEADLINE_SERIES, SPREAD, *(blend.name for blend in info.blends)}
     for parameter in {name for case in cases for name in case}:
         # An Academy fund's parameters name it, as in US.Tau or Correl.INT_vol.US.
         funds = {word.removesuffix("_vol") for word in parameter.split(".")} & set(FUNDS)
@@ -231,6 +231,6 @@ def _identical_cases(figures: Mapping[str, Statistics]) -> Iterator[Notice]:
         if len(labels) > 1:
             yield warning(
                 "cases-identical",
-                f"The cases {' and '.join(labels)} give the same figures: what differs between "
-                "them is not used, or does not reach these series at these months.",
+                f"The cases {' and '.join(labels)} give the same figures. The parameters that "
+                "differ are not used, or do not affect these series at these months.",
             )

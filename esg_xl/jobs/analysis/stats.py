@@ -99,7 +99,10 @@ def set_statistics(
 
     notices = list(held.info.all_notices())
     if below is not None and abs(below) > HIGHEST_RATE and rates:
-        text = f"below is {percent(below)} for the rates too. For {below:g}%, add the percent sign."
+        text = (
+            f"below is read as {percent(below)} for the interest rates. If you meant {below:g}%, "
+            "add the percent sign."
+        )
         notices.append(warning("percent-sign-missing", text))
     return SetStatistics(statistics(held, names, months, below), held.info, notices, correlations)
 
@@ -188,12 +191,15 @@ def set_correlations(
     passed = _narrowed(source, names).load((), progress=progress, watch=[correlations])
     notices = list(passed.info.all_notices())
     if len(months) > 1:
-        text = "The months are not used: correlations are of one month, or as here of all."
+        text = (
+            "You gave several months, so the correlations are pooled over all months. For the "
+            "correlations at one month, give only that month."
+        )
         notices.append(warning("input-not-used", text))
     diagonal = correlations.matrix().diagonal()
     constant = [name for name, value in zip(names, diagonal, strict=True) if np.isnan(value)]
     if constant:
-        text = f"What does not vary has no correlation: {', '.join(constant)}."
+        text = f"These series do not vary, so they have no correlations: {', '.join(constant)}."
         notices.append(warning("series-does-not-vary", text))
     return SetCorrelations(correlations, notices)
 
@@ -244,7 +250,7 @@ def _parse_series(info: SetInfo, series: UserValue) -> list[str]:
 def _parse_months(month: UserValue) -> list[int]:
     months = {parse_whole(typed, "month", 0, 12 * MOST_YEARS) for typed in parse_list(month)}
     if not months:
-        raise InputError("month", "none is named. Give one, like 120.", code="empty")
+        raise InputError("month", "is empty. Give a month, like 120.", code="empty")
     return sorted(months)
 
 

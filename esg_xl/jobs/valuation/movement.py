@@ -1,11 +1,12 @@
-"""Works out why one set's interest rates differ from another's.
+"""Work out why one set's interest rates and fund wealth differ from another's.
 
 The movement is split by a *walk*. The old set is generated again and again, each time with one more
 kind of input changed to the new set's: the starting curve, the mean reversion point, the other
-parameters, and last the scenarios. A step's effect is the change that it makes to each statistic.
+parameters, any equity shock or blend, and last the scenarios. A step's effect is the change that it
+makes to each statistic.
 
-A walk is given only if both sets can be generated again exactly, so that it starts and ends at
-what their files hold. Otherwise the movement has only "old" and "new".
+A series is walked only if both sets' settings reproduce it, so that the walk starts and ends at
+what their files hold. Any other series has only "old" and "new", as all of a GOES set's do.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,47 +15,52 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from esg_xl.analysis.statistics import Statistics, describe
 from esg_xl.core.errors import InputError
-from esg_xl.core.json_types import Json
-from esg_xl.core.months import STEPS as TIME_STEPS
-from esg_xl.core.notices import Notice, warning
-from esg_xl.core.parameters import spell
-from esg_xl.core.values import StrPath, percent
+from esg_xl.core.notices import Notice, note, warning
+from esg_xl.core.values import StrPath
 from esg_xl.files.sets.manifest import read_manifest
 from esg_xl.files.sets.suffixes import is_manifest
+from esg_xl.jobs.analysis.check import has_fixed_paths
+from esg_xl.jobs.analysis.remaking import generated_again, is_reproduced
 from esg_xl.jobs.models import corrections_of, remake
+from esg_xl.jobs.valuation.movement_inputs import (
+    BLENDS,
+    CURVE,
+    EQUITY_SHOCK,
+    FUND_STEPS,
+    PARAMETERS,
+    SCENARIOS,
+    STEPS,
+    ChangedInput,
+    changed_inputs,
+    fund_definition,
+    have_different_generators,
+    step_of_parameter,
+)
 from esg_xl.models.academy.settings import NEW_YORK, AcademySettings
-from esg_xl.models.fsm.settings import FsmSettings
 from esg_xl.numerics.parallel import Progress
-from esg_xl.scenarios.numbering import describe_numbers
+from esg_xl.scenarios.reshaped import up_to_month
 from esg_xl.scenarios.run_settings import RunSettings
 from esg_xl.scenarios.series import is_treasury
 from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import HeldSet, ScenarioSource
 from esg_xl.treasury.curves import LABELS
-from esg_xl.treasury.shifts import describe_shift
 
 OLD = "old"
 NEW = "new"
-
-# The steps of the walk, in order.
-CURVE = "curve"
-MRP = "mrp"
-PARAMETERS = "parameters"
-SCENARIOS = "scenarios"
-STEPS = (CURVE, MRP, PARAMETERS, SCENARIOS)
+MAIN_EQUITIES = ("US", "large_stocks")
+"""Each model's main equity fund. GOES's Large Cap is read as US."""
 
 _MONTHS = (12, 60, 120, 360)
 _STATISTICS = ("mean", "p5", "median", "p95")
 _TERMS = ("20y", "1y")
-_STAGES_OF_PROGRESS = 3
-
-# The Financial Scenario Model's curve is its three starting rates, and it reverts to two levels.
-_STEP_OF_PARAMETER = {"Tau1": MRP, "mu_q": MRP, "mu_l": MRP, "q0": CURVE, "r0": CURVE, "l0": CURVE}
+_PERCENT_PER_STAGE = 25  # The stages are: reading each set, generating both again, and the walk.
+_TOTAL_ONLY = "You get the total change, with no split by cause."
 
 Split = dict[str, float]
 """One statistic under "old", then each step's effect if there is a walk, then under "new"."""
@@ -63,31 +69,17 @@ Effects = dict[str, dict[int, dict[str, Split]]]
 
 
 @dataclass(frozen=True)
-class ChangedInput:
-    """An input that differs between the two sets."""
-
-    name: str
-    title: str
-    old: Json
-    new: Json
-    old_text: str
-    new_text: str
-    step: str = ""
-    """The step that changes it. Empty if it moves no rate at a year's end, like the time step."""
-
-
-@dataclass(frozen=True)
 class Movement:
-    """How two sets' rates differ, and why."""
+    """How two sets' rates and funds differ, and why."""
 
     old: HeldSet
     new: HeldSet
-    """The rates that were compared, in the same order, at the year ends that both sets have."""
+    """The series that were compared, in the same order, at the year-ends that both sets have."""
     curves: Mapping[str, Mapping[str, float]]
     """The starting rates by maturity, under "old" and "new"."""
     inputs: Sequence[ChangedInput]
     steps: tuple[str, ...]
-    """STEPS, or none if the movement cannot be split."""
+    """The steps of the walk, or none if the movement cannot be split."""
     effects: Effects
     notices: Sequence[Notice]
 
@@ -96,11 +88,40 @@ class Movement:
         """The two sets, under "old" and "new"."""
         return {OLD: self.old, NEW: self.new}
 
-    def splits(self) -> Iterator[Split]:
-        """Yield the split of every statistic, of every series and month."""
-        for by_month in self.effects.values():
-            for by_statistic in by_month.values():
-                yield from by_statistic.values()
+    def is_fund(self, name: str) -> bool:
+        """Return whether a series that was compared is a fund's wealth, and not a rate."""
+        return self.old.info.is_fund(name)
+
+    def splits(self, name: str) -> Iterator[Split]:
+        """Yield the split of each of a series' statistics, at each month."""
+        for by_statistic in self.effects[name].values():
+            yield from by_statistic.values()
+
+    def steps_of(self, name: str) -> list[str]:
+        """Return the steps that a series' change is split into, and that can move the series."""
+        steps = [step for step in self.steps if step in next(self.splits(name))]
+        return steps if self.is_fund(name) else [s for s in steps if s not in FUND_STEPS]
+
+    def has_moved(self, name: str) -> bool:
+        """Return whether any of a series' statistics changed, in total or in any step."""
+        steps = self.steps_of(name)
+        return any(
+            split[NEW] != split[OLD] or any(split[step] for step in steps)
+            for split in self.splits(name)
+        )
+
+    def has_effect(self, step: str) -> bool:
+        """Return whether a step changed any statistic of any series."""
+        return any(split.get(step) for name in self.effects for split in self.splits(name))
+
+
+class _Outcome(NamedTuple):
+    """The two sets as they are shown, their effects, and what the user is told of the split."""
+
+    held: Mapping[str, HeldSet]
+    steps: tuple[str, ...]
+    effects: Effects
+    notices: Sequence[Notice]
 
 
 def remade_from_manifest(given: StrPath | ScenarioSource) -> ScenarioSource | None:
@@ -114,61 +135,60 @@ def remade_from_manifest(given: StrPath | ScenarioSource) -> ScenarioSource | No
     if manifest.info.run is None or any(path.with_name(name).exists() for name in manifest.files):
         return None
     generator = remake(replace(manifest.info, names=()))  # With all its series.
-    text = f"Its files are not beside {path.name}, so it is remade from that."
-    warnings = (*manifest.info.warnings, warning("remade-from-manifest", text))
-    generator.info = replace(
-        generator.info, read_from=path.name, read_paths=(path,), warnings=warnings
-    )
+    generator.info = replace(generator.info, read_from=path.name, read_paths=(path,))
+    text = f"The scenario files are not beside {path.name}, so they were generated again from it."
+    if manifest.info.attributes.blends:
+        text += " The blends that a conversion added are left out."
+    generator.add_notices([note("remade-from-manifest", text)])
     return generator
 
 
 def movement_between(
     old: ScenarioSource, new: ScenarioSource, progress: Progress | None = None
 ) -> Movement:
-    """Return how the 20-year and 1-year rates moved from one set to the other."""
-
-    def report(stage: int) -> None:
-        if progress is not None:
-            progress(stage, _STAGES_OF_PROGRESS)
-
+    """Return how the 20-year rate, the 1-year rate and the main funds moved between two sets."""
     sources = {OLD: old, NEW: new}
+    inputs = changed_inputs(old.info, new.info)
     months = _shared_year_ends(old.info, new.info)
-    terms = _shared_terms(old.info, new.info)
-    held = {side: _load_rates(source, terms, months) for side, source in sources.items()}
-    notices = [*_order_warning(old.info, new.info), *_warnings_of_the_sets(held)]
-    report(1)
+    names = _series_to_compare(old.info, new.info, inputs)
+    held = {}
+    for stage, (side, source) in enumerate(sources.items()):
+        needed = up_to_month(source.only(names[side]), months[-1])
+        held[side] = needed.load(months, progress=_stage_progress(progress, stage))
 
     obstacles = list(_why_inputs_cannot_be_walked(old.info, new.info))
-    remade = {}
-    if not obstacles:
-        remade = {side: _remade(rates.info, _run_of(rates.info)) for side, rates in held.items()}
-        obstacles = [
-            _edited(side) for side in held if not _is_rounding_of(held[side], remade[side])
-        ]
-    report(2)
-
     if obstacles:
-        statistics = {side: _statistics_of(rates) for side, rates in held.items()}
-        for obstacle in obstacles:
-            notices.append(obstacle.reworded(f"{obstacle} So only before and after are shown."))
-        notices += _unlike_rates_warning(old.info, new.info)
+        outcome = _total_change(held, obstacles)
     else:
-        if old.info.rates != new.info.rates:
-            remade = {side: _as_par_yields(rates) for side, rates in remade.items()}
-            notices.append(_par_yields_warning(OLD if old.info.rates == "spot" else NEW))
-        held, statistics = _walk(remade[OLD], remade[NEW])
-    notices += _prescribed_paths_warnings(held)
-    report(3)
+        changed_steps = {change.step for change in inputs}
+        steps = tuple(step for step in STEPS if step in changed_steps or step not in FUND_STEPS)
+        outcome = _split_change(held, steps, _stage_progress(progress, 2))
+    _stage_progress(progress, 3)(1, 1)
 
     return Movement(
-        old=held[OLD],
-        new=held[NEW],
+        old=outcome.held[OLD],
+        new=outcome.held[NEW],
         curves={side: _starting_curve(source) for side, source in sources.items()},
-        inputs=_changed_inputs(old.info, new.info),
-        steps=() if obstacles else STEPS,
-        effects=_effects(statistics),
-        notices=notices,
+        inputs=inputs,
+        steps=outcome.steps,
+        effects=outcome.effects,
+        notices=[
+            *_order_warning(old.info, new.info),
+            *_notices_of_the_sets(held),
+            *outcome.notices,
+            *_prescribed_paths_warnings(held),
+        ],
     )
+
+
+def _stage_progress(progress: Progress | None, stage: int) -> Progress:
+    """Return a function that reports one stage's progress as a part of the whole job's."""
+
+    def report(done: int, total: int) -> None:
+        if progress is not None:
+            progress(stage * _PERCENT_PER_STAGE + _PERCENT_PER_STAGE * done // total, 100)
+
+    return report
 
 
 # What is compared
@@ -177,20 +197,48 @@ def movement_between(
 def _shared_year_ends(old: SetInfo, new: SetInfo) -> list[int]:
     months = [month for month in old.months if month % 12 == 0 and month in new.months]
     if set(months).isdisjoint(_MONTHS):
-        problem = "share none of years 1, 5, 10 and 30. Give two that reach year 1."
+        problem = "have none of years 1, 5, 10 and 30 in common. Give two sets that reach year 1."
         raise InputError("sets", problem, code="no-shared-months")
+    if old.attributes.is_goes or new.attributes.is_goes:
+        # Seven tenths of a GOES file lie after year 30, where only the charts would use them.
+        return [month for month in months if month <= _MONTHS[-1]]
     return months
 
 
-def _shared_terms(old: SetInfo, new: SetInfo) -> list[str]:
-    terms = [term for term in _TERMS if term in _rates_by_term(old) and term in _rates_by_term(new)]
-    if not terms:
+def _series_to_compare(
+    old: SetInfo, new: SetInfo, inputs: Sequence[ChangedInput]
+) -> dict[str, list[str]]:
+    """Return each set's names for the series to compare: the rates, and then the funds."""
+    old_rates = _rates_by_term(old)
+    new_rates = _rates_by_term(new)
+    terms = [term for term in _TERMS if term in old_rates and term in new_rates]
+    funds = _funds_to_compare(old, new, inputs)
+    if not terms and not funds:
         raise InputError(
             "sets",
-            "share neither a 1-year nor a 20-year rate. Give two sets with UST_1y or UST_20y.",
+            "have no series in common that can be explained. Give two sets that both hold UST_20y, "
+            "UST_1y or US.",
             code="no-shared-series",
         )
-    return terms
+    return {
+        OLD: [*(old_rates[term] for term in terms), *funds],
+        NEW: [*(new_rates[term] for term in terms), *funds],
+    }
+
+
+def _funds_to_compare(old: SetInfo, new: SetInfo, inputs: Sequence[ChangedInput]) -> list[str]:
+    """Return the main equity fund, the blends, and any fund whose own inputs have changed."""
+    wanted = {blend.name for blend in (*old.blends, *new.blends)}
+    for change in inputs:
+        if change.step == PARAMETERS:
+            # A fund's parameters name the fund, as in INT.Tau or Correl.INT_vol.US.
+            wanted.update(word.removesuffix("_vol") for word in change.name.split("."))
+    for fund in old.attributes.fund_mapping.keys() & new.attributes.fund_mapping.keys():
+        if fund_definition(old, fund) != fund_definition(new, fund):
+            wanted.add(fund)
+    shared = [fund for fund in old.funds if fund in new.funds]
+    main = [fund for fund in shared if fund in MAIN_EQUITIES]
+    return [*main, *(fund for fund in shared if fund in wanted and fund not in main)]
 
 
 def _rates_by_term(info: SetInfo) -> dict[str, str]:
@@ -201,11 +249,6 @@ def _rates_by_term(info: SetInfo) -> dict[str, str]:
             if name in info.names:
                 names.setdefault(term, name)
     return names
-
-
-def _load_rates(source: ScenarioSource, terms: Sequence[str], months: Sequence[int]) -> HeldSet:
-    names = _rates_by_term(source.info)
-    return source.only([names[term] for term in terms]).load(months)
 
 
 def _starting_curve(source: ScenarioSource) -> dict[str, float]:
@@ -224,8 +267,47 @@ def _starting_curve(source: ScenarioSource) -> dict[str, float]:
 # The walk
 
 
-def _walk(old: HeldSet, new: HeldSet) -> tuple[dict[str, HeldSet], dict[str, Statistics]]:
-    """Return two remade sets as they are compared, and the statistics at each stage between them.
+def _total_change(held: Mapping[str, HeldSet], reasons: Sequence[Notice]) -> _Outcome:
+    """Return the old and new statistics alone. `reasons` say why there is no walk."""
+    notices = [reason.reworded(f"{reason} {_TOTAL_ONLY}") for reason in reasons]
+    notices += _unlike_rates_warning(held[OLD].info, held[NEW].info)
+    effects = _effects({side: _statistics_of(values) for side, values in held.items()})
+    return _Outcome(held, (), effects, notices)
+
+
+def _split_change(
+    held: Mapping[str, HeldSet], steps: tuple[str, ...], progress: Progress
+) -> _Outcome:
+    """Walk the series that both sets' settings reproduce. Any other fund gets its total change."""
+    generated = {side: generated_again(values.info) for side, values in held.items()}
+    progress(1, 1)
+    unmatched = {
+        side: [name for name in values if not is_reproduced(values, generated[side], name)]
+        for side, values in held.items()
+    }
+    edited = [side for side in held if any(map(held[side].info.is_rate, unmatched[side]))]
+    if edited:
+        return _total_change(held, [_edited(side) for side in edited])
+
+    unsplit = [name for name in held[OLD] if name in unmatched[OLD] or name in unmatched[NEW]]
+    names = [name for name in held[OLD] if name not in unsplit]
+    notices = [_funds_not_split(unsplit)] if unsplit else []
+    total = _total_change(held, [])
+    if not names:
+        return total._replace(notices=notices)
+    ends = {side: values.only(names) for side, values in generated.items()}
+    if ends[OLD].info.rates != ends[NEW].info.rates:
+        notices.append(_par_yields_note(OLD if ends[OLD].info.rates == "spot" else NEW))
+        ends = {side: _as_par_yields(values) for side, values in ends.items()}
+    ends, statistics = _walk(ends[OLD], ends[NEW], steps)
+    shown = {side: _with_values_of(ends[side], held[side]) for side in held}
+    return _Outcome(shown, steps, total.effects | _effects(statistics), notices)
+
+
+def _walk(
+    old: HeldSet, new: HeldSet, steps: Sequence[str]
+) -> tuple[dict[str, HeldSet], dict[str, Statistics]]:
+    """Return two generated sets as they are compared, and the statistics at each stage between.
 
     The stages are "old", and then each step.
     """
@@ -237,35 +319,38 @@ def _walk(old: HeldSet, new: HeldSet) -> tuple[dict[str, HeldSet], dict[str, Sta
 
     latest = _statistics_of(ends[OLD])
     statistics = {OLD: latest}
-    run = _run_of(old.info)
-    for step in (CURVE, MRP, PARAMETERS):
-        changed = _after_step(step, run, _run_of(new.info))
-        if changed != run:
-            run = changed
-            latest = _statistics_of(_rounded(_remade(old.info, run), digits))
+    info = old.info
+    for step in steps[:-1]:
+        changed = _after_step(step, info, new.info)
+        if changed != info:
+            info = changed
+            latest = _statistics_of(_rounded(generated_again(info), digits))
         statistics[step] = latest
     # The last step takes whatever else differs, such as the random numbers or the kind of run.
     statistics[SCENARIOS] = _statistics_of(ends[NEW])
     return ends, statistics
 
 
-def _after_step(step: str, run: RunSettings, new: RunSettings) -> RunSettings:
-    """Return a run's settings with the inputs of one step changed to those of the new run."""
+def _after_step(step: str, info: SetInfo, new: SetInfo) -> SetInfo:
+    """Return a set's description with the inputs of one step changed to those of the new set."""
+    run = _run_of(info)
+    new_run = _run_of(new)
+    if step == BLENDS:
+        attributes = replace(info.attributes, blends=new.attributes.blends)
+        return replace(info, run=replace(run, blends=new_run.blends), attributes=attributes)
     parameters = {
-        name: new.parameters[name] if _step_of_parameter(name) == step else value
+        name: new_run.parameters[name] if step_of_parameter(name) == step else value
         for name, value in run.parameters.items()
     }
     run = replace(run, parameters=parameters)
-    if isinstance(run, AcademySettings) and isinstance(new, AcademySettings):
+    if isinstance(run, AcademySettings) and isinstance(new_run, AcademySettings):
         if step == CURVE:
-            return replace(run, curve=new.curve)
-        if step == PARAMETERS:
-            return replace(run, rules=new.rules)
-    return run
-
-
-def _step_of_parameter(name: str) -> str:
-    return _STEP_OF_PARAMETER.get(name, PARAMETERS)
+            run = replace(run, curve=new_run.curve)
+        elif step == PARAMETERS:
+            run = replace(run, rules=new_run.rules)
+        elif step == EQUITY_SHOCK:
+            run = replace(run, equity_shock=new_run.equity_shock)
+    return replace(info, run=run)
 
 
 def _run_of(info: SetInfo) -> RunSettings:
@@ -273,38 +358,30 @@ def _run_of(info: SetInfo) -> RunSettings:
     return info.run
 
 
-def _remade(info: SetInfo, run: RunSettings) -> HeldSet:
-    """Return a set's scenarios, series and months, generated from these settings and unrounded."""
-    info = replace(info, run=run)
-    generated = remake(info).only(info.names).load(info.months)
-    values = {name: generated[name] for name in generated}
-    return HeldSet(replace(info, rates=generated.info.rates), values)
-
-
-def _as_par_yields(rates: HeldSet) -> HeldSet:
-    run = rates.info.run
+def _as_par_yields(values: HeldSet) -> HeldSet:
+    run = values.info.run
     assert isinstance(run, AcademySettings)  # No other model writes spot rates.
-    return _remade(rates.info, replace(run, rates="bond"))
+    return generated_again(replace(values.info, run=replace(run, rates="bond")))
 
 
-def _rounded(rates: HeldSet, digits: int | None) -> HeldSet:
+def _rounded(values: HeldSet, digits: int | None) -> HeldSet:
     if digits is None:
-        return rates
-    return HeldSet(rates.info, {name: rates[name].round(digits) for name in rates})
+        return values
+    return HeldSet(values.info, {name: values[name].round(digits) for name in values})
 
 
-def _is_rounding_of(stored: HeldSet, remade: HeldSet) -> bool:
-    """Return whether a set's rates are those of its settings, to the decimals that it stores."""
-    half_unit = 0 if stored.info.digits is None else 0.5 * 10.0**-stored.info.digits
-    return all(np.abs(remade[name] - stored[name]).max() <= half_unit + 1e-12 for name in stored)
+def _with_values_of(walked: HeldSet, stored: HeldSet) -> HeldSet:
+    """Return a stored set with the values that the walk used, for the series that it walked."""
+    series = {name: walked[name] if name in walked.names else stored[name] for name in stored}
+    return HeldSet(replace(stored.info, rates=walked.info.rates), series)
 
 
-def _statistics_of(rates: HeldSet) -> Statistics:
-    columns = {month: rates.info.column(month) for month in _MONTHS if month in rates.info.months}
+def _statistics_of(values: HeldSet) -> Statistics:
+    columns = {month: values.info.column(month) for month in _MONTHS if month in values.info.months}
     # Sorted, so that the same scenarios in another order have the same mean to the last bit.
     return {
-        name: {month: describe(np.sort(rates[name][:, at])) for month, at in columns.items()}
-        for name in rates
+        name: {month: describe(np.sort(values[name][:, at])) for month, at in columns.items()}
+        for name in values
     }
 
 
@@ -332,11 +409,14 @@ def _split(levels: Mapping[str, float]) -> Split:
     return split
 
 
-# Warnings
+# Notes and warnings
 
 
 def _order_warning(old: SetInfo, new: SetInfo) -> Iterator[Notice]:
-    if old.start is not None and new.start is not None and old.start > new.start:
+    # Sets of two generators stand side by side, and neither comes before the other.
+    if old.start is None or new.start is None or have_different_generators(old, new):
+        return
+    if old.start > new.start:
         yield warning(
             "old-set-is-later",
             f"The old set starts in {old.start}, which is later than the new set's {new.start}. "
@@ -344,43 +424,53 @@ def _order_warning(old: SetInfo, new: SetInfo) -> Iterator[Notice]:
         )
 
 
-def _warnings_of_the_sets(held: Mapping[str, HeldSet]) -> Iterator[Notice]:
-    for side, rates in held.items():
-        for notice in rates.info.all_notices():
+def _notices_of_the_sets(held: Mapping[str, HeldSet]) -> Iterator[Notice]:
+    for side, values in held.items():
+        for notice in values.info.all_notices():
             yield notice.reworded(f"The {side} set: {notice}")
-        for correction in corrections_of(rates.info):
-            text = f"The {side} set: It predates a correction. {correction}"
+        for correction in corrections_of(values.info):
+            text = f"The {side} set was made before a correction to esg-xl. {correction}"
             yield warning("predates-correction", text)
 
 
 def _why_inputs_cannot_be_walked(old: SetInfo, new: SetInfo) -> Iterator[Notice]:
-    if old.run is None or new.run is None:
-        if old.run is None and new.run is None:
-            subject = "Neither set has a"
-        else:
-            subject = f"The {OLD if old.run is None else NEW} set has no"
-        yield warning("settings-unknown", f"{subject} manifest that records its inputs.")
-    elif old.model != new.model:
-        text = "The sets come from different models, which have no inputs in common."
-        yield warning("different-models", text)
+    if have_different_generators(old, new):
+        yield note("different-models", "The two sets come from different generators.")
+    elif old.attributes.is_goes or new.attributes.is_goes:
+        text = "esg-xl does not generate GOES scenarios, so it cannot change one input at a time."
+        yield note("goes-not-split", text)
+    elif old.run is None and new.run is None:
+        yield note("settings-unknown", "Neither set has a manifest that records its inputs.")
+    elif old.run is None or new.run is None:
+        side = OLD if old.run is None else NEW
+        yield note("settings-unknown", f"The {side} set has no manifest that records its inputs.")
     elif (old.run.fixed_paths == NEW_YORK) != (new.run.fixed_paths == NEW_YORK):
-        text = "Only one set is the New York seven, which use no model."
-        yield warning("different-models", text)
+        text = "Only one of the sets is the New York seven, which use no model."
+        yield note("different-models", text)
 
 
 def _edited(side: str) -> Notice:
     return warning(
         "rates-not-reproduced",
-        f"The {side} set's rates are not those that its manifest's settings give: a file or the "
-        "manifest has been edited. `esg-xl verify --regenerate` finds where.",
+        f"The {side} set's rates do not match the settings in its manifest, so a file or the "
+        "manifest may have been edited. To find where, run esg-xl verify --regenerate on that set.",
     )
 
 
-def _par_yields_warning(side: str) -> Notice:
-    return warning(
+def _funds_not_split(funds: Sequence[str]) -> Notice:
+    return note(
+        "funds-not-split",
+        f"The sets' settings do not reproduce {', '.join(funds)}. That happens to a blend that "
+        "was not rebalanced monthly, to a blend of blends, and to an edited file. For each such "
+        "fund you get the total change, with no split by cause.",
+    )
+
+
+def _par_yields_note(side: str) -> Notice:
+    return note(
         "shown-as-par-yields",
-        f"Only the {side} set holds spot rates. So that like is compared with like, it is shown as "
-        "the par yields that they were made from.",
+        f"The {side} set holds spot rates, and the other set holds par yields. Both sets are "
+        "shown as par yields, so that they can be compared.",
     )
 
 
@@ -390,154 +480,19 @@ def _unlike_rates_warning(old: SetInfo, new: SetInfo) -> Iterator[Notice]:
             return "continuous zero-coupon yields"
         return "spot rates" if info.rates == "spot" else "par yields"
 
-    if basis(old) != basis(new):
+    if any(map(old.is_rate, old.names)) and basis(old) != basis(new):
         yield warning(
             "unlike-rates",
-            f"The old set holds {basis(old)} and the new {basis(new)}, which is part of the "
-            "change.",
+            f"The old set holds {basis(old)}, and the new set holds {basis(new)}. Part of the "
+            "change in the rates comes from that difference alone.",
         )
 
 
 def _prescribed_paths_warnings(held: Mapping[str, HeldSet]) -> Iterator[Notice]:
-    for side, rates in held.items():
-        if rates.info.run is not None and rates.info.run.fixed_paths is not None:
+    for side, values in held.items():
+        if has_fixed_paths(values.info):
             yield warning(
                 "prescribed-paths",
-                f"The {side} set's scenarios are prescribed paths, not random ones, so its mean "
-                "and percentiles say nothing of probability.",
+                f"The {side} set's scenarios are prescribed paths, not a random sample. Its mean "
+                "and percentiles do not measure how likely any outcome is.",
             )
-
-
-# The inputs that differ
-
-_INPUT_TITLES = {
-    "shift": "Shift of the starting curve",
-    "rng": "Random numbers",
-    "kind": "Kind of run",
-    "step": "Time step",
-    "rates": "Kind of rates",
-    "rules": "Generator's rules",
-    "new_york": "New York options",
-}
-_SETTINGS_SHOWN_BY_THE_SET = {"start", "years", "step", "rates", "numbers", "iterations"}
-_SETTINGS_LISTED_IN_DETAIL = {"curve", "mrp", "parameters"}
-_SETTINGS_FOR_THE_RECORD = {"origins", "subset", "ranked_on"}
-
-
-def shared_scenarios(old: SetInfo, new: SetInfo) -> int | None:
-    """Return how many scenario numbers both sets have, or None if one does not show its own."""
-    if not old.attributes.is_numbered or not new.attributes.is_numbered:
-        return None
-    return len(set(old.numbers) & set(new.numbers))
-
-
-def shift_in_words(run: RunSettings | None) -> str | None:
-    """Return the shift of a run's starting curve, like "+100bp", or None if it has none."""
-    if isinstance(run, AcademySettings) and run.origins.shift is not None:
-        return describe_shift(run.origins.shift.by)
-    return None
-
-
-def is_latin_hypercube(run: RunSettings | None) -> bool:
-    """Return whether a run's random numbers depend on how many scenarios it has."""
-    return isinstance(run, FsmSettings) and run.sampling == "latin"
-
-
-def _changed_inputs(old: SetInfo, new: SetInfo) -> list[ChangedInput]:
-    """Return the inputs that differ: the start first, then in the order of the walk."""
-    inputs = list(_inputs_shown_by_the_sets(old, new))
-    if old.run is not None and new.run is not None and old.model == new.model:
-        inputs += _inputs_in_the_settings(old.run, new.run)
-    order = (*STEPS, "")
-    changed = [change for change in inputs if change.old != change.new]
-    return sorted(changed, key=lambda change: (change.name != "start", order.index(change.step)))
-
-
-def _inputs_shown_by_the_sets(old: SetInfo, new: SetInfo) -> Iterator[ChangedInput]:
-    if old.start is not None and new.start is not None:
-        yield _input("start", str(old.start), str(new.start))
-    if old.model is not None and new.model is not None:
-        yield _input("model", old.model, new.model)
-    yield _input("years", old.months[-1] / 12, new.months[-1] / 12)
-    yield _input("step", _time_step(old), _time_step(new))
-    yield _input("rates", old.rates, new.rates)
-
-    shared = shared_scenarios(old, new)
-    if len(old.numbers) == len(new.numbers) and shared in (None, len(new.numbers)):
-        return
-    new_text = f"{len(new.numbers):,}"
-    if shared and _numbers_mean_the_same(old.run, new.run):
-        new_text += f", {shared:,} of them in the old set"
-    yield ChangedInput(
-        name="numbers",
-        title="Scenarios",
-        old=describe_numbers(old.numbers),
-        new=describe_numbers(new.numbers),
-        old_text=f"{len(old.numbers):,}",
-        new_text=new_text,
-        step=SCENARIOS,
-    )
-
-
-def _inputs_in_the_settings(old: RunSettings, new: RunSettings) -> Iterator[ChangedInput]:
-    yield _input("shift", shift_in_words(old), shift_in_words(new), CURVE)
-    if old.par_curve is not None and new.par_curve is not None:
-        for term, before, after in zip(LABELS, old.par_curve, new.par_curve, strict=True):
-            yield _rate_input(f"curve {term}", f"Starting curve, {term}", before, after, CURVE)
-    if old.mrp is not None and new.mrp is not None:
-        yield _rate_input("mrp", "Mean reversion point", old.mrp, new.mrp, MRP)
-    for name, value in old.parameters.items():
-        if name != "Tau1" and name in new.parameters:
-            change = _input(name, value, new.parameters[name], _step_of_parameter(name))
-            yield replace(change, title=name)
-
-    # The rest are listed as the manifest stores them, so that a new setting cannot be forgotten.
-    old_stored = old.to_json()
-    new_stored = new.to_json()
-    done = _SETTINGS_SHOWN_BY_THE_SET | _SETTINGS_LISTED_IN_DETAIL | _SETTINGS_FOR_THE_RECORD
-    for name in old_stored:
-        if name not in done:
-            step = PARAMETERS if name == "rules" else SCENARIOS
-            yield _input(name, old_stored[name], new_stored.get(name), step)
-
-
-def _input(name: str, old: Json, new: Json, step: str = "") -> ChangedInput:
-    title = _INPUT_TITLES.get(name, name.replace("_", " ").capitalize())
-    return ChangedInput(name, title, old, new, _in_words(old), _in_words(new), step)
-
-
-def _rate_input(name: str, title: str, old: float, new: float, step: str) -> ChangedInput:
-    return ChangedInput(name, title, old, new, percent(old), percent(new), step)
-
-
-def _numbers_mean_the_same(old: RunSettings | None, new: RunSettings | None) -> bool:
-    """Return whether a scenario number stands for the same random numbers in both runs."""
-    if old is None or new is None:
-        return old is new
-    if is_latin_hypercube(old) or is_latin_hypercube(new):
-        return False
-    return (old.model, old.fixed_paths, old.seed) == (new.model, new.fixed_paths, new.seed)
-
-
-def _time_step(info: SetInfo) -> str:
-    gaps = {later - month for month, later in pairwise(info.months)}
-    for name, months in TIME_STEPS.items():
-        if gaps == {months}:
-            return name
-    return "uneven"
-
-
-def _in_words(value: Json) -> str:
-    if value is None:
-        return "none"
-    if isinstance(value, bool):
-        return spell(value)
-    if isinstance(value, float):
-        return f"{value:.10g}"
-    if isinstance(value, int | str):
-        return str(value)
-    if isinstance(value, Mapping):
-        items = [f"{key} {_in_words(item)}" for key, item in value.items()]
-    else:
-        items = [_in_words(item) for item in value]
-    return ", ".join(items) or "none"

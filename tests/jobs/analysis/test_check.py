@@ -88,7 +88,7 @@ def test_the_default_set_passes_no_rate_criterion(cli, tmp_path):
     s = esg_xl.generate(202512, step="annual", series=SERIES)
     assert counts(s) == {"passed": 22, "against_itself": 18}
     s.write(tmp_path)
-    headline = "22 passed, 0 failed, 18 tested the set against itself"
+    headline = "22 passed, 0 failed, 18 cannot fail"
     assert headline in cli("check", tmp_path).out.splitlines()[-1]
     result = cli("check", tmp_path, "--json").json
     assert headline in result["verdict"]
@@ -137,11 +137,12 @@ def test_a_subset_of_the_default_set_is_too_small_to_judge(cli, tmp_path, size):
     esg_xl.generate(202512, subset=size, step="annual", series=SERIES).write(tmp_path)
     result = cli("check", tmp_path, "--json")
     assert result.codes[:2] == ["subset-of-reference", "too-small-to-judge"]
+    assert result.json["warnings"] == []
     assert {row["result"] for row in result.json["criteria"]} == {"too small to judge"}
     misses = sum(row["margin"] < 0 for row in result.json["criteria"])
     assert result.json["verdict"] == (
-        "Of 40 criteria: 0 passed, 0 failed, 40 left open because the set is too small to judge "
-        f"({misses} of them missed, which may be chance)."
+        "Of 40 criteria: 40 not judged because the set is too small "
+        f"({misses} of them missed the bound, which may be chance)."
     )
 
 
@@ -152,14 +153,14 @@ def test_a_small_set_passes_nothing_but_fails_a_gross_miss(cli, tmp_path):
     narrow.write(tmp_path)
     result = cli("check", tmp_path, code=1)
     assert "small-set-fails" in result.codes
-    assert "too small to judge" not in result.out + result.err
+    assert "set is too small" not in result.out + result.err
 
 
 def test_a_small_reference_passes_nothing_but_shows_a_gross_miss():
     small = rates(scenarios=50)
     assert "passed" not in counts(rates(), against=small)
     verdict = esg_xl.check(rates(), against=small).attrs["verdict"]
-    assert "8 left open because the set that gives the rate bounds is too small" in verdict
+    assert "8 not judged because the set that gives the rate bounds is too small" in verdict
     assert counts(rates(mrp="20%"), against=rates(scenarios=500))["failed"] >= 1
 
 
@@ -204,7 +205,7 @@ def test_a_miss_within_sampling_error_is_counted_apart():
     wealth = np.linspace(0, 1, 1000) + 0.795  # The 5% point misses by 0.005; its error is 0.007.
     frame = esg_xl.check(make_set({"US": np.column_stack([wealth, wealth])}, step=12))
     assert "4 passed, 1 failed, 1 missed within sampling error" in frame.attrs["verdict"]
-    assert "3.2 times" in frame.attrs["warnings"][0]
+    assert "3.2 times" in frame.attrs["notes"][0]
 
 
 @pytest.mark.parametrize("kind", ["exclusion_test", "deterministic", "new_york"])

@@ -66,7 +66,7 @@ def test_agreement_across_formats_and_digits(cli, tmp_path, files):
     [
         ({"numbers": "5,2,90"}, "2 are in both", 2 * 25),
         ({"scenarios": 100}, "7 are in both", 7 * 25),
-        ({"scenarios": 7, "step": "annual"}, "3 to month 24", 7 * 3),
+        ({"scenarios": 7, "step": "annual"}, "3 dates to month 24", 7 * 3),
         ({"scenarios": 7, "series": "US"}, "Only the first set has UST_3m", 7 * 25),
         ({"scenarios": 7, "rates": "spot"}, "spot", 7 * 25),
     ],
@@ -102,7 +102,7 @@ def test_the_academys_layouts_with_no_manifest(cli, tmp_path, files):
     compare = ("compare", tmp_path / "theirs", tmp_path / "ours", "--set-step", "monthly")
     result = cli(*compare)
     assert "paired-by-row" in result.codes
-    assert ("drift of rounded returns" in result.out) == (files == "econsml")
+    assert ("allowed for rounded returns" in result.out) == (files == "econsml")
     assert ("FIXED, BALANCED" in result.err) == (files == "econsml")
     cli(*run, tmp_path / "ours", "--set", "US.A=0.06", "--overwrite")
     assert "scenario 17, month" in cli(*compare, code=1).out
@@ -112,7 +112,9 @@ def test_the_academys_layouts_with_no_manifest(cli, tmp_path, files):
 def test_a_subset_in_rank_order_agrees_with_one_listed_by_number(bare):
     frame = both_ways(scenarios(RANK_ORDER), scenarios(sorted(RANK_ORDER), bare))
     assert frame.attrs["ok"]
-    assert codes(frame.attrs["warnings"]) == ["paired-ascending" if bare else "paired-by-number"]
+    assert codes(frame.attrs["warnings" if bare else "notes"]) == [
+        "paired-ascending" if bare else "paired-by-number"
+    ]
 
 
 def test_a_difference_is_placed_at_its_scenario_whatever_the_order():
@@ -129,7 +131,7 @@ def test_a_difference_is_placed_at_its_scenario_whatever_the_order():
 def test_bare_rows_in_any_other_order_are_found_but_do_not_agree(order):
     frame = both_ways(scenarios(order, bare=True), scenarios(sorted(order)))
     assert (frame.attrs["ok"], frame.differing.sum()) == (False, 0)
-    assert "5 of 5 were found" in frame.attrs["mismatches"][0]
+    assert "Of the 5 rows, 5 were matched" in frame.attrs["mismatches"][0]
 
 
 def test_a_bare_subset_is_found_in_its_full_set():
@@ -146,7 +148,9 @@ def test_a_set_beside_itself_or_beside_an_earlier_releases_is_explained():
     old = ROOT / "tests/releases/fixtures/0.1.0/academy"
     assert esg_xl.compare(old, old).attrs["warnings"][-1].code == "same-set"
     warnings = esg_xl.compare(old, esg_xl.generate(202512, years=1, scenarios=1)).attrs["warnings"]
-    assert "Corrected since the first set was made. The bond funds' Beta0" in " ".join(warnings)
+    assert "first set was made before a correction to esg-xl. The bond funds' Beta0" in " ".join(
+        warnings
+    )
 
 
 def test_rates_with_no_month_0_are_compared_and_described_at_their_own_months(cli, tmp_path):

@@ -10,6 +10,8 @@ import openpyxl
 import pytest
 
 import esg_xl
+from esg_xl.files.report import Section
+from esg_xl.jobs.analysis.document import write_document
 from tests.support import make_set, refused
 
 HOSTILE = "<script>document.title='ran'</script> & =1+1"
@@ -37,6 +39,8 @@ def test_the_html_holds_everything_and_asks_for_nothing(subset, page):
     charts = " ".join(tree.xpath("//img/@alt"))
     for words in ("percentiles", "at year 10", "Persistently low", "high", "Widest", "Typical"):
         assert words in charts
+    pictures = tree.xpath("//img/@src")
+    assert len(pictures) == len(set(pictures))
     assert not tree.xpath("//script")
     assert all(link.startswith(("data:", "#")) for _, _, link, _ in tree.iterlinks())
 
@@ -59,7 +63,7 @@ def test_chromium_shows_users_text_as_text_and_prints(page, tmp_path):
 
 def test_the_xlsx_has_native_charts_and_no_formulas(subset, tmp_path):
     path = esg_xl.report(subset, tmp_path / "r.xlsx", title="=1+1")
-    assert sum("charts/chart" in name for name in zipfile.ZipFile(path).namelist()) == 14
+    assert sum("charts/chart" in name for name in zipfile.ZipFile(path).namelist()) == 12
     book = openpyxl.load_workbook(path)
     assert not [c for sheet in book for row in sheet.rows for c in row if c.data_type == "f"]
     rows = list(book["Statistics"].values)
@@ -98,11 +102,10 @@ def test_the_summary_and_the_basis(page):
     summary = text[: text.index("Evidence for the generator")]
     for words in (
         "200 scenarios from December 2025 to year 10, with 1 departure from",
-        "0 passed",
-        "too small to judge",
+        "not judged because the set is too small",
         "curve of 2025-12, from esg-xl's built-in history: 1-year 3.48%, 20-year 4.79%",
         "20-year Treasury",
-        "The settings give the year-end values",
+        "The first 10 scenarios were generated again",
         "VM-20, VM-21 and VM-22",
         "asset adequacy",
     ):
@@ -125,16 +128,19 @@ def test_departures_come_from_the_settings_and_the_settings_from_the_values(tmp_
     summary = cells(edited(folder, lambda m: m.update(departures=[])), tmp_path)["Summary"]
     for words in ("3 departures", "Beta1 is 0.01", "set to 7.00%", "then shifted by +25"):
         assert words in summary
-    assert "do not give" not in summary
+    assert "do not match" not in summary
     edited(folder, lambda m: m["settings"]["parameters"].update(Beta1=0.00509))
-    assert "do not give this set's values" in cells(folder, tmp_path, overwrite=True)["Summary"]
+    assert "do not match its settings" in cells(folder, tmp_path, overwrite=True)["Summary"]
 
 
 def test_fixed_paths_get_values_and_no_statistics(tmp_path):
     found = cells(esg_xl.generate(202512, years=5, exclusion_test=True), tmp_path)
     assert "Statistics" not in found
     assert "20-year Treasury Scenario Year 0 Year 1 Year 5 1 0.0479" in found["Values"]
-    assert "0 passed, 0 failed, 40 not tested" in found["Summary"]
+    assert found["Summary"].startswith("Exclusion test scenarios, December 2025")
+    assert "fixed paths, not a random sample" in found["Summary"]
+    for words in ("passed", "not tested", "Warning"):
+        assert words not in found["Summary"]
 
 
 def test_a_bare_set_claims_no_generator(tmp_path):
@@ -143,8 +149,8 @@ def test_a_bare_set_claims_no_generator(tmp_path):
     other = esg_xl.generate(202512, years=1, scenarios=99, rng="philox")
     found = cells(esg_xl.read(tmp_path / "set", step="monthly"), tmp_path, full=other)
     assert "Departures Unknown." in found["Summary"]
-    assert "which are Treasury's of 2025-12" in found["Summary"]
-    assert "paths are not all in" in found["Summary"]
+    assert "the Treasury's rates of 2025-12" in found["Summary"]
+    assert "paths are not in the set" in found["Summary"]
     assert "7.1.201406" not in found["Basis"]
 
 
@@ -159,7 +165,7 @@ def test_a_set_with_no_criteria_names_the_inputs_it_ignores(tmp_path):
 def test_an_econsml_set_is_borne_out_by_its_settings(tmp_path, flags):
     s = esg_xl.generate(202512, years=3, scenarios=3)
     s.write(tmp_path / "set", files="econsml", **flags)
-    assert "The settings give the year-end" in cells(tmp_path / "set", tmp_path)["Summary"]
+    assert "their year-end values match" in cells(tmp_path / "set", tmp_path)["Summary"]
 
 
 def test_no_file_of_any_set_is_written_over(tmp_path):
@@ -168,3 +174,11 @@ def test_no_file_of_any_set_is_written_over(tmp_path):
     for flags in ({"scenarios": tmp_path}, {"scenarios": s, "against": tmp_path}):
         with refused("overwrites-input", "out"):
             esg_xl.report(out=tmp_path / "scenarios.xlsx", overwrite=True, **flags)
+
+
+def test_long_text_in_a_workbook_keeps_every_character(tmp_path):
+    text = "C:/" + "folder/" * 900 + "\n\nThe end."
+    section = Section("Long", [text], facts=[("Label", "")])
+    path = write_document(tmp_path / "a.xlsx", "Title", lambda: [section])
+    _, label, *parts = [row[0] for row in openpyxl.load_workbook(path)["Long"].values if row[0]]
+    assert (label, len(parts), "".join(parts)) == ("Label", 2, text)

@@ -58,7 +58,7 @@ def test_pick_at_shift_and_like_run_on_the_base_scenarios(tmp_path):
     [
         ({"vary": "Kappa=0.5"}, "Kappa is not used"),
         ({"vary": "INT.A=6%", "series": "spread"}, "INT.A is not used"),
-        ({"vary": "Beta1=0,0.01", "set": "Beta1=0.02"}, "Beta1 in set is ignored"),
+        ({"vary": "Beta1=0,0.01", "set": "Beta1=0.02"}, "Beta1 that you set is ignored"),
         ({"vary": "Tau1=3%,5%", "mrp": "4%"}, "mrp is ignored"),
     ],
 )
@@ -70,7 +70,7 @@ def test_nothing_is_ignored_in_silence(flags, words):
 @pytest.mark.parametrize(
     ("flags", "code", "field", "words"),
     [
-        ({}, "empty", "vary", "names no values"),
+        ({}, "empty", "vary", "gives no values"),
         ({"vary": ["Tau1=4%", "Beta1="]}, "empty", "vary", "no values for Beta1"),
         ({"vary": "Tau1=4%,Beta1=0"}, "several-parameters", "vary", "--case"),
         ({"case": "Tau1=4%,5%"}, "not-an-assignment", "case", "5%"),

@@ -23,7 +23,7 @@ def figures(scenarios):
     return np.array(
         [
             [values.mean(), *np.percentile(values, [5, 50, 95])]
-            for name in ("UST_20y", "UST_1y")
+            for name in ("UST_20y", "UST_1y", "US")
             for values in scenarios[name][:, [12, 60, 120]].T
         ]
     ).ravel()
@@ -54,11 +54,13 @@ def test_each_effect_is_the_gap_between_two_runs_made_apart():
     frame = esg_xl.explain(runs[0], runs[-1])
     levels = np.array([figures(scenarios) for scenarios in runs])
     assert list(frame.columns) == ["old", *STEPS, "new"]
-    np.testing.assert_allclose(frame[STEPS].T, np.diff(levels, axis=0), atol=1e-15)
+    np.testing.assert_allclose(frame[STEPS].T, np.diff(levels, axis=0), atol=1e-14)
     np.testing.assert_allclose(frame[["old", "new"]].T, levels[[0, -1]], atol=1e-15)
     assert frame.attrs["inputs"]["Beta1"] == {"old": 0.00509, "new": 0.008}
     assert frame.attrs["inputs"]["mrp"] == {"old": 0.0375, "new": 0.04}
-    assert "40 scenarios and the new 50, with 20 in common" in " ".join(frame.attrs["summary"])
+    assert "40 scenarios and the new set has 50, with 20 in common" in " ".join(
+        frame.attrs["summary"]
+    )
 
 
 @pytest.mark.parametrize(
@@ -68,7 +70,8 @@ def test_each_effect_is_the_gap_between_two_runs_made_apart():
         ({"shift": "100bp"}, ["curve"], "curve 20y"),
         ({"mrp": "5%"}, ["mrp"], "mrp"),
         ({"set": {"Sigma3": 0.2}}, ["parameters"], "Sigma3"),
-        ({"set": {"US.B": 0.5}}, [], "US.B"),
+        ({"set": {"US.B": 0.5}}, ["parameters"], "US.B"),
+        ({"set": {"INT.B": 0.5}}, ["parameters"], "INT.B"),
         ({"rng": "philox"}, ["scenarios"], "rng"),
         ({"scenarios": None, "exclusion_test": True}, ["scenarios"], "kind"),
         ({"scenarios": None, "numbers": list(range(40, 0, -1))}, [], None),
@@ -81,7 +84,7 @@ def test_only_what_changed_has_an_effect(flags, steps, named):
     frame = esg_xl.explain(made(), made(**flags))
     assert moved(frame) == steps
     assert named in frame.attrs["inputs"] if named else not frame.attrs["inputs"]
-    assert ("shown-as-par-yields" in codes(frame.attrs["warnings"])) == (named == "rates")
+    assert ("shown-as-par-yields" in codes(frame.attrs["notes"])) == (named == "rates")
 
 
 def test_stored_sets_start_and_end_at_what_their_files_hold(cli, folder):
@@ -92,21 +95,21 @@ def test_stored_sets_start_and_end_at_what_their_files_hold(cli, folder):
     for side in ("old", "new"):
         stored = {
             name: np.loadtxt(folder / side / f"{name}.csv", delimiter=",")
-            for name in ("UST_20y", "UST_1y")
+            for name in ("UST_20y", "UST_1y", "US")
         }
         np.testing.assert_allclose([row[side] for row in rows], figures(stored), atol=1e-15)
     for row in rows:
-        assert row["old"] + sum(row[step] for step in STEPS) == pytest.approx(row["new"], abs=1e-15)
+        assert row["old"] + sum(row[step] for step in STEPS) == pytest.approx(row["new"], abs=1e-14)
         assert row["parameters"] == row["scenarios"] == 0
 
 
 def test_the_words(cli, folder):
     text = cli("explain", folder / "old", folder / "new").out
     assert "The starting 20-year Treasury fell 7 basis points, from 4.86% to 4.79%." in text
-    assert "61 basis points steeper, which in this model pulls the 20-year rate down" in text
+    assert "61 basis points steeper. In this model, that pulls the 20-year rate down" in text
     assert "The mean reversion point rose 25 basis points, from 3.75% to 4.00%." in text
     assert "Both sets use the same 40 scenarios." in text
-    assert "in this order: starting curve, mean reversion point, parameters, scenarios" in text
+    assert "in this order: the starting curve, the mean reversion point, the parameters and" in text
 
 
 @pytest.mark.parametrize("harm", ["no manifest", "edited rates", "edited settings"])
@@ -127,7 +130,7 @@ def test_no_walk_is_given_that_the_files_do_not_bear_out(cli, folder, tmp_path, 
     held = np.loadtxt(new / "UST_20y.csv", delimiter=",")[:, 12].mean()
     assert (list(row), row["new"]) == (["old", "new"], pytest.approx(held))
     assert "The new set" in result.err
-    assert "only before and after" in result.err
+    assert "no split by cause" in result.err
 
 
 def test_sets_in_one_folder_converted_or_kept_as_a_manifest_alone(cli, folder, tmp_path):
@@ -142,7 +145,7 @@ def test_sets_in_one_folder_converted_or_kept_as_a_manifest_alone(cli, folder, t
         shutil.copy(folder / "old/manifest.json", tmp_path / "kept"), folder / "new"
     )
     np.testing.assert_allclose(frame, expected, atol=1e-5)
-    assert frame.attrs["warnings"][0].code == "remade-from-manifest"
+    assert (codes(frame.attrs["notes"]), frame.attrs["warnings"]) == (["remade-from-manifest"], [])
 
 
 def test_a_set_of_the_first_release_is_walked_under_its_own_rules():
@@ -174,7 +177,7 @@ def test_the_new_york_seven():
 
 def test_sets_with_nothing_to_compare_are_refused():
     with refused("no-shared-series", "sets"):
-        esg_xl.explain(made(), make_set({"US": np.ones((2, 13))}))
+        esg_xl.explain(made(), make_set({"INT": np.ones((2, 13))}))
     with refused("no-shared-months", "sets"):
         esg_xl.explain(made(), make_set({"UST_1y": np.zeros((2, 6))}))
 
@@ -213,11 +216,12 @@ def test_rates_that_did_not_move_get_no_tables_of_zeros(cli, folder, tmp_path):
     cli("generate", "--like", folder / "new", "--set", "US.B=0.5", "--out", tmp_path / "equity")
     sets = (folder / "new", tmp_path / "equity")
     text = cli("explain", *sets, "--out", tmp_path / "a.xlsx").out
-    assert text.startswith("Both sets have the same mean and percentiles")
-    assert "US.B from 0.56 to 0.5. They do not move these two rates" in text
+    assert text.startswith("At year 10 the mean wealth of US equity fell")
+    assert "That is due to the parameters. Both sets have the same mean and percentiles" in text
+    assert "US.B from 0.56 to 0.5." in text
     assert "changes in basis points" not in text
     assert openpyxl.load_workbook(tmp_path / "a.xlsx").sheetnames[:3] == [
         "Summary",
+        "US equity",
         "Inputs",
-        "Method",
     ]

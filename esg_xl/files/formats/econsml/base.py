@@ -88,7 +88,7 @@ def _parameters_comment(info: SetInfo) -> str:
     if info.run is None:
         raise InputError(
             "econsml_parameters",
-            "this set has no manifest that records its parameters. Leave it out.",
+            "this set has no manifest that records its parameters. Leave this choice out.",
             code="no-manifest",
         )
     listed = "; ".join(f"{name}={spell(value)}" for name, value in info.run.parameters.items())

@@ -104,8 +104,8 @@ class Storage:
             if not self.declarations.curves:
                 raise InputError(
                     "econsml_factory",
-                    "is for yield curves, and this set has no whole one. Leave it out, or write "
-                    "every maturity of a curve.",
+                    "is for yield curves, and this set has no complete curve. Leave it out, or "
+                    "write every maturity of a curve.",
                     code="no-whole-curve",
                 )
         self.names = self.declarations.stored_names()
@@ -226,7 +226,7 @@ class Storage:
         )
         if np.isnan(largest_gap) or largest_gap >= 1:
             raise cannot_hold(
-                f"{self._factory} cannot hold {curve_name}, {place}. Choose another.",
+                f"{self._factory} cannot hold {curve_name}, {place}. Choose another factory.",
                 field="econsml_factory",
             )
         total_billionths = int((gaps / _BILLIONTH).round().astype(np.int64).sum())
@@ -238,7 +238,7 @@ class Storage:
         for name, loss in losses.items():
             if loss.largest_gap > 10.0**-self._digits:
                 text = (
-                    f"As {self._factory} in EconSML, {name} is approximate: its par yields read "
+                    f"As {self._factory} in EconSML, {name} is approximate. Its par yields read "
                     f"back {loss.average_gap / _BASIS_POINT:.2f} basis points off on average, and "
                     f"{loss.largest_gap / _BASIS_POINT:.2f} at most ({loss.place_of_largest})."
                 )

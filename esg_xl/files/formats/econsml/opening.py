@@ -21,7 +21,7 @@ def open_econsml(path: Path) -> Reader:
     if local_name(first) == "Offset":
         raise InputError(
             str(path),
-            "is only an index. Name the file beside it that has no .offsets.",
+            "is only an index. Name the XML file beside it, which has no .offsets in its name.",
             code="offsets-file",
         )
     if local_name(first) == "InitialConditions" or "ID" in first.attrib:

@@ -284,7 +284,11 @@ def test_a_run_that_the_layout_cannot_hold(cli, tmp_path, command, words):
     [
         ({}, None, "when it starts"),
         ({"FX_GBP": [[1, 1, 1]] * 2}, Month(2025, 12), "no place for FX_GBP"),
-        ({"UST_1y": [[0.01] * 3, [0.02] * 3]}, Month(2025, 12), "scenario 2 starts from another"),
+        (
+            {"UST_1y": [[0.01] * 3, [0.02] * 3]},
+            Month(2025, 12),
+            "scenario 2 starts from a different",
+        ),
         ({"US": [[1, 1, 1], [1, 0, 0]]}, Month(2025, 12), "US has none in scenario 2"),
         ({"US": [[100, 101, 99]] * 2}, Month(2025, 12), "start at 1"),
     ],

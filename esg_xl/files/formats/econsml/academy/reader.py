@@ -172,11 +172,11 @@ class AcademyEconsmlReader(EconsmlReader):
 
         name = self._path.name
         if other_starts := set(stated_starts) - {start}:
-            text = f"{name} says it starts in {min(other_starts)}; by its dates it is {start}."
+            text = f"{name} gives {min(other_starts)} as its start, but its dates give {start}."
             self._date_warnings.append(warning("start-differs-from-dates", text))
         stated_step = fields.get("monthsperperiod", str(step))
         if stated_step != str(step):
-            text = f"{name} says {stated_step} months a period; by its dates it is {step}."
+            text = f"{name} says {stated_step} months a period, but its dates give {step}."
             self._date_warnings.append(warning("step-differs-from-dates", text))
         return start
 
@@ -201,7 +201,7 @@ class AcademyEconsmlReader(EconsmlReader):
         return warning(
             "wealth-rebuilt",
             f"{self._path.name} holds returns rounded to {digits} decimals, so the funds' wealth "
-            f"is rebuilt and not exact: by month {self.months[-1]} it may be off by about "
+            f"is rebuilt and not exact. By month {self.months[-1]} it may be off by about "
             f"{percent}% of itself.",
         )
 

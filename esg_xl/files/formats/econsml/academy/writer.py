@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from xml.sax.saxutils import escape
+from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from esg_xl.files.formats.econsml.academy.markup import (
     FUND_IDS,
     TREASURY_GRADE,
     Template,
+    fund_name,
     workbook_value_name,
 )
 from esg_xl.files.formats.econsml.base import (
@@ -25,6 +26,7 @@ from esg_xl.files.formats.econsml.base import (
 )
 from esg_xl.files.formats.econsml.declarations import (
     CURVE_TAG,
+    EQUITY_TAG,
     HOME_COUNTRY,
     TREASURY_CURVE,
     Declarations,
@@ -69,7 +71,7 @@ class AcademyEconsmlWriter(EconsmlWriter[list[_ScenarioNumbers]]):
         declarations = self.storage.declarations
         (curve,) = declarations.curves
         self._curve_series = list(declarations.stored_series(curve).values())
-        self._funds = [fund for fund in FUND_IDS if fund in info.names]
+        self._funds = _written_funds(info)
         self._lost_funds = _funds_in_no_file(info, output)
 
         creation = creation_info(info, output, declarations)
@@ -114,8 +116,8 @@ class AcademyEconsmlWriter(EconsmlWriter[list[_ScenarioNumbers]]):
                 self.write(self._initial.fill(b"", numbers.starting_curve))
             if numbers.starting_curve != self._starting_curve:
                 raise _holds_only(
-                    f"one starting curve, and scenario {numbers.scenario} starts from another "
-                    "than the first"
+                    f"one starting curve, and scenario {numbers.scenario} starts from a different "
+                    "curve than the first scenario"
                 )
             self._scenarios_written += 1
             label = self._scenarios_written
@@ -148,18 +150,18 @@ def _checked_declarations(info: SetInfo) -> Declarations:
     if lacking := [name for name in UST_SERIES if name not in info.names]:
         raise _holds_only(f"the ten Treasury rates, and this set lacks {', '.join(lacking)}")
 
-    names = tuple(name for name in info.names if name not in BLENDED_FUNDS)
+    names = tuple(name for name in info.names if name not in _omitted_funds(info))
     declarations = declarations_for(replace(info, names=names))
     others = [
         name
         for name, slot in declarations.slots()
-        if name not in FUND_IDS and not _is_on_treasury_curve(slot)
+        if name not in FUND_IDS and not _is_on_treasury_curve(slot) and not _is_own_fund(name, slot)
     ]
     if others:
         listed = ", ".join(others[:_MOST_SERIES_LISTED])
         if len(others) > _MOST_SERIES_LISTED:
             listed += f" or {len(others) - _MOST_SERIES_LISTED} more"
-        raise _holds_only(f"the Treasury curve and seven funds, with no place for {listed}")
+        raise _holds_only(f"the Treasury curve and US funds, and has no place for {listed}")
     return declarations
 
 
@@ -167,12 +169,35 @@ def _is_on_treasury_curve(slot: Slot) -> bool:
     return slot.tag == CURVE_TAG and slot.country == HOME_COUNTRY and slot.name == TREASURY_CURVE
 
 
+def _is_own_fund(name: str, slot: Slot) -> bool:
+    """Return whether a series is a further fund, which a reader will know by its own name."""
+    return slot.tag == EQUITY_TAG and slot.country == HOME_COUNTRY and fund_name(name) == name
+
+
+def _omitted_funds(info: SetInfo) -> list[str]:
+    """Return FIXED and BALANCED, which the workbook omits, unless the user has redefined them."""
+    own_blends = {blend.name for blend in info.blends}
+    return [name for name in BLENDED_FUNDS if name in info.names and name not in own_blends]
+
+
+def _written_funds(info: SetInfo) -> list[str]:
+    """Return the workbook's seven funds in its order, and then the user's own, such as blends."""
+    standard = [fund for fund in FUND_IDS if fund in info.names]
+    omitted = _omitted_funds(info)
+    return [*standard, *(fund for fund in info.funds if fund not in standard + omitted)]
+
+
+def _quoted_id(fund: str) -> str:
+    """Return a fund's id in quotes: the workbook's id for it, or else its own name."""
+    return quoteattr(FUND_IDS.get(fund, fund))
+
+
 def _funds_in_no_file(info: SetInfo, output: Output) -> list[str]:
     """Return the funds that this file leaves out, unless another format is written with them."""
     formats_with_every_series = set(output.files) - {"econsml", "draws"}
     if formats_with_every_series:
         return []
-    return [name for name in BLENDED_FUNDS if name in info.names]
+    return _omitted_funds(info)
 
 
 def _start_month(info: SetInfo) -> Month:
@@ -188,7 +213,7 @@ def _even_step(info: SetInfo) -> int:
     """Return the months from one record to the next."""
     steps: set[int] = set(np.diff(info.months).tolist())
     if len(steps) != 1 or info.months[0] != 0:
-        raise _holds_only("evenly spaced dates from month 0, and this set's are not")
+        raise _holds_only("evenly spaced dates from month 0, and this set has other dates")
     return steps.pop()
 
 
@@ -223,7 +248,7 @@ def _first_section(
         "Type": factory,
     }
     curve = _element("YieldCurve", curve_fields, f' Grade="{TREASURY_GRADE}"')
-    equity_types = [f'<EquityType id="{FUND_IDS[fund]}"/>' for fund in funds]
+    equity_types = [f"<EquityType id={_quoted_id(fund)}/>" for fund in funds]
 
     lines = [XML_DECLARATION, "<ScenarioCollection>"]
     lines += _element("CreationInfo", creation_fields)
@@ -255,7 +280,7 @@ def _record(month: Month, value_names: Sequence[str], funds: Sequence[str]) -> l
     lines.append("</YieldCurve>")
     for fund in funds:
         lines += [
-            f'<EquityReturn id="{FUND_IDS[fund]}">',
+            f"<EquityReturn id={_quoted_id(fund)}>",
             "<Income>0</Income>",
             f"<Growth>{_GAP}</Growth>",
             "</EquityReturn>",
