@@ -328,8 +328,8 @@ def check_survey(
     except InputError as error:
         if choice.names():
             raise
-        reason = f"The interest rate criteria are not tested. {error}"
-        reference = _Reference(None, reason, [warning("rates-not-tested", reason)])
+        reason = f"The interest rate criteria are not tested. {error.field}: {error.finding}"
+        reference = _Reference(None, reason, [warning("rates-not-tested", reason, error.advice)])
     return _judge(survey, reference)
 
 
@@ -486,7 +486,8 @@ def _named_reference(
         )
         notices.append(warning("small-reference", text))
     for doubt in (*info.departures, *warnings_among(info.all_notices())):
-        notices.append(warning(doubt.code, f"The set that gives the rate bounds: {doubt}"))
+        text = f"The set that gives the rate bounds: {doubt.finding}"
+        notices.append(warning(doubt.code, text, doubt.advice))
     description = f"The rate bounds come from {against.info.read_from or 'the set given'}."
     return _Reference(reference, description, notices)
 
@@ -553,11 +554,9 @@ def _starting_curve(yearly: HeldSet) -> Sequence[float]:
     if recorded is not None and (info.rates == "spot" or info.read_from is None):
         return recorded
     if info.rates == "spot":
-        problem = (
-            "holds spot rates, and does not record the par curve that they start from. Name a set "
-            "of spot rates to take the bounds from, with --against."
-        )
-        raise InputError("set", problem, code="no-par-curve")
+        problem = "holds spot rates, and does not record the par curve that they start from."
+        advice = "Name a set of spot rates to take the bounds from, with --against."
+        raise InputError("set", problem, code="no-par-curve", advice=advice)
     short = float(yearly[SHORT_RATE][0, 0])
     long = float(yearly[LONG_RATE][0, 0])
     if recorded is not None:
@@ -580,9 +579,9 @@ def _naic_point(info: SetInfo, start: Month) -> float:
     except InputError:
         problem = (
             f"the built-in history gives no mean reversion point for {start}, and the rate bounds "
-            "need one. Give it with --mrp."
+            "need one."
         )
-        raise InputError("mrp", problem, code="mrp-unknown") from None
+        raise InputError("mrp", problem, code="mrp-unknown", advice="Give it with --mrp.") from None
 
 
 def months_with_rates(short: float, long: float) -> list[Month]:
@@ -605,7 +604,8 @@ def _infer_start(short: float, long: float) -> Month:
         raise InputError(
             "start",
             "the set does not show its start date. The rate bounds need the mean reversion point "
-            "for that date. Give the date with --start, or the point itself with --mrp.",
+            "for that date.",
             code="start-unknown",
+            advice="Give the date with --start, or the point itself with --mrp.",
         )
     return months[0]

@@ -127,6 +127,10 @@ def compare_sets(
     if _are_one_set(a, b):
         text = "You have compared a set with itself, so the agreement proves nothing."
         notices.append(warning("same-set", text))
+    if a.info.rates != b.info.rates:
+        text = "Files that do not state their kind of rates are read as bond yields."
+        advice = "If they hold spot rates, add --set-rates spot."
+        notices.append(note("rates-kind-assumed", text, advice))
     if not comparison.ok:
         for which, info in (("first", a.info), ("second", b.info)):
             for correction in corrections_of(info):
@@ -277,10 +281,7 @@ def _mismatches(a: SetInfo, b: SetInfo) -> Iterator[str]:
             f"{len(b.months)} dates to month {b.months[-1]}. Only the dates in both are compared."
         )
     if a.rates != b.rates:
-        yield (
-            f"The first set is read as {a.rates} rates and the second as {b.rates} rates. "
-            "If files have no manifest, give their kind of rates with --set-rates."
-        )
+        yield (f"The first set is read as {a.rates} rates and the second as {b.rates} rates.")
 
 
 @dataclass(frozen=True)

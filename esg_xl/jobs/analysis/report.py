@@ -496,7 +496,11 @@ def _comparison_section(
 def _warnings_of(other: HeldSet, label: str, reported: SetInfo) -> list[Notice]:
     """Return another set's warnings under a label, except those that the reported set has too."""
     warnings = warnings_among(other.info.all_notices())
-    return [w.reworded(f"{label}: {w}") for w in warnings if w not in reported.warnings]
+    return [
+        warning(notice.code, f"{label}: {notice.finding}", notice.advice)
+        for notice in warnings
+        if notice not in reported.warnings
+    ]
 
 
 def _side_by_side(title: str, ours: HeldSet, other: HeldSet, other_label: str) -> Table:

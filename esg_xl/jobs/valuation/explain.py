@@ -289,7 +289,7 @@ def _curve_sentences(movement: Movement) -> Iterator[str]:
         if movement.old.info.start == movement.new.info.start:
             yield f"The {curve} is shifted by {shift}."
         else:
-            yield f"That is not the market's move alone, because the {curve} is shifted by {shift}."
+            yield f"That is not the market's move alone: the {curve} is shifted by {shift}."
 
     # Without this, a reader may wonder why the 20-year rate moves by more than its start did.
     run = movement.old.info.run

@@ -269,7 +269,10 @@ def _starting_curve(source: ScenarioSource) -> dict[str, float]:
 
 def _total_change(held: Mapping[str, HeldSet], reasons: Sequence[Notice]) -> _Outcome:
     """Return the old and new statistics alone. `reasons` say why there is no walk."""
-    notices = [reason.reworded(f"{reason} {_TOTAL_ONLY}") for reason in reasons]
+    notices = [
+        reason.reworded(f"{reason.finding} {_TOTAL_ONLY}").with_advice(reason.advice)
+        for reason in reasons
+    ]
     notices += _unlike_rates_warning(held[OLD].info, held[NEW].info)
     effects = _effects({side: _statistics_of(values) for side, values in held.items()})
     return _Outcome(held, (), effects, notices)
@@ -427,7 +430,7 @@ def _order_warning(old: SetInfo, new: SetInfo) -> Iterator[Notice]:
 def _notices_of_the_sets(held: Mapping[str, HeldSet]) -> Iterator[Notice]:
     for side, values in held.items():
         for notice in values.info.all_notices():
-            yield notice.reworded(f"The {side} set: {notice}")
+            yield notice.reworded(f"The {side} set: {notice.finding}").with_advice(notice.advice)
         for correction in corrections_of(values.info):
             text = f"The {side} set was made before a correction to esg-xl. {correction}"
             yield warning("predates-correction", text)
@@ -453,7 +456,8 @@ def _edited(side: str) -> Notice:
     return warning(
         "rates-not-reproduced",
         f"The {side} set's rates do not match the settings in its manifest, so a file or the "
-        "manifest may have been edited. To find where, run esg-xl verify --regenerate on that set.",
+        "manifest may have been edited.",
+        advice="To find the edit, run esg-xl verify --regenerate on that set.",
     )
 
 

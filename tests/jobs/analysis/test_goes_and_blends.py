@@ -11,12 +11,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 import esg_xl
-from esg_xl.files.sets.stored import StoredSet
-from tests.made_up_goes import made_up_goes
-from tests.support import codes, make_set, refused
+from esg_xl.files.sets.goes_set import GoesSet
 from esg_xl.scenarios.attributes import SetAttributes
 from esg_xl.scenarios.series import SeriesKind
 from esg_xl.treasury.curves import UST_SERIES
+from tests.made_up_goes import made_up_goes
+from tests.support import codes, make_set, refused
 
 RUN = {"start": 202512, "years": 5, "scenarios": 20}
 GROWTH = {"Growth": {"US": 0.7, "INTGOV": 0.3}}
@@ -85,16 +85,15 @@ def test_goes_beside_the_academys(goes):
 def test_explain_reads_only_the_series_that_it_needs_of_a_goes_file(monkeypatch):
     made_up_goes(scenarios=2, years=31).write("GOES_123125.csv")
     asked = []
-    tasks = StoredSet.tasks
+    tasks = GoesSet.tasks
 
     def watched(self, names, size):
-        asked.append(set(names))
+        asked.append((set(names), self.info.months[-1]))
         return tasks(self, names, size)
 
-    monkeypatch.setattr(StoredSet, "tasks", watched)
+    monkeypatch.setattr(GoesSet, "tasks", watched)
     frame = esg_xl.explain("GOES_123125.csv", "GOES_123125.csv")
-    assert {"UST_20y", "UST_1y", "US"} in asked
-    assert max(map(len, asked)) <= 11  # The starting curve is read from the first scenario alone.
+    assert asked[:2] == [({"UST_20y", "UST_1y", "US"}, 360)] * 2
     assert frame.index.get_level_values("month").max() == 360
 
 
@@ -218,7 +217,7 @@ def test_a_blend_is_a_fund_in_statistics_comparisons_and_sensitivities(cli):
 
 
 @pytest.mark.filterwarnings("ignore:The Academy's EconSML has no place")
-@pytest.mark.parametrize("name", ["Growth", "Épargne 2-5"])
+@pytest.mark.parametrize("name", ["Growth", "Target 2045-B"])
 def test_the_academys_econsml_holds_a_blend_under_its_own_name(name, tmp_path):
     s = esg_xl.generate(**RUN, blends={name: GROWTH["Growth"]})
     s.write("set", files="econsml", layout="academy", digits=9)

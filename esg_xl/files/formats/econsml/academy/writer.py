@@ -203,9 +203,8 @@ def _funds_in_no_file(info: SetInfo, output: Output) -> list[str]:
 def _start_month(info: SetInfo) -> Month:
     if info.start is None:
         raise cannot_hold(
-            "the Academy's EconSML dates each record, and this set does not say when it starts. "
-            "Give its month with `convert --start`, or choose the esg-xl layout."
-        )
+            "the Academy's EconSML dates each record, and this set does not say when it starts."
+        ).with_advice("Give its month with `convert --start`, or choose the esg-xl layout.")
     return info.start
 
 
