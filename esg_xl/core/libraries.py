@@ -1,5 +1,6 @@
 """Why a library did not load, in plain words."""
 
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,12 +8,12 @@ from contextlib import contextmanager
 from esg_xl.core.errors import EsgError
 
 REINSTALL = (
-    "Run `run.py install` again, or install.bat; for a clone's own set-up, delete its .venv and "
-    "repeat the command."
+    "Install esg-xl again: double-click install.bat in the esg-xl folder, or run `run.py install` "
+    "there. If you use run.py without installing, delete that folder's .venv instead."
 )
 _GET_RUNTIME = (
-    "This computer lacks the Microsoft Visual C++ Redistributable for x64 (MSVCP140.dll). It is "
-    "free from Microsoft; ask your IT desk to install it."
+    "This computer lacks the Microsoft Visual C++ Redistributable for x64 (MSVCP140.dll), which is "
+    "free from Microsoft. Ask your IT department to install it."
 )
 
 
@@ -21,6 +22,12 @@ def cure(error: Exception) -> str:
     # Python gives no error number for this, only these words of its own.
     if "DLL load failed" in str(error) and _lacks_runtime():
         return _GET_RUNTIME
+    if os.environ.get("PYTHONPATH") and not sys.flags.ignore_environment:
+        return (
+            f"The environment variable PYTHONPATH is set to {os.environ['PYTHONPATH']}, so Python "
+            "may be loading another program's libraries. Clear that variable, and try again. "
+            f"If the problem stays: {REINSTALL}"
+        )
     return REINSTALL
 
 

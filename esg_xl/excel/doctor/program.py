@@ -24,6 +24,7 @@ _MODULES = (
     "pyopenvba",
     "lxml.etree",
     "pyarrow.parquet",
+    "isal.isal_zlib",
     "pandas",
     "matplotlib.figure",
     "matplotlib.backends.backend_svg",
@@ -96,7 +97,9 @@ def bridge_findings(platform: str) -> Iterator[Finding]:
 
 
 def _does_not_load(library: str, error: Exception) -> Finding:
-    return Finding(f"{failure(library, error)} The buttons need it.", cure(error))
+    return Finding(
+        f"{failure(library, error)} The buttons and the panel need {library}.", cure(error)
+    )
 
 
 def _check_cache() -> Finding:
@@ -107,10 +110,11 @@ def _check_cache() -> Finding:
         try_writing(cache_folder())
     except OSError:
         return Finding(
-            f"Compiled code cannot be kept in {cache_folder()}, so every run is slow to start.",
+            f"The compiled calculation cannot be saved in {cache_folder()}, so every run is slow "
+            "to start.",
             "Set the environment variable ESG_XL_CACHE to a folder that you can write to.",
         )
-    return Finding("Compiled code can be kept.")
+    return Finding("The compiled calculation can be saved, so runs start quickly.")
 
 
 def _check_numbers() -> Finding:
@@ -126,5 +130,7 @@ def _check_numbers() -> Finding:
     for series, expected in _REFERENCE_VALUES.items():
         is_close = abs(scenario[series][0, -1] - expected) <= _TOLERANCE  # NaN is not close.
         if not is_close:
-            return Finding("The generator gives wrong numbers. Do not use them.", REINSTALL)
-    return Finding("Scenario 1 gives its reference values.")
+            return Finding(
+                "The generator gives wrong numbers. Do not use its scenarios.", REINSTALL
+            )
+    return Finding("Scenario 1 matches the reference values.")

@@ -2,6 +2,7 @@
 
 import importlib.metadata
 import json
+import os
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -12,8 +13,12 @@ from esg_xl.core.libraries import REINSTALL
 from esg_xl.core.version import VERSION
 from esg_xl.excel.doctor.finding import Finding
 
-_START_AS_A_BUTTON = "import esg_xl.excel.buttons; print(esg_xl.__version__)"
+_START_AS_A_BUTTON = "import numpy, esg_xl.excel.buttons; print(esg_xl.__version__)"
+_ISOLATED = "-I"  # Python then ignores PYTHONPATH, the user's own libraries and the current folder.
+_NOT_ISOLATED = "-P"  # Python ignores only the current folder, which for Excel is not a clone.
 _LONGEST_WAIT_IN_SECONDS = 600  # A first start may compile the kernels, under a virus scanner.
+# The panel has no command window, so Windows would open one for each Python that it starts.
+_NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
 def reach_findings() -> Iterator[Finding]:
@@ -23,28 +28,31 @@ def reach_findings() -> Iterator[Finding]:
     python = Path(sys.executable)
     if installed_version and places.is_installed_copy():
         python = installed_python
-    yield _check_start(python)
+    yield from _start_findings(python)
     yield from xlwings_file_findings(sys.platform, python)
-    if not installed_version:
-        return
-    if python != installed_python:
+    if installed_version and python != installed_python:
         yield from _installed_copy_findings(installed_python, installed_version)
+
+
+def addin_findings() -> Iterator[Finding]:
+    """Check that the add-in is where the installer put it."""
     addin = places.addin_file()
-    if addin is None:
+    if addin is None or not places.installed_version():
         return
     if addin.exists():
         yield Finding("The add-in is in Excel's start-up folder.")
     else:
-        yield Finding(f"The add-in {addin} is gone; antivirus may have taken it.", REINSTALL)
+        yield Finding(f"The add-in {addin} is missing. Antivirus may have removed it.", REINSTALL)
 
 
 def server_findings(server_version: str) -> Iterator[Finding]:
     """Check what the function server answered when it was asked for its version."""
     if server_version == VERSION:
-        yield Finding("The worksheet functions answer.")
+        yield Finding("The worksheet functions work.")
     elif server_version and sys.platform != "darwin":  # A Mac has no worksheet functions.
         yield Finding(
-            f"The worksheet functions answer '{server_version}', not version {VERSION}.",
+            f"The worksheet functions are not running esg-xl {VERSION}. Asked for their version, "
+            f"they answered '{server_version}'.",
             "Close every Excel window, and start Excel again.",
         )
 
@@ -53,12 +61,13 @@ def _output_of(python: Path, *arguments: str) -> str:
     """Run a Python, and return what it prints or else the last line of its error."""
     try:
         process = subprocess.run(
-            [python, "-P", *arguments],  # -P hides a clone in the current folder, as Excel would.
+            [python, *arguments],
             stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,
             errors="replace",
             timeout=_LONGEST_WAIT_IN_SECONDS,
+            creationflags=_NO_WINDOW,
         )
     except (OSError, subprocess.TimeoutExpired) as error:
         return str(error)
@@ -67,18 +76,31 @@ def _output_of(python: Path, *arguments: str) -> str:
     return process.stderr.strip().split("\n")[-1]
 
 
-def _check_start(python: Path) -> Finding:
-    answer = _output_of(python, "-c", _START_AS_A_BUTTON)
+def _start_findings(python: Path) -> Iterator[Finding]:
+    """Start Python as a button does, and then as the buttons of older workbooks do."""
+    answer = _output_of(python, _ISOLATED, "-c", _START_AS_A_BUTTON)
     if answer != VERSION:
-        return Finding(
-            f"Started as a button starts it, {python} answers '{answer}', not {VERSION}.", REINSTALL
+        yield Finding(
+            f"The buttons could not start esg-xl {VERSION} with {python}. Python said: {answer}.",
+            REINSTALL,
         )
-    return Finding("Python finds esg-xl when started as a button starts it.")
+        return
+    yield Finding("Python finds esg-xl when started as a button starts it.")
+    if not os.environ.get("PYTHONPATH"):
+        return
+    answer = _output_of(python, _NOT_ISOLATED, "-c", _START_AS_A_BUTTON)
+    if answer != VERSION:
+        yield Finding(
+            "The environment variable PYTHONPATH gives Python another program's libraries, which "
+            f"stops the buttons of older esg-xl workbooks. Python said: {answer}.",
+            "Clear PYTHONPATH, or make a new workbook with your inputs: run "
+            "`esg-xl workbook NEW.xlsm --from OLD.xlsm`.",
+        )
 
 
 def _installed_copy_findings(python: Path, version: str) -> list[Finding]:
     """Have the installed copy check itself. The add-in and shared workbooks start that one."""
-    answer = _output_of(python, "-m", "esg_xl", "doctor", "--program-only", "--json")
+    answer = _output_of(python, _ISOLATED, "-m", "esg_xl", "doctor", "--program-only", "--json")
     try:
         findings = [Finding(each["text"], each["fix"]) for each in json.loads(answer)["findings"]]
     except ValueError:
@@ -86,7 +108,7 @@ def _installed_copy_findings(python: Path, version: str) -> list[Finding]:
     findings += xlwings_file_findings(sys.platform, python)
     problems = [finding for finding in findings if finding.fix]
     if not problems:
-        return [Finding(f"Your installed copy, version {version}, is sound.")]
+        return [Finding(f"Your installed copy, version {version}, passes its checks.")]
     return [Finding(f"In your installed copy: {text}", fix) for text, fix in problems]
 
 
@@ -101,7 +123,7 @@ def xlwings_file_findings(platform: str, python: Path) -> Iterator[Finding]:
     elif platform == "darwin":
         yield from _mac_findings(python, version)
     else:
-        yield Finding("There is no Excel for this system; `esg-xl run` runs a saved workbook.")
+        yield Finding("This system has no Excel. To run a saved workbook, use `esg-xl run`.")
 
 
 def _check_dlls(python: Path, xlwings_version: str) -> Finding:
@@ -111,7 +133,8 @@ def _check_dlls(python: Path, xlwings_version: str) -> Finding:
         if not ((folder / dll).exists() or (folder.parent / dll).exists()):
             return Finding(
                 f"{dll} is not in {folder} or above it, so worksheet functions will fail.",
-                "Run `run.py install`. pip's --user puts it where Excel does not look.",
+                "Run `esg-xl install`. Installing with pip's --user option puts this file where "
+                "Excel does not look.",
             )
     return Finding("The DLL for worksheet functions is beside Python.")
 
@@ -120,10 +143,10 @@ def _mac_findings(python: Path, xlwings_version: str) -> Iterator[Finding]:
     if not (places.mac_scripts_folder() / f"xlwings-{xlwings_version}.applescript").exists():
         yield Finding(
             "Excel lacks xlwings' script, so the buttons will fail.",
-            f"Run `run.py install`, or once: {sys.prefix}/bin/xlwings runpython install",
+            f"Run `esg-xl install`, or run this once: {sys.prefix}/bin/xlwings runpython install",
         )
     if " " in str(python):
         yield Finding(
-            "Python's path has a space, which xlwings does not quote on a Mac.",
-            "Run `run.py install`, or move esg-xl to a folder with no space in its path.",
+            f"The path {python} has a space, so the buttons cannot start it on a Mac.",
+            "Run `esg-xl install`, or move esg-xl to a folder with no space in its path.",
         )

@@ -10,46 +10,51 @@ from esg_xl.core.errors import EsgError
 from esg_xl.excel.actions.run import read_request
 from esg_xl.excel.bridge.saved import SavedBook
 from esg_xl.excel.doctor.finding import Finding, try_writing
-from esg_xl.excel.doctor.policy import macro_findings
 from esg_xl.excel.doctor.reach import server_findings
+from esg_xl.excel.doctor.trust import workbook_trust_findings
 from esg_xl.excel.workbook import fields
 from esg_xl.excel.workbook.book import Book
 from esg_xl.excel.workbook.versions import refuse_newer
 from esg_xl.files.tables.xlsx.cells import Area
 
-_REBUILD = "Run `esg-xl workbook NEW.xlsm --from` this workbook, which keeps your inputs."
+_REBUILD = "Make a new workbook with your inputs: run `esg-xl workbook NEW.xlsm --from OLD.xlsm`."
 _FIRST_RELEASE = "0.1.0"
 _MOST_SETTINGS = 30
 
 
-def findings_in(book: Book, server_version: str) -> Iterator[Finding]:
-    """Check a workbook's inputs and, if it has macros, whether they can start Python."""
-    yield from _input_findings(book)
-    has_macros = book.locate(fields.XLWINGS.name) is not None and book.text(fields.XLWINGS) != ""
-    if not has_macros:
-        return
+def has_macros(book: Book) -> bool:
+    """Return whether a workbook was built with macros."""
+    return book.locate(fields.XLWINGS.name) is not None and book.text(fields.XLWINGS) != ""
+
+
+def macro_findings(book: Book, server_version: str) -> Iterator[Finding]:
+    """Check that Excel will run a workbook's macros, and that they can start Python."""
     embedded = book.text(fields.XLWINGS)
     installed = importlib.metadata.version("xlwings")
     if embedded != installed:
-        yield Finding(f"The workbook has xlwings {embedded} and Python has {installed}.", _REBUILD)
+        yield Finding(
+            f"The workbook was built for xlwings {embedded}, but xlwings {installed} is installed.",
+            _REBUILD,
+        )
     # An open workbook whose button has brought us here has passed the next checks already.
     if isinstance(book, SavedBook):
         file = Path(book.saved.place).absolute()
         if "=" in file.name and sys.platform == "darwin":
             yield Finding("xlwings cannot find a workbook with = in its name.", "Rename the file.")
-        yield from macro_findings(file)
+        yield from workbook_trust_findings(file)
         yield _check_interpreter(book)
     yield from server_findings(server_version)
 
 
-def _input_findings(book: Book) -> Iterator[Finding]:
+def input_findings(book: Book) -> Iterator[Finding]:
+    """Check that a workbook's inputs are valid, and that its output folder can be written."""
     try:
         refuse_newer(book)
         folder = read_request(book).folder
     except EsgError as error:
-        yield Finding("The inputs would be refused.", str(error))
+        yield Finding("The workbook has an input that is not valid.", str(error))
         return
-    yield Finding("The workbook's inputs are fit to run.")
+    yield Finding("The workbook's inputs are valid.")
     if folder is None:
         return
     try:
@@ -83,8 +88,8 @@ def _check_interpreter(book: SavedBook) -> Finding:
         if python.exists():
             return Finding("The buttons start your installed copy.")
         return Finding(
-            "The buttons start each user's own copy of esg-xl, and you have none.",
-            "Double-click install.bat in the esg-xl folder, or run its `run.py install`.",
+            "The buttons start each user's own copy of esg-xl, and you have not installed one.",
+            "Double-click install.bat in the esg-xl folder, or run `run.py install` there.",
         )
     if python.parent == Path(sys.executable).parent:
         return Finding("The buttons start this Python.")

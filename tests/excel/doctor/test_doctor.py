@@ -2,34 +2,28 @@
 
 import importlib.metadata
 import json
+import os
 import shutil
 import sys
-from pathlib import Path
+import venv
 
 import pytest
 
 from esg_xl import __version__
 from esg_xl.core import places
+from esg_xl.core.libraries import cure
 from esg_xl.excel.doctor import policy, program, server_findings
-from esg_xl.excel.doctor.reach import reach_findings, xlwings_file_findings
+from esg_xl.excel.doctor.reach import addin_findings, reach_findings, xlwings_file_findings
 from tests.support import ROOT, python
 
 DEFENDER = r"HKLM\Software\Policies\Microsoft\Windows Defender"
 RULES = rf"{DEFENDER}\Windows Defender Exploit Guard\ASR\Rules"
 LOCAL_RULES = RULES.replace(r"\Policies", "")
 CHILD_PROCESSES = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
-SECURITY = r"HKCU\Software\Microsoft\Office\16.0\Excel\Security"
 
 
 def problems(findings):
     return "\n".join(f"{finding.text} {finding.fix}" for finding in findings if finding.fix)
-
-
-@pytest.fixture
-def registry(monkeypatch):
-    keys = {}
-    monkeypatch.setattr(policy, "registry_values", lambda key: keys.get(key, {}))
-    return keys
 
 
 def test_a_sound_set_up_and_then_another_python_and_a_closed_cache(cli, built, monkeypatch):
@@ -45,7 +39,7 @@ def test_a_sound_set_up_and_then_another_python_and_a_closed_cache(cli, built, m
 def test_a_shared_workbook_and_a_user_with_no_copy(cli, built, monkeypatch):
     workbook = built("academy.xlsm")
     monkeypatch.setattr(places, "EACH_USERS_OWN", places.Interpreters(*[sys.executable] * 2))
-    assert "you have none. Double-click install.bat" in cli("doctor", workbook, code=1).out
+    assert "not installed one. Double-click install.bat" in cli("doctor", workbook, code=1).out
 
 
 def test_an_output_folder_that_cannot_be_made(cli, built, tmp_path):
@@ -75,12 +69,22 @@ def test_a_bridge_whose_failure_xlwings_hides(monkeypatch, platform, bridge):
     assert problems(program.bridge_findings(platform)).startswith(f"{bridge} does not load")
 
 
-def test_an_esg_xl_that_is_found_only_from_inside_its_clone(tmp_path, monkeypatch):
-    (tmp_path / "esg_xl").mkdir()
-    (tmp_path / "esg_xl/__init__.py").touch()
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+def test_an_esg_xl_that_is_found_only_in_the_current_folder_or_by_pythonpath(tmp_path, monkeypatch):
+    venv.create(tmp_path)
+    monkeypatch.setattr(sys, "executable", str(places.python_in(tmp_path)))
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join(sys.path))
     monkeypatch.chdir(ROOT)
-    assert "No module named 'esg_xl.excel'" in problems(reach_findings())
+    assert "No module named" in problems(reach_findings())
+
+
+def test_another_programs_pythonpath_is_named(tmp_path, monkeypatch):
+    (tmp_path / "numpy.py").write_text("raise ImportError('built for another Python')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    isolated, not_isolated, *_ = reach_findings()
+    assert not isolated.fix
+    assert "built for another Python" in not_isolated.text
+    assert "PYTHONPATH" in not_isolated.fix
+    assert f"PYTHONPATH is set to {tmp_path}" in cure(ImportError("built for another Python"))
 
 
 def test_an_installed_copy_that_does_not_run_and_has_lost_its_addin(tmp_path, monkeypatch):
@@ -88,9 +92,8 @@ def test_an_installed_copy_that_does_not_run_and_has_lost_its_addin(tmp_path, mo
     monkeypatch.setattr(places, "addin_file", lambda: tmp_path / "esg-xl.xlam")
     places.program_folder().mkdir()
     places.record_file().write_text(json.dumps({"version": __version__}))
-    found = problems(reach_findings())
-    assert "In your installed copy" in found
-    assert "esg-xl.xlam is gone" in found
+    assert "In your installed copy" in problems(reach_findings())
+    assert "esg-xl.xlam is missing" in problems(addin_findings())
 
 
 def test_xlwings_parts_on_windows_and_a_mac(tmp_path):
@@ -125,24 +128,10 @@ def test_an_old_function_server(monkeypatch):
         ({r"HKCU\Software\Policies\Microsoft\Windows\System": {"disablecmd": 1}}, "cmd.exe"),
         ({r"HKCU\Software\Policies\Microsoft\Windows\System": {"disablecmd": 2}}, ""),
         ({r"HKLM\Software\Policies\Microsoft\Office\16.0\Common": {"vbaoff": 1}}, "off VBA"),
+        ({r"HKCU\Software\Policies\Microsoft\Cloud\Office\16.0\Common": {"vbaoff": 1}}, "off VBA"),
     ],
 )
 def test_company_rules(registry, keys, said):
     registry.update(keys)
     found = problems(policy.policy_findings())
     assert said in found if said else not found
-
-
-def test_blocked_macros_and_trusted_locations(registry, tmp_path):
-    workbook = tmp_path / "below/ESG.xlsm"
-    workbook.parent.mkdir()
-    assert not problems(policy.macro_findings(workbook))
-    Path(f"{workbook}:Zone.Identifier").write_text("[ZoneTransfer]\nZoneId=3\n")
-    assert "Unblock" in problems(policy.macro_findings(workbook))
-    registry[SECURITY] = {"vbawarnings": 3}
-    location = registry[rf"{SECURITY}\Trusted Locations\Location7"] = {"path": f"{tmp_path}\\"}
-    assert "only signed macros" in problems(policy.macro_findings(workbook))
-    location["allowsubfolders"] = 1
-    assert not problems(policy.macro_findings(workbook))
-    registry[rf"{SECURITY}\Trusted Locations"] = {"alllocationsdisabled": 1}
-    assert problems(policy.macro_findings(workbook))
