@@ -2,13 +2,14 @@
 
     python run.py install | uninstall           this user's own copy, and the Excel add-in
     python run.py wheels DIR                    a folder that installs with no network
+    python run.py bundle DIR                    the same with this Python in it, for Windows
     python run.py generate --out scenarios      any esg-xl command
     python run.py test [pytest arguments]
     python run.py shipped                       the tests on Windows' Python and of the VBA
     python run.py lint
     python run.py benchmark
 
-All but the first two run in .venv beside this file, an environment that their first use makes.
+All but the first three run in .venv beside this file, an environment that their first use makes.
 """
 
 import hashlib
@@ -24,7 +25,7 @@ ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / ("python.exe" if os.name == "nt" else "python"))
 
-INSTALLER_TASKS = ("install", "uninstall", "wheels")
+INSTALLER_TASKS = ("install", "uninstall", "wheels", "bundle")
 # Task -> its commands. Each task is also an extra in pyproject.toml.
 TASKS = {
     "test": [[PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses", "4"]],
@@ -56,7 +57,7 @@ def set_up(extras: list[str]) -> None:
     install = [PYTHON, "-m", "pip", "install", "-q", "--disable-pip-version-check", "-e", target]
     spell_the_clone_in_ascii()  # One left by an earlier set-up could stop Python from starting.
     if subprocess.run(install, cwd=ROOT, stdout=sys.stderr).returncode:
-        sys.exit("Set-up failed. It needs access to PyPI or to your company's copy of it.")
+        sys.exit("Set-up failed. pip needs to reach PyPI, or your company's copy of PyPI.")
     spell_the_clone_in_ascii()
     # xlwings starts Python with -B, so a press would never keep what it compiled.
     subprocess.run([PYTHON, "-m", "compileall", "-q", "esg_xl"], cwd=ROOT, stdout=sys.stderr)
@@ -74,7 +75,7 @@ def run_installer(arguments: list[str]) -> int:
     """It needs no library, so it runs from the clone, or from esg-xl's wheel beside this file."""
     wheel = None if IN_A_CLONE else next(ROOT.glob("esg_xl-*.whl"), None)
     if not (IN_A_CLONE or wheel):
-        sys.exit(f"{ROOT} holds neither esg-xl nor its wheel. Copy the whole folder.")
+        sys.exit(f"{ROOT} lacks esg-xl's own files. Copy the whole folder, and try again.")
     sys.path.insert(0, str(wheel or ROOT))
     sys.stdout.reconfigure(errors="backslashreplace")  # A code page lacks most letters.
     from esg_xl.installer import bootstrap

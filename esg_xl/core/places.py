@@ -13,6 +13,9 @@ from typing import NamedTuple
 from esg_xl.core.version import VERSION
 
 ADDIN_NAME = "esg-xl.xlam"
+_SHORTCUT_NAME = "esg-xl panel.lnk"
+_CSIDL_PROGRAMS = 2  # Windows' number for the Programs folder of the user's Start menu.
+_MAX_PATH = 260
 
 
 class Interpreters(NamedTuple):
@@ -51,6 +54,26 @@ def program_folder() -> Path:
 def python_in(environment: Path) -> Path:
     """Return the Python of a virtual environment."""
     return environment / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
+
+
+def windowed_python_in(environment: Path) -> Path:
+    """Return the Python of a virtual environment that opens no command window, on Windows."""
+    return environment / "Scripts/pythonw.exe"
+
+
+def shortcut_file() -> Path | None:
+    """Return the place of the panel's shortcut, or None on a system with no Start menu."""
+    if sys.platform != "win32":
+        return None
+    if home := trial_home():
+        return home / "Start Menu" / _SHORTCUT_NAME
+    import ctypes
+
+    # Windows is asked, because a company may have moved the Start menu to a server.
+    folder = ctypes.create_unicode_buffer(_MAX_PATH)
+    ctypes.windll.shell32.SHGetFolderPathW(None, _CSIDL_PROGRAMS, None, 0, folder)
+    usual = _app_data("APPDATA", "Roaming") / "Microsoft/Windows/Start Menu/Programs"
+    return Path(folder.value or usual, _SHORTCUT_NAME)
 
 
 def rates_file() -> Path:

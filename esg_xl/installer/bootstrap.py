@@ -1,4 +1,4 @@
-"""The install, uninstall and wheels commands of run.py, for a Python that has no click yet."""
+"""The commands of run.py that install or package esg-xl, for a Python that has no click yet."""
 
 import argparse
 import json
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from esg_xl.core.errors import EsgError
 from esg_xl.installer.install import install, uninstall
-from esg_xl.installer.wheels import gather_wheels
+from esg_xl.installer.wheels import gather_wheels, make_bundle
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -23,6 +23,10 @@ def _parser() -> argparse.ArgumentParser:
     wheels = tasks.add_parser("wheels", description="Make a folder that installs with no network.")
     wheels.add_argument("folder", type=Path)
     wheels.add_argument("--windows", metavar="3.12", help="for Windows with this version of Python")
+    bundle = tasks.add_parser(
+        "bundle", description="Make a folder that installs on Windows with no Python or network."
+    )
+    bundle.add_argument("folder", type=Path)
     return parser
 
 
@@ -35,8 +39,12 @@ def main(arguments: Sequence[str], wheels: str | None = None) -> int:
     say = partial(print, file=sys.stderr, flush=True)
     try:
         if options.task == "wheels":
-            say("Fetching the wheels. This takes a minute or two.")
+            say("Downloading the libraries. This takes a minute or two.")
             print(gather_wheels(options.folder.expanduser(), options.windows))
+            return 0
+        if options.task == "bundle":
+            say("Downloading the libraries and copying Python. This takes a minute or two.")
+            print(make_bundle(options.folder.expanduser()))
             return 0
         if options.task == "install":
             installation = install(options.wheels or wheels, say)

@@ -12,8 +12,8 @@ from esg_xl.core.errors import EsgError
 from esg_xl.core.json_types import Json
 from esg_xl.core.result import Block, Result
 from esg_xl.files.sets.lock import folder_lock
-from esg_xl.installer import copies, launchers, search_path
-from esg_xl.installer.steps import InstallError
+from esg_xl.installer import copies, launchers, own_python, search_path
+from esg_xl.installer.steps import InstallError, run_module
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def install(wheels: str | None, say: copies.Say) -> Installation:
     unchanged = f"esg-xl {earlier} is still installed." if earlier else "Nothing was installed."
     wheels_folder = Path(wheels).expanduser().absolute() if wheels else None
     with _holding_program_folder(unchanged):
-        _refuse_unfit_python()
+        own_python.refuse_unfit_to_install()
         _refuse_open_addin()
         discard_folder = _discard_folder()
         copy = copies.new_copy()
@@ -63,20 +63,23 @@ def install(wheels: str | None, say: copies.Say) -> Installation:
     else:
         done = f"Replaced {earlier} with"
     notes = [
-        f"{done} esg-xl {version} in {program}. The folder that it came from is not needed.",
+        f"{done} esg-xl {version} in {program}. You may now delete the folder that you installed "
+        "it from.",
         _addin_note(),
-        _put_command_on_path(),
     ]
+    if shortcut := places.shortcut_file():
+        notes.append(_add_shortcut(shortcut, copy))
+    notes.append(_put_command_on_path())
     if still_running:
         notes.append(
-            "The earlier copy is still running. Close every Excel window, so that the worksheet "
-            "functions start the new one. The next install or uninstall removes it."
+            "The earlier copy is still running. Close the panel and every Excel window, so that "
+            "they start the new copy. The next install or uninstall removes the earlier copy."
         )
     return Installation(version, program, notes)
 
 
 def uninstall() -> Installation:
-    """Remove the launchers, the add-in and every copy. The user's imported rates stay."""
+    """Remove the launchers, add-in, shortcut and copies. The user's imported rates stay."""
     program = places.program_folder()
     addin = places.addin_file()
     if not (copies.existing() or launchers.in_program_folder() or places.record_file().exists()):
@@ -84,7 +87,7 @@ def uninstall() -> Installation:
     with _holding_program_folder("Nothing was removed."):
         _refuse_open_addin()
         _refuse_running_copies()
-        files = [addin] if addin else []
+        files = [file for file in (addin, places.shortcut_file()) if file]
         files += [*_our_mac_scripts(), *launchers.in_program_folder(), places.record_file()]
         launchers.replace_all(dict.fromkeys(files, None), _discard_folder())
         if not places.trial_home():
@@ -93,8 +96,8 @@ def uninstall() -> Installation:
         locked = _remove_copies(keep=None)
 
     removed = f"Removed esg-xl from {program}"
-    notes = [f"{removed}, and its add-in." if addin else f"{removed}."]
-    notes += [f"{copy} is locked. Delete it later." for copy in locked]
+    notes = [f"{removed}, and its add-in from Excel." if addin else f"{removed}."]
+    notes += [f"The folder {copy} is in use, so it was left. Delete it later." for copy in locked]
     if places.rates_file().exists():
         notes.append(f"Your imported rates are kept in {places.rates_file()}.")
     return Installation(None, program, notes)
@@ -125,20 +128,6 @@ def _holding_program_folder(unchanged: str) -> Iterator[None]:
                 folder.rmdir()
 
 
-def _refuse_unfit_python() -> None:
-    if sys.maxsize < 2**32:
-        raise InstallError(
-            "This Python is 32-bit. Install the 64-bit one; it suits any Excel.",
-            code="python-is-32-bit",
-        )
-    if "WindowsApps" in Path(sys.base_prefix).parts:
-        raise InstallError(
-            "This Python is the Microsoft Store's, and Windows hides what it installs from Excel. "
-            "Install Python from python.org, which needs no administrator, and try again.",
-            code="python-from-store",
-        )
-
-
 def _refuse_open_addin() -> None:
     addin = places.addin_file()
     if addin and copies.is_locked(addin):
@@ -152,7 +141,7 @@ def _refuse_running_copies() -> None:
     for copy in copies.existing():
         if copies.in_use(copy) and not copies.runs_this_command(copy):
             raise InstallError(
-                "esg-xl is running. Close every Excel window, and try again.",
+                "esg-xl is running. Close the panel and every Excel window, and try again.",
                 code="program-is-running",
             )
 
@@ -211,6 +200,16 @@ def _addin_note() -> str:
     if sys.platform == "darwin":
         text += " Worksheet functions need Excel for Windows."
     return text
+
+
+def _add_shortcut(shortcut: Path, copy: Path) -> str:
+    """Put the panel in the Start menu, if that is allowed, and return a sentence on its use."""
+    try:
+        failure = "The panel could not be added to the Start menu."
+        run_module(places.python_in(copy), "esg_xl.installer.start_menu", shortcut, failure=failure)
+    except InstallError as error:  # Company policy may bar it, and nothing else depends on it.
+        return f"{error}\nTo open the panel, run `esg-xl panel`."
+    return f'If Excel blocks macros, choose "{shortcut.stem}" in the Start menu.'
 
 
 def _put_command_on_path() -> str:

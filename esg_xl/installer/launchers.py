@@ -1,7 +1,7 @@
 """The launchers: the few small files, at fixed paths, that start the copy that is in use.
 
-They are the command, the Python that workbooks start, and the add-in. An install replaces either
-all of them or none.
+They are the command, the Pythons that workbooks and the panel start, and the add-in. An install
+replaces either all of them or none.
 """
 
 import os
@@ -36,6 +36,8 @@ def contents_for(copy: Path) -> dict[Path, bytes]:
         contents[command_file()] = python.with_name("esg-xl.exe").read_bytes()
         # An environment's python.exe only starts the python.exe that pyvenv.cfg calls home.
         contents[places.python_in(program)] = python.read_bytes()
+        windowed_python = places.windowed_python_in(copy)
+        contents[places.windowed_python_in(program)] = windowed_python.read_bytes()
         contents[program / "pyvenv.cfg"] = f"home = {python.parent}\n".encode()
     else:
         start = b"#!/bin/sh\nexec " + os.fsencode(shlex.quote(str(python)))
@@ -47,7 +49,8 @@ def contents_for(copy: Path) -> dict[Path, bytes]:
 def in_program_folder() -> list[Path]:
     """Return the launchers in the program's folder, with the DLLs that older workbooks name."""
     program = places.program_folder()
-    files = [command_file(), places.python_in(program), program / "pyvenv.cfg"]
+    pythons = [places.python_in(program), places.windowed_python_in(program)]
+    files = [command_file(), *pythons, program / "pyvenv.cfg"]
     files += program.glob("xlwings[36][24]-*.dll")
     return [file for file in files if file.exists()]
 

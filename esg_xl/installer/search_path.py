@@ -57,7 +57,7 @@ else:
             link.parent.mkdir(parents=True, exist_ok=True)
             link.symlink_to(command)
         if link.resolve() != command.resolve():
-            return f"{link} is another program's, and was left. This esg-xl is {command}."
+            return f"{link} belongs to another program. The esg-xl command is {command}."
         if link.parent in map(Path, os.get_exec_path()):
             return "You can now type esg-xl."
         profile = "~/.zprofile" if sys.platform == "darwin" else "~/.profile"

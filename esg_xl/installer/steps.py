@@ -48,7 +48,7 @@ def run_module(python: str | Path, module: str, *arguments: str | Path, failure:
         except OSError as error:
             raise InstallError(
                 f"{python} could not be started: {error.strerror}. If your company allows "
-                "programs only in certain folders, ask for that folder to be allowed.",
+                "programs only in certain folders, show docs/it.md to your IT department.",
                 code="python-not-started",
             ) from error
         log.seek(0)

@@ -79,7 +79,12 @@ def unbuilt(monkeypatch):
         zipfile.ZipFile(next(wheels.glob("*.whl"))).extractall(copy / site)
         python = places.python_in(copy)
         python.parent.mkdir()
-        for file in (python, python.with_name("esg-xl.exe"), copy / places.ADDIN_NAME):
+        for file in (
+            python,
+            python.with_name("esg-xl.exe"),
+            python.with_name("pythonw.exe"),
+            copy / places.ADDIN_NAME,
+        ):
             file.write_text(wheels.name)
 
     monkeypatch.setattr(copies, "build", unpack)
@@ -113,7 +118,9 @@ def test_install_failed_upgrade_upgrade_and_uninstall(cli, home, tmp_path):
 
 
 def test_a_missing_library_is_named_and_leaves_nothing(home, tmp_path):
-    with refused("install-step-failed", match=r"(?s)must be whole.*numba.*Nothing was installed"):
+    with refused(
+        "install-step-failed", match=r"(?s)must be complete.*numba.*Nothing was installed"
+    ):
         quietly(stand_in(tmp_path, "1.0", needs="numba"))
     assert not places.program_folder().exists()
 
@@ -166,7 +173,7 @@ def test_on_a_mac_what_was_there_first_is_left(home, unbuilt, tmp_path, monkeypa
     for version in ("1.0", "2.0"):
         notes = " ".join(quietly(stand_in(tmp_path, version)).notes)
     assert script.read_text() == ("theirs" if theirs else "script")
-    assert ("another program's" if theirs else "~/.zprofile") in notes
+    assert ("another program" if theirs else "~/.zprofile") in notes
     assert next(home.glob("Library/**/Excel/esg-xl.xlam")).read_text() == "wheels 2.0"
     named = places.EACH_USERS_OWN.mac
     assert " " not in named
