@@ -3,15 +3,16 @@ import shutil
 import pytest
 
 from esg_xl.installer.wheels import gather_wheels
+from tests.support import ROOT
 from tests.windows.user import User
-from tests.windows.wine import PYTHON_VERSION, Windows
+from tests.windows.wine import PYTHON, PYTHON_VERSION, Windows, pip
 
 collect_ignore = ["com_client.py"]  # It runs only on Windows.
 
 
 def pytest_itemcollected(item):
-    """Those that need the installed copy go to one worker, so that one install serves them."""
-    if "user" in item.fixturenames:
+    """Send Wine's tests to one worker, so that one prefix and one install serve them all."""
+    if "windows" in item.fixturenames:
         item.add_marker(pytest.mark.xdist_group("wine"))
 
 
@@ -29,20 +30,45 @@ def windows(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def wheels(windows):
-    folder = windows.drive / "wheels"
+def package_index(windows):
+    """The variables that give pip a folder of wheels in place of PyPI.
+
+    The build tools are installed beforehand, because pip takes long to do that under Wine.
+    """
+    folder = windows.drive / "index"
     gather_wheels(folder, PYTHON_VERSION)
+    libraries = windows.drive / "Python/Lib/site-packages"
+    pip("install", "--no-compile", "--target", libraries, "hatchling", "editables")
+    return {
+        "PIP_NO_INDEX": "1",
+        "PIP_FIND_LINKS": windows.path(folder),
+        "PIP_NO_BUILD_ISOLATION": "0",  # pip reads this one backwards: 0 turns isolation off.
+    }
+
+
+@pytest.fixture(scope="session")
+def bundle(windows, package_index):
+    """Made on Windows by a colleague, whose Python has libraries of its own."""
+    folder = windows.drive / "bundle"
+    windows.run(PYTHON, ROOT / "run.py", "bundle", folder, seconds=600, **package_index)
     return folder
 
 
-@pytest.fixture
-def user(windows, wheels):
-    """Has double-clicked install.bat in a folder of wheels, and then deleted that folder."""
+@pytest.fixture(scope="session")
+def user(windows, bundle):
+    """Has no Python, has double-clicked a bundle's install.bat, and has deleted the bundle.
+
+    This is the only install of all the libraries. test_upgrade.py, which runs last, removes it.
+    """
     user = User(windows)
-    if not user.command.exists():
-        with user.downloaded(wheels) as folder:
-            said = windows.run("cmd", "/c", "install.bat", cwd=folder, seconds=600).out
-        assert "Installed esg-xl" in said, said
+    python, hidden = windows.drive / "Python", windows.drive / "hidden"
+    python.rename(hidden)
+    try:
+        with user.downloaded(bundle) as folder:
+            said = user.double_click_install(folder).out
+    finally:
+        hidden.rename(python)
+    assert "Installed esg-xl" in said, said
     return user
 
 

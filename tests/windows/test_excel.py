@@ -81,8 +81,9 @@ def test_every_function_of_the_addin(user, folder):
         assert len(excel.windows.launches) == 1
 
 
-def test_a_colleagues_workbook_finds_this_users_copy_and_uses_its_own_cells(user, built):
-    with linked_excel(user, built("academy.xlsm")) as excel:
+def test_a_colleagues_workbook_finds_this_users_copy_and_uses_its_own_cells(user, built, folder):
+    (folder / "numpy.py").write_text("raise ImportError")  # Another program's, on its PYTHONPATH.
+    with linked_excel(user, built("academy.xlsm"), PYTHONPATH=user.windows.path(folder)) as excel:
         excel["Years"] = 10
         rates = excel.formula(excel.cells("Help!Z1"), "ESG_SCENARIO", 1, "UST_20y", "", "", 202512)
         assert excel.windows.launches[0].startswith(f'"{user.windows.path(user.python)}"')
@@ -92,9 +93,8 @@ def test_a_colleagues_workbook_finds_this_users_copy_and_uses_its_own_cells(user
     )
 
 
-def test_a_server_that_cannot_start_is_tried_once_and_says_so(user, folder):
-    (folder / "esg_xl.py").write_text("raise ImportError")
-    with linked_excel(user, user.addin, PYTHONPATH=user.windows.path(folder)) as excel:
+def test_a_server_that_cannot_start_is_tried_once_and_says_so(user):
+    with user.with_startup_code("import os; os._exit(1)"), linked_excel(user, user.addin) as excel:
         sheet = Sheet(excel)
         reasons = {sheet.refusal("ESG_MRP", month) for month in (202511, 202512)}
     assert len(excel.windows.launches) == 1
@@ -102,23 +102,19 @@ def test_a_server_that_cannot_start_is_tried_once_and_says_so(user, folder):
     assert all("process exited" in reason for reason in reasons), reasons
 
 
-RECORD_THE_START = """
-import json, os, sys
-json.dump([sys.prefix, sys.orig_argv[1:]], open(os.path.dirname(__file__) + "/started.json", "w"))
-"""
 RUN_AS_VBA_DOES = "import json, subprocess; subprocess.run(json.load(open('command.json')))"
 
 
 def test_a_buttons_command_reaches_python_whole_through_cmd(user, folder):
     name = "Q4 réserves & l'autre (2).xlsm"
     user.esg_xl("workbook", name, cwd=folder)
-    (folder / "sitecustomize.py").write_text(RECORD_THE_START)
     here = user.windows.path(folder)
     (command,) = commands_of(folder / name, here, user.variables, "GenerateScenarios")
     (folder / "command.json").write_text(json.dumps(command))
-    user.windows.run(PYTHON, "-c", RUN_AS_VBA_DOES, cwd=folder, PYTHONPATH=here)
+    with user.recording_the_start() as started:
+        user.windows.run(PYTHON, "-c", RUN_AS_VBA_DOES, cwd=folder)
+        prefix, arguments = started()["prefix"], started()["arguments"]
 
-    prefix, arguments = json.loads((folder / "started.json").read_text())
     assert prefix == user.windows.path(user.copies()[0].parent)
     code = arguments[arguments.index("-c") + 1]
     assert code.endswith("generate()")
@@ -136,7 +132,8 @@ def test_no_exit_hook_ends_other_excels(user):
     )
     assert user.windows.run(user.python, "-c", code).out == ""
     # The same trap does catch xlwings' own hook.
-    with_hook = code.replace("esg_xl.excel.buttons, esg_xl.excel.server", "xlwings")
+    light_xlwings = "sys; sys.modules.update(pandas=None, matplotlib=None); import xlwings"
+    with_hook = code.replace("esg_xl.excel.buttons, esg_xl.excel.server", light_xlwings)
     assert "tasklist" in user.windows.run(user.python, "-c", with_hook).out
 
 

@@ -23,6 +23,8 @@ RUNS = {
     "fsm": ("fsm", "--iterations", "20", "--years", "3"),
 }
 DEFENDER = r"HKLM\Software\Policies\Microsoft\Windows Defender"
+USERS_OFFICE = r"HKCU\Software\Microsoft\Office\16.0"
+CLOUD_POLICY = r"HKCU\Software\Policies\Microsoft\Cloud\Office\16.0"
 CHILD_PROCESSES = "D4F940AB-401B-4EFC-AADC-AD5F3C50688A"
 WIN32_CALLS = "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b"
 
@@ -63,21 +65,62 @@ def test_with_no_visual_cpp_runtime_a_run_says_what_to_get(user, folder):
     assert "Traceback" not in said
 
 
+def test_wine_starts_a_program_wherever_linux_puts_the_heap(windows):
+    """A heap this large makes the clash that the preloader prevents common."""
+    for _ in range(30):
+        windows.run("hostname.exe", MALLOC_TOP_PAD_="900000000")
+
+
+def test_the_copy_runs_on_its_own_python_which_has_tkinter(user, bundle):
+    code = (
+        "import json, sys, tkinter; tcl = tkinter.Tcl().eval('info library'); "
+        "print(json.dumps([sys.base_prefix, tcl.replace('/', chr(92)), *sys.path]))"
+    )
+    used = json.loads(user.windows.run(user.python, "-I", "-c", code).out)
+    copy = user.windows.path(user.copies()[0].parent)
+    assert [folder for folder in used if not folder.startswith(copy)] == []
+    assert not list(bundle.rglob("hatchling"))  # The Python that made the bundle has it.
+
+
+def test_the_start_menu_starts_the_panel_with_no_command_window(user):
+    started = user.start_the_shortcut()
+    assert started["arguments"] == ["-I", "-m", "esg_xl", "panel"]
+    assert started["program"] == user.windows.path(user.copies()[0].parent / "Scripts/pythonw.exe")
+
+
+def working_routes(diagnosis):
+    return {name for name, route in diagnosis["routes"].items() if route["works"]}
+
+
 def test_doctor_passes_and_then_finds_each_fault(user, folder, built):
     shutil.copy(built("academy.xlsm"), folder / "ESG.xlsm")
-    assert "start your installed copy" in user.esg_xl("doctor", "ESG.xlsm", cwd=folder).out
-
-    rules = rf"{DEFENDER}\Windows Defender Exploit Guard\ASR\Rules"
-    intune = rf"{DEFENDER}\Policy Manager"
-    security = r"HKCU\Software\Policies\Microsoft\Office\16.0\Excel\Security"
+    doctor = ("doctor", "ESG.xlsm", "--json")
+    location = rf"{USERS_OFFICE}\Excel\Security\Trusted Locations\Valuation"
     with (
-        user.with_setting(rules, CHILD_PROCESSES, "REG_SZ", "1"),
-        user.with_setting(intune, "ASRRules", "REG_SZ", f"other=2|{WIN32_CALLS}=1"),
-        user.with_setting(security, "VBAWarnings", "REG_DWORD", "4"),
+        user.with_setting(rf"{CLOUD_POLICY}\Excel\Security", "VBAWarnings", "REG_DWORD", "4"),
+        user.with_setting(location, "Path", "REG_SZ", user.windows.path(folder)),
     ):
-        broken = {"without": ["pythoncom311", "pywintypes311"], "cwd": folder, "code": 1}
-        said = user.esg_xl("doctor", "ESG.xlsm", "--json", **broken).out
-    problems = [finding["text"] for finding in json.loads(said)["findings"] if finding["fix"]]
-    expected = ("pywin32 does not load", "child processes", "Win32 API calls", "runs no macros")
+        diagnosis = json.loads(user.esg_xl(*doctor, cwd=folder).out)
+        assert working_routes(diagnosis) == {"macros", "panel"}
+
+        rules = rf"{DEFENDER}\Windows Defender Exploit Guard\ASR\Rules"
+        intune = rf"{DEFENDER}\Policy Manager"
+        locations = rf"{CLOUD_POLICY}\Common\Security\Trusted Locations"
+        with (
+            user.with_setting(rules, CHILD_PROCESSES, "REG_SZ", "1"),
+            user.with_setting(intune, "ASRRules", "REG_SZ", f"other=2|{WIN32_CALLS}=1"),
+            user.with_setting(locations, "Allow User Locations", "REG_DWORD", "0"),
+        ):
+            broken = {"without": ["pythoncom311", "pywintypes311"], "cwd": folder, "code": 1}
+            diagnosis = json.loads(user.esg_xl(*doctor, **broken).out)
+    problems = [finding["text"] for finding in diagnosis["findings"] if finding["fix"]]
+    expected = (
+        "pywin32 does not load",
+        "child processes",
+        "Win32 API calls",
+        "The workbook is not in a Trusted Location",
+        "The add-in is not in a Trusted Location",
+    )
     assert len(problems) == len(expected), problems
     assert all(words in problem for words, problem in zip(expected, problems, strict=True))
+    assert working_routes(diagnosis) == set()
