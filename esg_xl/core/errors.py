@@ -5,7 +5,6 @@ and tests tell errors apart by their code and field, so that any message can be 
 """
 
 from collections.abc import Iterable
-from difflib import get_close_matches
 
 _LONGEST_QUOTE = 60
 
@@ -77,6 +76,8 @@ def shown(value: object) -> str:
 
 def suggestion(typed: str, known: Iterable[str]) -> str:
     """Return " Did you mean X?" for the nearest known name, or "" if no name is near."""
+    from difflib import get_close_matches  # Only a mistyped name needs it.
+
     by_lower_case = {name.lower(): name for name in known}
     nearest = get_close_matches(typed.lower(), by_lower_case, n=1)
     if not nearest:

@@ -2,12 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from typing import TYPE_CHECKING, TypeAlias
 
 from esg_xl.core.json_types import Json
 from esg_xl.core.notices import Notice
-from esg_xl.core.tables import Table
 
-Block = str | Table
+if TYPE_CHECKING:
+    from esg_xl.core.tables import Table
+
+Block: TypeAlias = "str | Table"
 """A line of text or a table. An empty string stands for a blank line."""
 
 

@@ -70,7 +70,7 @@ class RateImport(Result):
             *_sentences("Replaced", self.replaced),
             *_sentences("Not imported, because the history has other rates", self.conflicts),
             *_sentences("Skipped", self.skipped),
-            *_sentences("Check", self.doubtful),
+            *_sentences("Check these months", self.doubtful),
             *self.file_notices,
         ]
 
@@ -121,7 +121,7 @@ def _sentences(label: str, reasons: Reasons) -> list[Notice]:
         # The latest months matter most, so the earlier ones share one sentence.
         earlier_groups = groups[:-_MOST_REASONS_LISTED]
         earlier_months = [month for _, months in earlier_groups for month in months]
-        shared_reason = reasons[min(reasons)].reworded("likewise; --json gives each")
+        shared_reason = reasons[min(reasons)].reworded("for reasons like those below, which --json lists in full")
         groups = [(shared_reason, earlier_months), *groups[-_MOST_REASONS_LISTED:]]
     return [
         reason.reworded(f"{label}: {describe_months(months, _MOST_MONTH_RANGES_LISTED)}: {reason}.")

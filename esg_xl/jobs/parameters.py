@@ -6,7 +6,6 @@ from os import PathLike
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.parameters import ParameterTable, Values
 from esg_xl.core.values import StrPath, UserValue
-from esg_xl.files.parameter_file import read_parameters
 
 ParameterSource = StrPath | Mapping[str, UserValue]
 """A parameter file, or values by name."""
@@ -29,6 +28,8 @@ def given_parameters(
     if isinstance(params, Mapping):
         values = table.parse(assignments(params))
     elif isinstance(params, str | PathLike):
+        from esg_xl.files.parameter_file import read_parameters  # Few runs need TOML.
+
         values = read_parameters(params, table)
     elif params is not None:
         problem = f"{shown(params)} is neither a parameter file nor a dict of values by name."
