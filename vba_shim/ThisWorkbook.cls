@@ -2,7 +2,7 @@ Option Explicit
 ' Nothing runs when this file is opened. The one event refills the normals after the user types a
 ' scenario number. It is here because a tab's own code would go with any copy of that tab.
 
-Private Sub Workbook_SheetChange(ByVal Sh As Object, ByVal Target As Range)
+Public Sub Workbook_SheetChange(ByVal Sh As Object, ByVal Target As Range)
     Dim numberCell As Range
     On Error GoTo finished
     Set numberCell = EsgCell("ScenarioNumber")
