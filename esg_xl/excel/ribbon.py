@@ -21,12 +21,12 @@ def new_workbook(book: LiveBook) -> None:
     """Build a workbook with the user's history, for the VBA to open afterwards."""
     from esg_xl.excel.build.workbook import build_workbook
 
-    path = _path_of_new_workbook(book.text(fields.CHOSEN))
+    path = path_of_new_workbook(book.text(fields.CHOSEN), ".xlsm")
     build_workbook(path, history=user_history())
     book.fill({fields.TO_OPEN: [[str(path)]]})
 
 
-def _path_of_new_workbook(chosen: str) -> Path:
+def path_of_new_workbook(chosen: str, usual_ending: str) -> Path:
     """Return the file that the user named in the Save dialog, which must not exist yet."""
     if is_web_address(chosen):
         # Only the folder has a synced copy, since the file is yet to be made.
@@ -35,11 +35,11 @@ def _path_of_new_workbook(chosen: str) -> Path:
     else:
         path = Path(chosen)
     if path.suffix.lower() not in (".xlsm", ".xlsx"):
-        path = path.with_name(f"{path.name.rstrip('.')}.xlsm")
+        path = path.with_name(f"{path.name.rstrip('.')}{usual_ending}")
     if path.exists():
         raise InputError(
             str(path),
-            "exists already, and is left as it is. Choose another name.",
+            "exists already, and has not been changed. Choose another name for the new workbook.",
             code="file-exists",
         )
     return path
@@ -52,9 +52,9 @@ def import_rates(book: LiveBook) -> str:
     # The latest month comes first, because the end of a long message is cut off.
     lines = [f"Your history now runs to {user_history().latest()}.", show_in_message(imported)]
     if rates_file().exists():
-        where = f"Your months are in {rates_file()}, which --history takes on the command line."
+        where = f"The months that you imported are kept in {rates_file()}."
         if imported.conflicts:
-            where += " To correct a month, delete its row there and import it again."
+            where += " To correct a month, delete its row in that file, and import the month again."
         lines.append(where)
     return "\n".join(lines)
 
@@ -69,7 +69,7 @@ def self_test(book: LiveBook) -> str:
     if addin_version != VERSION:
         findings.append(
             doctor.Finding(
-                f"The add-in is version {addin_version}, and esg-xl {VERSION}.",
+                f"The add-in is version {addin_version}, but esg-xl is version {VERSION}.",
                 "Close Excel, and install esg-xl again.",
             )
         )

@@ -53,7 +53,7 @@ def evaluate(name: str, arguments: Sequence[CellOrRange], cells: str | SentCells
         if name not in FUNCTIONS:
             raise InputError(
                 "function",
-                "is not in this esg-xl. Upgrade it, and restart Excel.",
+                "is not in your version of esg-xl. Close Excel, and install a newer esg-xl.",
                 code="unknown-function",
             )
         keywords = _arguments_by_name(name, arguments)
@@ -95,7 +95,7 @@ def _arguments_by_name(name: str, arguments: Sequence[CellOrRange]) -> dict[str,
         if value is not None:
             keywords[parameter.name] = value
         elif parameter.default is parameter.empty:
-            raise InputError(parameter.name, "is empty. Give it a value.", code="empty")
+            raise InputError(parameter.name, "is empty. Give this argument a value.", code="empty")
     return keywords
 
 

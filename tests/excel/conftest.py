@@ -2,9 +2,12 @@ import shutil
 
 import pytest
 
+from esg_xl.excel.bridge import busy
 from esg_xl.jobs.warm_up import warm_up
 from tests.excel.office.client import is_installed, libreoffice
 from tests.excel.saved import Overlaid
+from tests.excel.windows_engine.com import use_windows_engine
+from tests.excel.windows_engine.excel import Excel
 
 
 @pytest.fixture(scope="session")
@@ -33,3 +36,12 @@ def opened(office, built, tmp_path):
         return office
 
     return open_copy
+
+
+@pytest.fixture
+def excel(monkeypatch, tmp_path):
+    """A stand-in for a running Excel, which xlwings reaches through its real Windows engine."""
+    use_windows_engine(monkeypatch)
+    monkeypatch.setattr(busy, "_SECONDS_BETWEEN_TRIES", 0)
+    monkeypatch.setenv("ESG_XL_HOME", str(tmp_path / "home"))
+    return Excel()

@@ -64,7 +64,7 @@ def test_imported_rates_serve_every_workbook_but_not_the_command_line(import_rat
 def test_an_import_never_replaces_and_a_month_can_be_corrected(import_rates):
     import_rates(text(treasury()))
     kept, revised = rates_file().read_text(), text(treasury()).replace("5.34", "5.44")
-    assert "delete its row there" in import_rates(revised)
+    assert "delete its row in that file" in import_rates(revised)
     assert "no heading row" in import_rates("a,b\n1,2\n")
     assert rates_file().read_text() == kept
     rates_file().write_text(kept.splitlines()[0])

@@ -1,4 +1,4 @@
-"""The one way to import xlwings: quickly, and without its hook that ends Excel processes."""
+"""The one way to import xlwings: quickly, patient with a busy Excel, and with no exit hook."""
 
 import atexit
 import sys
@@ -7,12 +7,15 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from esg_xl.excel.bridge.busy import PatientObject
+
 XlwingsObject: TypeAlias = Any
 """The xlwings module, or one of its books, sheets, ranges or names. xlwings has no usable types."""
 
 # xlwings loads whichever of these it finds, for converters and paid engines that we do not use.
 # They take many times as long to load as xlwings itself.
 _OPTIONAL_LIBRARIES = ("matplotlib", "numpy", "pandas", "PIL", "plotly", "polars", "xlwings.pro")
+_WINDOWS_ENGINE = "xlwings._xlwindows"
 
 
 def import_xlwings() -> XlwingsObject:
@@ -30,6 +33,9 @@ def import_xlwings() -> XlwingsObject:
         for name in hidden:
             del sys.modules[name]
         spare_other_excels()
+    windows_engine: XlwingsObject = sys.modules.get(_WINDOWS_ENGINE)
+    if windows_engine is not None:
+        windows_engine.COMRetryObjectWrapper = PatientObject
     return xlwings
 
 
@@ -50,7 +56,7 @@ def spare_other_excels() -> None:
     Such an Excel may be running a model unattended, or hold unsaved work. We start no Excel, so we
     have none to clear up.
     """
-    hook = getattr(sys.modules.get("xlwings._xlwindows"), "cleanup", None)
+    hook = getattr(sys.modules.get(_WINDOWS_ENGINE), "cleanup", None)
     if hook:
         atexit.unregister(hook)
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
+from typing import Protocol
 
 from esg_xl.core.errors import OutputError
 from esg_xl.core.tables import STYLES, Figure
@@ -26,16 +27,29 @@ _CORNER_COLUMNS = 30
 _RELATIVE_PRECISION = 1e-14
 
 
+class ProgressWindow(Protocol):
+    """A window of our own that takes the place of Excel's status bar and the Cancel button."""
+
+    def show_progress(self, text: str, share_done: float | None) -> None:
+        """Show what the job is doing, and the share of it that is done if that is known."""
+
+    def is_cancelled(self) -> bool:
+        """Return whether the user has asked to stop the job."""
+
+
 class LiveBook(Book):
     """A workbook that is open in Excel. `xl` is xlwings' object for it.
+
+    `window` is the panel if the press came from there, and None if it came from the VBA.
 
     A call to Excel costs far more than a cell does. So the top left corner of each tab is read in
     one call, and kept until something is written to that tab.
     """
 
-    def __init__(self, xl: XlwingsObject) -> None:
+    def __init__(self, xl: XlwingsObject, window: ProgressWindow | None = None) -> None:
         super().__init__(local_path)
         self.xl = xl
+        self.window = window
         self._corners: dict[str, Grid] = {}
         self._sheets: dict[str, XlwingsObject] = {}
         self._areas: dict[str, Area | None] = {}
@@ -48,9 +62,10 @@ class LiveBook(Book):
                 self._references[name.lower()] = reference
 
     def _names_and_references(self) -> Sequence[tuple[str, str | XlwingsObject]]:
-        listed = self._names_listed_by_vba()
-        if listed:
-            return listed
+        if self.window is None:
+            listed = self._names_listed_by_vba()
+            if listed:
+                return listed
         return [(name.name, name) for name in self.xl.names]
 
     def _names_listed_by_vba(self) -> list[tuple[str, str]]:
@@ -65,6 +80,17 @@ class LiveBook(Book):
                 _heading, *lines = str(self.read(cell)[0][0]).split("\n")
                 return list(zip(lines[::2], lines[1::2], strict=True))
         return []
+
+    def follow_moved_cells(self) -> None:
+        """Find each name's cells again, in case the user has inserted rows or renamed a tab.
+
+        If nothing has moved, the values that were read are kept. So the inputs that an action sees
+        after a long job are still the ones that the job used.
+        """
+        earlier_areas, self._areas = self._areas, {}
+        if any(self.locate(name) != area for name, area in earlier_areas.items()):
+            self._corners.clear()
+            self._sheets.clear()
 
     def defined_names(self) -> Iterable[str]:
         return self._references
@@ -135,7 +161,8 @@ class LiveBook(Book):
             area = self.area(name)
             if len(rows) > area.rows or _width(rows) > area.columns:
                 raise OutputError(
-                    f"{area} is too small for its contents. Undo any deleted rows.",
+                    f"The cells {area} are too few for the results. If you deleted rows or "
+                    "columns there, undo that, and press the button again.",
                     code="cells-too-few",
                 )
             by_sheet.setdefault(area.sheet, []).append((area, rows))
@@ -172,7 +199,8 @@ class LiveBook(Book):
             if not all(map(_has_arrived, sent, read_back)):
                 raise OutputError(
                     f"Excel did not take the values for {area}. If those cells are formatted "
-                    "as text, dates or currency, make them General. Then try again.",
+                    "as text, dates or currency, format them as General, and press the button "
+                    "again.",
                     code="cells-not-written",
                 )
 
@@ -189,9 +217,13 @@ class LiveBook(Book):
             return
         try:
             _unprotect(api)
+        except OutputError:
+            raise  # The workbook has been closed.
         except Exception as error:  # COM's and AppleScript's errors share no other base.
             raise OutputError(
-                f"The {sheet} tab has a password. Remove it, and try again.", code="tab-password"
+                f"The {sheet} tab is protected with a password, so esg-xl cannot write to it. "
+                "Remove the password with Review, Unprotect Sheet, and press the button again.",
+                code="tab-password",
             ) from error
         try:
             yield
@@ -277,8 +309,9 @@ def _for_excel(content: Content) -> CellValue:
         return content.value
     if isinstance(content, Formula):
         return str(content)
-    if isinstance(content, str) and content:
-        # The apostrophe makes Excel keep "=1+1" and "2025-12" as the text that they are.
+    if isinstance(content, str) and content and not Path(content).is_absolute():
+        # The apostrophe makes Excel keep "=1+1" and "2025-12" as the text that they are. A whole
+        # path needs none, and a cell that is formatted as text might keep it as part of the path.
         return f"'{content}"
     return content
 

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import wraps
 from pathlib import Path
+from typing import NamedTuple
 
 from esg_xl.core.errors import EsgError, OutputError
 from esg_xl.core.notices import Notice
@@ -23,6 +24,14 @@ _NOTHING_TO_SAY = "Done"  # The VBA takes this reply for success, and shows no m
 
 Action = Callable[[LiveBook], str | None]
 """What a button does to the open workbook. It may return a closing message."""
+
+
+class Reply(NamedTuple):
+    """What the user is told after a press."""
+
+    message: str | None
+    version_note: Notice | None
+    """How to renew the workbook, if an older esg-xl built it."""
 
 
 def button(action: Action) -> Callable[[], None]:
@@ -66,16 +75,22 @@ def _press_on_a_mac(action: Action, caller: XlwingsObject) -> None:
         caller.macro("EsgShowReply")()
 
 
-def _run_and_reply(action: Action, book: LiveBook) -> None:
+def run_action(action: Action, book: LiveBook) -> Reply:
+    """Run an action, and return its closing message, or its error if the user can fix that."""
     version_note = None
     try:
         refuse_newer(book)
         version_note = note_on_older(book)
-        message = action(book)
+        return Reply(action(book), version_note)
     except EsgError as error:
-        message = str(error)
+        return Reply(str(error), version_note)
+
+
+def _run_and_reply(action: Action, book: LiveBook) -> None:
+    try:
+        message, version_note = run_action(action, book)
     finally:
-        with suppress(Exception):  # Excel may be busy, and the reply matters more.
+        with suppress(Exception):  # The reply matters more than the status bar.
             book.xl.app.status_bar = False
     reply = _fit_to_message_box(message, version_note) if message else _NOTHING_TO_SAY
     book.fill({fields.REPLY: [[reply]]})

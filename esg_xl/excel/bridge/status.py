@@ -1,4 +1,4 @@
-"""Showing a job's progress in Excel's status bar, and letting the user cancel it.
+"""Showing a job's progress in Excel's status bar or the panel, and letting the user cancel it.
 
 The job runs on its own thread. So it goes on when Excel is busy, and rejects or stalls an update
 of the status bar.
@@ -14,6 +14,7 @@ from typing import TypeVar
 
 from esg_xl.core.errors import Cancelled
 from esg_xl.core.values import is_blank
+from esg_xl.excel.bridge.busy import waiting_at_most
 from esg_xl.excel.bridge.live import LiveBook
 from esg_xl.excel.workbook.fields import CANCEL
 from esg_xl.numerics.parallel import Progress
@@ -27,7 +28,7 @@ _KEY_IS_DOWN = 0x8000
 
 
 def with_status(book: LiveBook, label: str, work: Callable[[Progress], T]) -> T:
-    """Run `work` and return its result, while the status bar shows its progress after `label`.
+    """Run `work` and return its result, while its progress is shown after `label`.
 
     `work` must not touch Excel, which takes calls only from the thread that connected to it.
     """
@@ -38,25 +39,33 @@ def with_status(book: LiveBook, label: str, work: Callable[[Progress], T]) -> T:
         with ThreadPoolExecutor(1) as pool:
             future = pool.submit(work, status.progress)
             while not future.done():
-                show_status(book, status.text)
+                show_status(book, status.text, status.share_done)
                 if user_asked_to_stop(book):
                     status.cancelled.set()
                 wait([future], _SECONDS_BETWEEN_UPDATES)
             return future.result()
     finally:
         logger.removeHandler(status)
+        if book.window is not None:
+            book.follow_moved_cells()  # With no macro running, the user was free to edit.
 
 
-def show_status(book: LiveBook, text: str) -> None:
-    """Show text in the status bar, followed by how to stop the job."""
+def show_status(book: LiveBook, text: str, share_done: float | None = None) -> None:
+    """Show text in the panel, or else in the status bar with how to stop the job."""
+    if book.window is not None:
+        book.window.show_progress(text, share_done)
+        return
     how = "Hold Esc or press Cancel" if sys.platform == "win32" else "Press Cancel"
-    with suppress(Exception):  # Whatever Excel objects to, it is not worth losing a run.
+    # Whatever Excel objects to, an update is not worth losing or delaying a run.
+    with suppress(Exception), waiting_at_most(0):
         book.xl.app.status_bar = f"{text} {how} to stop."
 
 
 def user_asked_to_stop(book: LiveBook) -> bool:
     """Return whether the user holds Esc or has pressed Cancel. A busy Excel counts as no."""
-    with suppress(Exception):
+    if book.window is not None:
+        return book.window.is_cancelled()
+    with suppress(Exception), waiting_at_most(0):
         if _escape_is_down(book):
             return True
         cancel_cell = book.read_now(book.area(CANCEL))[0][0]
@@ -71,6 +80,7 @@ class _Status(logging.Handler):
         super().__init__()
         self._label = label
         self.text = f"{label}..."
+        self.share_done: float | None = None
         self.cancelled = threading.Event()
 
     def progress(self, done: int, total: int) -> None:
@@ -78,6 +88,7 @@ class _Status(logging.Handler):
         if self.cancelled.is_set():
             raise Cancelled("Cancelled.")
         self.text = f"{self._label}: {done:,} of {total:,} scenarios."
+        self.share_done = done / total if total else None
 
     def emit(self, record: logging.LogRecord) -> None:
         """Take a line that the job has logged, such as that it is compiling its code."""
