@@ -25,6 +25,7 @@ _COMMANDS = {
     "install": "install",
     "uninstall": "install",
     "workbook": "workbook",
+    "panel": "panel",
     "run": "workbook",
     "doctor": "install",
     "generate": "generate",
