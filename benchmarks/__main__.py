@@ -10,7 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import functions, press
+from benchmarks import functions, press, results
 from benchmarks.measure import Cost, esg_xl, measure, python, run_once
 
 PYESG = """
@@ -83,6 +83,7 @@ RATIOS = (
     ("Financial Scenario Model", STANDARD, 2),
     *press.RATIOS,
     *functions.RATIOS,
+    *results.RATIOS,
 )
 MEGABYTES = {STANDARD: 400, "150 years": 400, "100,000 on Philox": 400}
 MEGABYTES |= {"HTML report": 1000, "Financial Scenario Model": 1000}
@@ -118,6 +119,7 @@ def collect(folder: Path, repeats: int) -> dict[str, Cost]:
     }
     costs |= measure(longer, out, min(repeats, 3))
     costs |= press.press_costs(folder, repeats)
+    costs |= results.result_costs(folder, repeats)
     if sys.platform == "win32" or shutil.which("wine"):
         timed_calls = functions.function_seconds(min(repeats, 3))
         costs |= {name: Cost(seconds, 0) for name, seconds in timed_calls.items()}

@@ -216,10 +216,10 @@ def explain(
     title: str | None = None,
     overwrite: bool = False,
 ) -> pd.DataFrame:
-    """Return why two sets' interest rates differ, with a row per series, month and statistic.
+    """Return why two sets' rates and funds differ, with a row per series, month and statistic.
 
-    The columns are old, each step's effect in order, and new. `attrs` has the "inputs" that differ
-    and a "summary" in sentences. `out` names an .html or .xlsx page with charts.
+    The columns are old, each step's effect in order, and new. A fund's rows are in wealth. `attrs`
+    has the "inputs" that differ and a "summary" in sentences. `out` names an .html or .xlsx page.
 
     >>> import esg_xl
     >>> old, new = (esg_xl.generate(start=m, years=1, scenarios=20) for m in (202412, 202512))

@@ -8,15 +8,18 @@ from esg_xl.cli.show import progress_bar, show_result
 
 @click.command("batch")
 @click.argument("runs")
-@click.option("--out", required=True, metavar="DIR", help="Each run gets a folder in this one.")
-@click.option("--overwrite", is_flag=True, help="Replace sets that were made from other inputs.")
+@click.option(
+    "--out", required=True, metavar="DIR", help="The folder in which each run gets its own folder."
+)
+@click.option("--overwrite", is_flag=True, help="Overwrite a run if its inputs have changed.")
 @workers_option
 @json_option
 def batch_command(runs: str, out: str, overwrite: bool, workers: str | None, as_json: bool) -> int:
-    """Make the sets listed in a CSV or .xlsx table.
+    """Generate a scenario set for each row of a CSV or .xlsx table.
 
-    RUNS has a row per run: its name, then any of generate's flags as columns, blank for the
-    default. `like` may name an earlier row. Sets that are already there are skipped.
+    RUNS has a row for each run. One column is headed name, and the others may be any of generate's
+    flags. A blank cell uses the default, or the value of the run that is named under like. A run
+    is skipped if its set is already there and its inputs have not changed.
     """
     from esg_xl.jobs.batch import check_runs
     from esg_xl.jobs.runs_table import read_runs

@@ -39,7 +39,7 @@ def explain_command(
     as_json: bool,
     **set_flags: Flag,
 ) -> int:
-    """Explain why the NEW set's interest rates differ from the OLD set's."""
+    """Explain how the NEW set's rates and funds differ from the OLD set's."""
     from esg_xl.jobs.valuation.explain import explain_sets
     from esg_xl.jobs.valuation.movement import remade_from_manifest
 

@@ -13,7 +13,9 @@ SWAP_MARKS = str.maketrans(",.", ".,")
 LARGEST_AMOUNT = 1e100  # Far beyond any money, and its square is still a float.
 # Typographic spaces, minus signs and apostrophes become plain ones.
 _TO_PLAIN_MARKS = str.maketrans("\xa0\u202f\u2009\N{MINUS SIGN}\N{EN DASH}\u2019", "   --'")
+_OTHER_NUMBERS = (float, Real, Decimal)  # Real includes float, but is slow to test for.
 _ACCOUNTING_ZERO = "$-"
+_PLAIN_AMOUNT = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 _AMOUNT = re.compile(
     r"(?P<before>[-+($ ]*)"
     r"(?P<digits>"
@@ -56,7 +58,7 @@ def as_money(value: object, *, decimal_comma: bool = False) -> float | None:
         amount = _amount_in_text(value.translate(SWAP_MARKS) if decimal_comma else value)
     elif isinstance(value, int):
         amount = float(Decimal(value))  # A huge number gives infinity, where float() would raise.
-    elif isinstance(value, Real | Decimal):
+    elif isinstance(value, _OTHER_NUMBERS):
         amount = float(value)
     else:
         return None
@@ -67,6 +69,8 @@ def as_money(value: object, *, decimal_comma: bool = False) -> float | None:
 
 
 def _amount_in_text(typed: str) -> float | None:
+    if _PLAIN_AMOUNT.fullmatch(typed):
+        return float(typed)  # Nearly every cell of a large file is like this.
     text = typed.translate(_TO_PLAIN_MARKS).strip()
     if text.replace(" ", "") == _ACCOUNTING_ZERO:
         return 0.0

@@ -95,7 +95,7 @@ class BatchResult(Result):
         """Return how many sets were written and skipped, and where they are."""
         text = f"{counted(len(self.sets) - len(self.skipped), 'set')} written"
         if self.skipped:
-            text += f", and {len(self.skipped)} skipped as already there"
+            text += f", and {len(self.skipped)} already there and skipped"
         return f"{text}, in {self.folder}"
 
     def departures(self) -> list[str]:
@@ -173,7 +173,9 @@ class Batch:
                     progress=report_progress,
                 )
             except (Cancelled, KeyboardInterrupt):
-                raise Cancelled(f"Stopped in the run {run.name}. {_what_is_kept(sets)}") from None
+                raise Cancelled(
+                    f"The batch was stopped during the run {run.name}. {_what_is_kept(sets)}"
+                ) from None
             except EsgError as error:
                 message = f"The run {run.name} failed: {error} {_what_is_kept(sets)}"
                 raise OutputError(message, code="run-failed") from error
@@ -185,7 +187,10 @@ class Batch:
 def _what_is_kept(finished: Collection[str]) -> str:
     if not finished:
         return "No set was finished."
-    return f"Finished and kept: {', '.join(finished)}. Running the batch again skips those."
+    return (
+        f"These runs finished and are kept: {', '.join(finished)}. "
+        "They will be skipped when you run the batch again."
+    )
 
 
 def too_many_runs(place: str) -> InputError:
@@ -208,7 +213,9 @@ def check_runs(
     folder = parse_folder(out)
     if not runs:
         raise InputError(
-            "runs", "there are none. Give each a row, with at least its name.", code="no-rows"
+            "runs",
+            "the table has no runs. Give each run a row, with at least its name.",
+            code="no-rows",
         )
     _check_names(runs)
     all_names = {run.name.lower() for run in runs}
@@ -251,7 +258,7 @@ def _check_names(runs: Sequence[Run]) -> None:
     for run in runs:
         with _naming_the_row(run):
             if not run.name.strip():
-                problem = "is empty. Give the run a name, which its folder takes."
+                problem = "is empty. Give the run a name. Its folder will have the same name."
                 raise InputError("name", problem, code="empty")
             if not _can_name_a_folder(run.name):
                 raise InputError(
@@ -262,7 +269,7 @@ def _check_names(runs: Sequence[Run]) -> None:
                 )
             if run.name.lower() in earlier:
                 first_place = earlier[run.name.lower()].place("name")
-                problem = f"{shown(run.name)} is also in {first_place}. Change one."
+                problem = f"{shown(run.name)} is also in {first_place}. Rename one of the runs."
                 raise InputError("name", problem, code="repeated-name")
         earlier[run.name.lower()] = run
 
@@ -288,7 +295,7 @@ def _base_set(
         base = earlier[name]
         return BaseSet(base.name + base.output.suffix, Manifest(base.source.info, base.output, {}))
     if name in all_names:
-        problem = f"{shown(like)} is not an earlier row. Put that run first."
+        problem = f"{shown(like)} is not an earlier row. Move that run above this one."
         raise InputError("like", problem, code="base-run-is-later")
     return like
 
@@ -317,7 +324,8 @@ def _refuse_switch_that_does_nothing(inputs: AcademyInputs, settings: AcademySet
         return
     raise InputError(
         switch,
-        "is No, but the run is like one that has it. Give scenarios or a subset too.",
+        "is No, but the run that this one is based on has Yes. Say which scenarios to run instead, "
+        "by giving a number of scenarios or a subset size.",
         code="conflicting-inputs",
     )
 
@@ -337,10 +345,11 @@ def _allowing_for_stored_set(run: CheckedRun, overwrite: bool) -> CheckedRun:
             return replace(run, existing=stored)
         reasons = [problem.text for problem in problems if problem.code != FILE_MISSING]
     else:
-        reasons = ["It was made from other inputs."]
+        reasons = ["The run's inputs have changed since that set was made."]
     if reasons and not overwrite:
         raise SetExistsError(
-            f"{run.folder} already holds a set. {reasons[0]} Rename the run, or add --overwrite."
+            f"{run.folder} already holds a set. {reasons[0]} To keep that set, rename the run. To "
+            "overwrite it, add --overwrite."
         )
     return replace(run, overwrite=True)
 

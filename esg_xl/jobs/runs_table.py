@@ -56,7 +56,10 @@ def read_runs(path: StrPath) -> list[Run]:
     if any(table.tab == "esg-xl" for table in tables):
         raise InputError(
             str(path),
-            "is an esg-xl workbook, whose runs use its other tabs too. Use `esg-xl run --runs`.",
+            (
+                "is an esg-xl workbook, so its runs use its other tabs too. Run it with "
+                "`esg-xl run --runs`."
+            ),
             code="is-our-workbook",
         )
     with_heading = [table for table in tables if _heading_row(table) is not None]
@@ -67,7 +70,7 @@ def read_runs(path: StrPath) -> list[Run]:
     if others:
         raise InputError(
             str(path),
-            f"has runs on {len(others) + 1} tabs. Name the one to use Runs.",
+            f"has runs on {len(others) + 1} tabs. Give the tab to use the name Runs.",
             code="several-tables",
         )
     runs = _runs_in(table)
@@ -92,7 +95,7 @@ def _runs_in(table: CellTable) -> list[Run]:
     body = _rows_of_runs(table, top)
     if not body:
         raise InputError(
-            table.place, "has a heading and no runs. Give each run a row.", code="no-rows"
+            table.place, "has a heading, but no runs under it. Give each run a row.", code="no-rows"
         )
     if 0 not in columns and _is_index([cells[0] for cells in body.values()]):
         columns[0] = _NOTES
@@ -107,8 +110,8 @@ def _runs_in(table: CellTable) -> list[Run]:
             elif not is_blank(cell):
                 raise InputError(
                     table.place_of(row, column),
-                    f"{shown(cell)} stands under no heading. Put quotes round a value that holds a "
-                    "comma, or give the column a heading.",
+                    f"{shown(cell)} stands under no heading. Give the column a heading. If a value "
+                    "has a comma in it, put that value in quotes.",
                     code="value-without-heading",
                 )
         runs.append(_run(values, partial(_cell_of, table, row, column_of)))
@@ -126,7 +129,10 @@ def runs_from_rows(rows: Iterable[NamedValues]) -> list[Run]:
         columns = _columns([heading for heading, _ in pairs], place)
         for position, (_, value) in enumerate(pairs):
             if position not in columns and not is_blank(value):
-                problem = f"{shown(value)} stands under no heading. Give it a flag's name."
+                problem = (
+                    f"{shown(value)} stands under no heading. Head the column with an input, "
+                    "such as start."
+                )
                 raise InputError(place(position), problem, code="value-without-heading")
         runs.append(_run([(name, pairs[column][1]) for column, name in columns.items()], place))
     return runs
@@ -138,7 +144,7 @@ def runs_from_rows(rows: Iterable[NamedValues]) -> list[Run]:
 def _no_heading(place: str) -> InputError:
     return InputError(
         place,
-        "has no heading row with a name. Head the columns like name,start,shift,like.",
+        "has no column headed name. Give the table a heading row, such as name,start,shift.",
         code="no-heading",
     )
 
@@ -166,7 +172,7 @@ def _columns(headings: Row, place: Callable[[int], str]) -> dict[int, str]:
         if name != _NOTES and name in columns.values():
             raise InputError(
                 place(column),
-                f"{shown(heading)} heads two columns. Keep one.",
+                f"{shown(heading)} is the heading of two columns. Keep one of them.",
                 code="repeated-column",
             )
         columns[column] = name
@@ -184,11 +190,11 @@ def _column_name(heading: CellValue, place: str) -> str:
     if _HEADS_NOTES.fullmatch(keyword):
         return _NOTES
     if keyword in _FLAGS_OF_THE_BATCH:
-        hint = " It is for the whole batch, not for a run. Delete the column."
+        hint = " It applies to the whole batch, so delete the column."
     else:
-        hint = suggestion(keyword, COLUMNS) or " `esg-xl generate --help` lists them."
+        hint = suggestion(keyword, COLUMNS) or " `esg-xl generate --help` lists the inputs."
     raise InputError(
-        place, f"{shown(heading)} is not a flag that a run takes.{hint}", code="unknown-input"
+        place, f"{shown(heading)} is not an input of a run.{hint}", code="unknown-input"
     )
 
 
@@ -267,7 +273,7 @@ def _refuse_failed_formula(name: str, value: OptionValue) -> None:
     if isinstance(value, str) and (value == UNSAVED or value in ERROR_VALUES.values()):
         raise InputError(
             name,
-            f"holds {value}. Mend its formula, save it in Excel, or type a value.",
+            f"holds {value}. Correct the formula and save the workbook in Excel, or type a value.",
             code="formula-not-calculated" if value == UNSAVED else "error-cell",
         )
 
@@ -282,7 +288,9 @@ def _flag_value(name: str, value: OptionValue) -> OptionValue:
     is_text = form in (ValueForm.TEXT, ValueForm.CHOICE, ValueForm.SET) and name != "econsml_time"
     if is_text and isinstance(value, dt.date | dt.time):
         raise InputError(
-            name, "Excel took this for a date. Type ' before it.", code="date-for-text"
+            name,
+            "Excel turned this into a date. Type it again with ' in front.",
+            code="date-for-text",
         )
     if is_text and isinstance(value, int | float):
         return str(value).removesuffix(".0")  # A name like 202512 comes from a cell as a number.

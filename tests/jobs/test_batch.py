@@ -98,7 +98,7 @@ def test_a_stop_loses_no_finished_set(cli, runs):
             "conflicting-inputs",
             "row 6, column G (exclusion_test): is No",
         ),
-        ("name", "title", "no-heading", "no heading row"),
+        ("name", "title", "no-heading", "no column headed name"),
         ("US.B=0.5; Beta1", "beta1=0.005; Beta1", "given-twice", "row 2, column H"),
     ],
 )

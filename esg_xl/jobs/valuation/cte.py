@@ -389,8 +389,8 @@ def _gain_warnings(columns: Sequence[str]) -> Iterator[Notice]:
         if _GAINS.search(name) and not _LOSSES.search(name):
             yield warning(
                 SOUNDS_LIKE_A_GAIN,
-                f"The largest results are taken as the worst, but {name} sounds like a gain. If it "
-                f"is a gain, {SMALLER_IS_WORSE_ADVICE}.",
+                f"The largest results are taken as the worst, but {name} sounds like a gain.",
+                advice=f"If it is a gain, {SMALLER_IS_WORSE_ADVICE}.",
             )
 
 

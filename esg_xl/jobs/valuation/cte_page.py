@@ -111,7 +111,12 @@ def _histogram(name: str, values: Floats) -> Chart:
     """Return a histogram of a column's results. The tail matters most, so none is cut off."""
     largest = np.abs(values).max()
     divisor, unit = next(((size, unit) for size, unit in _UNITS if largest >= 10 * size), (1, ""))
-    counts, edges = np.histogram(values / divisor, BINS)
+    scaled = values / divisor
+    low, high = scaled.min(), scaled.max()
+    if math.isclose(low, high):  # The bars need a width, even if the results are all equal.
+        margin = max(1, abs(high) / 100)
+        low, high = low - margin, high + margin
+    counts, edges = np.histogram(scaled, BINS, (low, high))
     return Chart(
         title=f"{name} in all {len(values):,} scenarios",
         kind="histogram",

@@ -298,7 +298,7 @@ def _check_number_of_columns(results: Amounts, basis: ExclusionBasis) -> None:
     advice = "Name the column of reserves with --column."
     if count == _VM_22.columns:
         advice += " For VM-22's 48 runs, add --basis vm-22."
-    raise InputError(results.place, f"{found} {advice}", code="several-columns")
+    raise InputError(results.place, found, code="several-columns", advice=advice)
 
 
 def _heading_that_says_unchanged(results: Amounts) -> str:

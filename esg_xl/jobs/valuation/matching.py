@@ -107,9 +107,8 @@ def _refuse_possible_subset(results: Amounts, numbers: Sequence[int], info: SetI
         raise InputError(
             results.place,
             f"has scenarios numbered 1 to {count:,}, but the set has all {FULL_SET:,}. The numbers "
-            "may only count the rows of a subset. "
-            f"Give the set that was run, made with --subset {count} or "
-            f"--scenarios {count}.",
+            "may only count the rows of a subset. Give the set that was run, which has just "
+            f"{count:,} scenarios.",
             code="may-be-a-subset",
         )
 

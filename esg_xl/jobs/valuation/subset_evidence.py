@@ -17,19 +17,23 @@ from esg_xl.core.notices import Notice, note, warning
 from esg_xl.core.tables import Cell, Table, figure
 from esg_xl.core.values import StrPath, UserValue
 from esg_xl.files.imports.results.amounts import Amounts
+from esg_xl.files.imports.results.opening import open_table
 from esg_xl.files.report import Alert
+from esg_xl.jobs.valuation.matching import first_few
 from esg_xl.scenarios.numbering import FULL_SET, SUBSET_SIZES, parse_numbers
 from esg_xl.scenarios.source import ScenarioSource
 
 _EVIDENCE_LEVELS = (0.7, 0.98)
 _NO_SUBSETS = note(
     "subsets-unknown",
-    "To compare a subset's CTE with the full set's, add --set, --subsets-file or --numbers.",
+    "These are results for a full set, so a subset's CTE can be shown beside them.",
+    advice="To see that, add --set, --subsets-file or --numbers.",
 )
 _OLD_SUBSETS = warning(
     "subsets-ranked-wrongly",
     "These subsets are not the ones in the set's own subsets file, which an earlier release of "
-    "esg-xl ranked in the wrong order. If you ran the subsets in that file, add --subsets-file.",
+    "esg-xl ranked in the wrong order.",
+    advice="If you ran the subsets in that file, add --subsets-file.",
 )
 
 
@@ -116,7 +120,7 @@ class SubsetEvidence:
         title = f"{self.column}: each subset beside the full set of {self.count:,} scenarios"
         headings = ["Subset size", "Measure", "Subset", "Full set", "Difference", "In percent"]
         footnote = (
-            f"{self._finding()} {self.origin} VM-31 3.D.6.t and 3.F.10.b ask for support that a "
+            f"{self._finding()}\n{self.origin}\nVM-31 3.D.6.t and 3.F.10.b ask for support that a "
             "subset does not materially understate the reserve. You judge what is material."
         )
         return Table(title, [*headings, "The subset is"], rows, footnote)
@@ -153,7 +157,7 @@ def choose_subsets(
         if len(members) == 1:
             problem = "lists only one scenario. List every scenario of the subset, like 1,5,20-29."
             raise InputError("numbers", problem, code="too-few-scenarios")
-        origin = "The subset is the list of scenarios that was given."
+        origin = f"The subset's scenarios are {first_few(members)}."
         return ChosenSubsets({len(members): members}, origin, field="numbers")
     if subsets_file is not None:
         return _subsets_in(Path(subsets_file).expanduser())
@@ -173,7 +177,7 @@ def _subsets_in(path: Path) -> ChosenSubsets:
     """Return the subsets of a run's subsets file, or the one subset of a stored set or a list."""
     # These readers are slow to load, and most CTEs need none of them.
     from esg_xl.files.formats.subsets import read_subsets
-    from esg_xl.files.imports.results.scenario_list import read_scenario_list
+    from esg_xl.files.imports.results.scenario_list import has_sizes_on_top, scenarios_listed_in
     from esg_xl.files.sets.manifest import read_manifest
     from esg_xl.files.sets.suffixes import is_manifest
     from esg_xl.jobs.read import open_source
@@ -186,22 +190,11 @@ def _subsets_in(path: Path) -> ChosenSubsets:
             raise InputError("subsets_file", problem, code="set-not-numbered")
         members = info.numbers
     else:
-        members = ()
-        try:
+        table = open_table(path, tab_field=None)
+        if has_sizes_on_top(table):
             return ChosenSubsets(read_subsets(path), f"The subsets are from {path.name}.")
-        except InputError as error:
-            # A plain list has no sizes on top, though its first scenario may be number 50.
-            if error.code not in ("no-heading", "not-text", "wrong-subset-size"):
-                raise
-            members = read_scenario_list(path)
-            if error.code == "wrong-subset-size" and _starts_with_a_size(members):
-                raise
+        members = scenarios_listed_in(table)
     return ChosenSubsets({len(members): members}, f"The subset is from {path.name}.")
-
-
-def _starts_with_a_size(members: Sequence[int]) -> bool:
-    """Return whether a list's first number is a heading, and not the lowest of its scenarios."""
-    return members[0] in SUBSET_SIZES and members[0] != min(members)
 
 
 def _standard_subsets(source: ScenarioSource) -> ChosenSubsets:
@@ -241,6 +234,9 @@ def subset_evidence(
         numbers = range(1, len(results) + 1)
         text = f"The rows of {results.place} are taken as scenarios 1 to {len(results):,}."
         notices.append(warning("row-order-assumed", text))
+    elif max(numbers) != len(numbers):
+        text = f"The scenario numbers of {results.place} have gaps, so it may not be a full set."
+        notices.append(warning("may-not-be-full-set", text))
     rows_by_size = _rows_of_subsets(results.place, numbers, chosen)
 
     evidence = {}

@@ -179,3 +179,111 @@ def test_the_page_never_replaces_the_results(cli, tmp_path):
     refusal = cli("cte", results, "--out", results, "--overwrite", code=2).error
     assert (refusal.code, refusal.field) == ("overwrites-input", "out")
     assert cli("cte", results, "--level", 0, "--json").json["reserve"]["cte"] == 1.5
+
+
+@pytest.fixture
+def quarters(tmp_path):
+    """Results of 1 to 1,000 times 1,000, then 2,000 and 3,000. Their CTE 70 is 850.5 times that."""
+    index = pd.RangeIndex(1, 1001, name="Scenario")
+    pd.DataFrame({"base": index * 1000}, index).to_csv(tmp_path / "old.csv")
+    pd.DataFrame({"Base": index * 2000, "Up": index * 3000}, index).to_csv(tmp_path / "new.csv")
+    return tmp_path / "new.csv", tmp_path / "old.csv"
+
+
+def test_several_levels_against_earlier_results(cli, quarters):
+    new, old = quarters
+    result = cli("cte", new, "--level", "70,98", "--against", old, "--json")
+    assert result.codes == ["no-earlier-column"]
+    base, up = result.json["70"].values()
+    assert (base["cte"], base["against"], base["change"]) == (1_701_000, 850_500, 850_500)
+    assert (up["difference"], up["against"]) == (850_500, None)
+    assert result.json["98"]["Base"]["change"] == 990_500
+    repeated = cli("cte", new, "--level", 70, "--level", "98%", "--against", old, "--json")
+    assert repeated.json == result.json
+    frame = esg_xl.cte(new, level=[70, 98], against=old)
+    assert frame.loc[(98, "Base"), "change"] == 990_500
+    assert len(frame.attrs["tail"][98]["Up"]) == 20
+    assert (
+        cli("cte", new, "--against", old, "--against-tab", "x", code=2).error.field == "against_tab"
+    )
+
+
+@pytest.mark.parametrize(
+    ("earlier", "expected"),
+    [
+        ({3: 1, 2: 5, 1: 1}, []),
+        ({1: 1, 2: 5, 4: 1}, ["scenarios-differ"]),
+        ([1, 5], ["scenarios-differ"]),
+        ([1, 5, 1], ["scenarios-not-compared"]),
+    ],
+)
+def test_other_scenarios_in_the_earlier_results_are_pointed_out(earlier, expected):
+    frame = esg_xl.cte({1: 7, 2: 1, 3: 1}, level=90, against=earlier)
+    assert frame["change"].tolist() == [2]
+    found = codes(frame.attrs["warnings"] + frame.attrs["notes"])
+    assert [code for code in found if code.startswith("scenarios-")] == expected
+
+
+def test_earlier_results_with_other_columns_are_refused():
+    with refused("no-such-column", "against"):
+        esg_xl.cte({"A": [1], "B": [2]}, against={"C": [1]})
+
+
+@pytest.mark.parametrize("form", ["typed", "row", "column", "table", "workbook", "set"])
+def test_any_subset_of_any_full_set(tmp_path, form):
+    results = pd.Series(np.random.default_rng(5).lognormal(size=700), range(1, 701))
+    members = list(range(45, 695, 5))
+    path = tmp_path / ("list.xlsx" if form == "workbook" else "list.csv")
+    table = pd.DataFrame({"Rank": range(len(members)), "Scenario": members})
+    if form in ("row", "column"):
+        path.write_text(("," if form == "row" else "\n").join(map(str, members)))
+    elif form == "table":
+        table.to_csv(path, index=False)
+    elif form == "workbook":
+        table.to_excel(path)
+    elif form == "set":
+        path = tmp_path / "subset"
+        esg_xl.generate(start=202512, years=1, numbers=members, series="US").write(path)
+    subset = {"numbers": members} if form == "typed" else {"subsets_file": path}
+    [(size, found)] = esg_xl.cte(results, **subset).attrs["subsets"]["value"].items()
+    worst = results[members].nlargest(39).to_numpy()
+    assert (size, found["cte"]) == (130, pytest.approx(worst.mean()))
+    at_98 = found["levels"]["98"]
+    assert at_98["cte"] == pytest.approx((worst[0] + worst[1] + 0.6 * worst[2]) / 2.6)
+    assert at_98["full_set"] == pytest.approx(results.nlargest(14).mean())
+
+
+def test_a_scenario_is_not_taken_for_the_size_of_a_subset(tmp_path):
+    path = tmp_path / "list.csv"
+    results = pd.Series(1.0, range(1, 301))
+    path.write_text("\n".join(map(str, ["Scenario", *range(50, 101)])))
+    assert list(esg_xl.cte(results, subsets_file=path).attrs["subsets"]["value"]) == [51]
+    path.write_text("\n".join(map(str, range(50, 90))))
+    with refused("wrong-subset-size"):
+        esg_xl.cte(results, subsets_file=path)
+
+
+def test_results_that_are_all_but_equal_still_get_a_page(tmp_path):
+    esg_xl.cte([950, 950 + 1e-13, 950], out=tmp_path / "t.xlsx")
+    assert "Distribution" in openpyxl.load_workbook(tmp_path / "t.xlsx").sheetnames
+
+
+def test_a_lower_subset_is_said_to_be_lower(cli, quarters):
+    command = ("cte", quarters[1], "--numbers")
+    assert (
+        "subset of 500 is lower than the full set at CTE 70 and CTE 98"
+        in cli(*command, "1-500").out
+    )
+    assert "No subset understates" in cli(*command, "501-1000").out
+    for numbers in ("999-1001", "1-1000"):
+        assert cli(*command, numbers, code=2).error.code == "needs-full-set"
+
+
+def test_the_page_leads_with_the_answer(cli, quarters, tmp_path):
+    new, old = quarters
+    cli("cte", new, "--column", "Base", "--against", old, "--out", tmp_path / "t.html")
+    page = (tmp_path / "t.html").read_text("utf-8")
+    lead = "The CTE 70 of Base is 1,701,000. It rose by 850,500 (100.00%) from 850,500."
+    parts = [lead, "Base in all 1,000 scenarios", "VM-20 section 5", "worst first"]
+    assert sorted(parts, key=page.index) == parts
+    assert "1,701,000.00" not in page

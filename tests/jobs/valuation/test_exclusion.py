@@ -1,3 +1,4 @@
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -86,3 +87,52 @@ def test_it_says_which_reserve_it_takes(cli, path):
     )
     test = esg_xl.exclusion_ratio({"Scenario reserve": [1] * 16}, benefits=100)
     assert codes(test.attrs["warnings"]) == ["scenario-reserves-in-exclusion-test"]
+
+
+def forty_eight(**changes):
+    frame = pd.DataFrame(990, pd.RangeIndex(1, 17, name="Scenario"), ["Less", "Same", "More"])
+    frame.loc[9, "Same"] = 1000
+    for column, (scenario, reserve) in changes.items():
+        frame.loc[scenario, column] = reserve
+    return frame
+
+
+@pytest.mark.parametrize(("column", "scenario"), [("Less", 3), ("Same", 16), ("More", 9)])
+def test_vm_22_takes_the_largest_of_the_other_47(column, scenario):
+    wide = forty_eight(**{column: (scenario, 1048)})
+    long = wide.rename_axis(columns="Mortality").stack().rename("Reserve").reset_index()
+    for results in (wide, long):
+        test = esg_xl.exclusion_ratio(results, benefits=1100, basis="vm-22", column="same")
+        assert test["ratio"] == pytest.approx(0.04364, abs=5e-6)
+        assert (test["scenario"], test["column"], test["passes"]) == (scenario, column, True)
+
+
+def test_vm_22_needs_three_columns_and_the_unchanged_one():
+    def take(results, **inputs):
+        return esg_xl.exclusion_ratio(results, benefits=1000, basis="vm-22", **inputs)
+
+    for names in (["Down 1%", "Base", "Up 1%"], ["-1%", "0%", "+1%"]):
+        assert take(forty_eight().set_axis(names, axis=1))["ratio"] == -0.01
+    with refused("missing-input", "column"):
+        take(forty_eight())
+    with refused("exclusion-needs-48"):
+        take(forty_eight()[["Same"]])
+    with refused("bad-limit", "limit"):
+        take(forty_eight(), column="Same", limit="7%")
+    with refused("not-a-choice", "basis"):
+        esg_xl.exclusion_ratio(forty_eight(), benefits=1, basis="vm-21")
+
+
+def test_the_page_has_every_result_and_is_written_for_a_failure_too(cli, tmp_path, path):
+    frame = forty_eight(More=(4, 1100))
+    frame.to_csv(tmp_path / "48.csv")
+    command = ("exclusion-ratio", tmp_path / "48.csv", "--basis", "vm-22", "--column", "Same")
+    cli(*command, "--benefits", 1000, "--out", tmp_path / "p.xlsx", code=1)
+    rows = list(openpyxl.load_workbook(tmp_path / "p.xlsx")["Summary"].values)
+    assert [list(row[1:4]) for row in rows if isinstance(row[0], int)] == frame.values.tolist()
+    assert {1000, 1100, 0.1, 0.06} <= {row[1] for row in rows}
+
+    esg_xl.exclusion_ratio(path, benefits=12_000, column="Reserve", out=tmp_path / "p.html")
+    page = (tmp_path / "p.html").read_text("utf-8")
+    assert page.count(">900.00<") == 14
+    assert all(text in page for text in ("VM-20 6.A.2", "1,600.00", "12,000.00", "5.0000%"))

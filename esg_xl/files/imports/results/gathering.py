@@ -246,6 +246,7 @@ def _lists_scenarios(heading: Row, body: Sequence[Row]) -> bool:
     is_spelled = spelled_scenario_number(labels[0]) is not None
     if not is_spelled and (numbers[0] == 0 or numbers[0] in CALENDAR_YEARS):
         return False
+    counts_from_1 = len(numbers) > 2 and numbers == list(range(1, len(numbers) + 1))
     has_labels = False
     for column, cell in enumerate(corner_cells):
         first_label = cell_at(body, 0, column)
@@ -255,11 +256,16 @@ def _lists_scenarios(heading: Row, body: Sequence[Row]) -> bool:
             continue  # This is an empty margin, or pandas' index.
         elif is_amount(first_label) or scenario_number(first_label) is not None:
             return False
-        elif is_spelled or is_blank(cell) or heads_scenarios(cell):
+        elif is_spelled or counts_from_1 or _may_head_names(cell):
             has_labels = True
         else:
             return False
     return has_labels or (len(body) == 1 and is_spelled)
+
+
+def _may_head_names(cell: CellValue) -> bool:
+    """Return whether a corner cell could stand over the names of results, and is not one itself."""
+    return is_blank(cell) or heads_scenarios(cell) or says_only(cell, _CASE_WORDS)
 
 
 def gather_across(layout: AmountsLayout) -> Gathered:

@@ -148,13 +148,13 @@ def _table_of_amounts(
         return with_amounts[0]
     if not all(table.tab for table in with_amounts):
         problem = "holds several tables. Unzip the file, and name the one that you need."
+        raise InputError(path, problem, code="several-tables")
+    problem = f"has amounts on several tabs: {', '.join(table.tab for table in with_amounts)}."
+    if tab_field is None:
+        advice = "Copy the tab that you need to a workbook of its own."
     else:
-        problem = f"has amounts on several tabs: {', '.join(table.tab for table in with_amounts)}. "
-        if tab_field is None:
-            problem += "Copy the one that you need to a workbook of its own."
-        else:
-            problem += f"Name one with --{tab_field.replace('_', '-')}."
-    raise InputError(path, problem, code="several-tables")
+        advice = f"Name one with --{tab_field.replace('_', '-')}."
+    raise InputError(path, problem, code="several-tables", advice=advice)
 
 
 def _holds_amounts(table: CellTable) -> bool:

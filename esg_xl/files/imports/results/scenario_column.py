@@ -129,7 +129,7 @@ class _LabelFinder:
                 raise InputError(
                     self._place,
                     f"has two columns of scenario numbers, {self._layout.column_name(chosen)} and "
-                    f"{self._layout.column_name(rival)}, which differ. Keep one.",
+                    f"{self._layout.column_name(rival)}, which differ. Remove one of them.",
                     code="repeated-column",
                 )
 
@@ -207,7 +207,7 @@ class _LabelFinder:
             notices.append(
                 warning(
                     "scenario-column-assumed",
-                    f"The numbers in column {name} of {self._place} are taken as scenario numbers, "
+                    f"The numbers in column {name} of {self._place} are read as scenario numbers, "
                     f"so {example}. If that is wrong, add a column headed Scenario.",
                 )
             )

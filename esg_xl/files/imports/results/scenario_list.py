@@ -3,22 +3,40 @@
 import re
 
 from esg_xl.core.errors import InputError
-from esg_xl.core.values import CellValue, StrPath, is_blank, parse_whole
+from esg_xl.core.money import as_money
+from esg_xl.core.values import CellValue, is_blank, parse_whole
 from esg_xl.files.cells.numbers import is_amount
 from esg_xl.files.cells.scenario_labels import scenario_number
 from esg_xl.files.imports.results.layout import cell_text, heads_scenarios
-from esg_xl.files.imports.results.opening import open_table
 from esg_xl.files.imports.results.scenario_column import heads_a_counter
 from esg_xl.files.tables.reading import CellTable
 from esg_xl.files.tables.xlsx.cells import cell_at
-from esg_xl.scenarios.numbering import MOST_SCENARIOS, parse_numbers
+from esg_xl.scenarios.numbering import MOST_SCENARIOS, SUBSET_SIZES, parse_numbers
 
 _SPAN = re.compile(r"\d+ *- *\d+")
 
 
-def read_scenario_list(path: StrPath) -> tuple[int, ...]:
-    """Return the numbers in a file: one row, one column, or a table's column headed Scenario."""
-    table = open_table(path, tab_field=None)
+def has_sizes_on_top(table: CellTable) -> bool:
+    """Return whether a text file is a run's subsets file, whose lists are headed by their sizes."""
+    if table.tab:
+        return False
+    for row in table.head():
+        cells = [cell_text(cell) for cell in row if not is_blank(cell)]
+        if any(map(heads_scenarios, cells)):
+            return False
+        if any(cell.lower().startswith("subset of") for cell in cells):
+            return True
+        if any(map(is_amount, cells)):
+            return all(map(_is_subset_size, cells))
+    return False
+
+
+def _is_subset_size(cell: str) -> bool:
+    return as_money(cell) in SUBSET_SIZES or as_money(cell, decimal_comma=True) in SUBSET_SIZES
+
+
+def scenarios_listed_in(table: CellTable) -> tuple[int, ...]:
+    """Return the numbers in one row, in one column, or in a table's column headed Scenario."""
     numbers: list[int] = []
     for row, column in _listed_cells(table):
         numbers += _numbers_in(cell_at(table.rows, row, column), table.place_of(row, column))

@@ -25,7 +25,7 @@ def write_reserves(
     suffix = path.suffix.lower()
     if suffix not in (".csv", ".xlsx"):
         raise InputError(
-            "out", f"{path.name or 'it'} must end in .csv or .xlsx.", code="wrong-extension"
+            "out", f"{path.name or 'the name'} must end in .csv or .xlsx.", code="wrong-extension"
         )
     with whole_file(path, overwrite) as unfinished:
         if suffix == ".csv":

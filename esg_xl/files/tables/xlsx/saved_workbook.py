@@ -43,7 +43,7 @@ class SavedWorkbook:
         if not is_workbook(content):
             raise InputError(
                 self.place,
-                "is not an Excel workbook. Name an .xlsm, .xlsx or .xls.",
+                "is not an Excel workbook. Choose an .xlsm, .xlsx or .xls file.",
                 code="not-a-workbook",
             )
         with self._refusing_damage():
@@ -99,7 +99,9 @@ class SavedWorkbook:
         """Return one block of `grid`."""
         if area.rows * area.columns > _MOST_CELLS:
             raise InputError(
-                self.place, f"{area} is too large to read. Name fewer cells.", code="too-large"
+                self.place,
+                f"{area} is too large to read. Make its defined name cover fewer cells.",
+                code="too-large",
             )
         return area.within(self.grid(area.sheet))
 
@@ -123,7 +125,7 @@ class SavedWorkbook:
                 if cell_count > _MOST_CELLS:
                     raise InputError(
                         self.place,
-                        f"the tab {sheet} is too large to read. Save it as CSV.",
+                        f"the tab {sheet} is too large to read. Save that tab as a CSV file.",
                         code="too-large",
                     )
                 yield row
@@ -138,7 +140,7 @@ class SavedWorkbook:
         except Exception as error:
             raise InputError(
                 self.place,
-                "cannot be read as a workbook, because it is damaged or incomplete. Get a whole "
+                "cannot be read as a workbook, because it is damaged or incomplete. Get a fresh "
                 "copy, or open it in Excel and save it as .xlsx or .xlsm.",
                 code="damaged-workbook",
             ) from error
