@@ -5,6 +5,7 @@
 """
 
 import argparse
+import compileall
 import tempfile
 from pathlib import Path
 from unittest import mock
@@ -12,6 +13,7 @@ from unittest import mock
 from isal import isal_zlib
 
 from benchmarks.measure import Cost, esg_xl, measure, python
+from benchmarks.press import ROOT
 from tests.made_up_goes import HEADINGS, write_large_goes
 
 TERMS = ["3 Month", "6 Month", *(f"{years} Year" for years in (1, 2, 3, 5, 7, 10, 20, 30))]
@@ -90,6 +92,7 @@ def main() -> None:
     parser.add_argument("--full", action="store_true", help="Needs 7 GB of disk.")
     parser.add_argument("--keep", type=Path, help="A folder that keeps the files for another run.")
     arguments = parser.parse_args()
+    compileall.compile_dir(ROOT / "esg_xl", quiet=1)  # As installing does.
     with tempfile.TemporaryDirectory() as temporary:
         folder = arguments.keep or Path(temporary)
         costs = full_size_costs(folder) if arguments.full else goes_costs(folder, arguments.repeats)

@@ -11,7 +11,8 @@ from esg_xl.numerics.kernels import INDEX, inline, kernel
 
 _SPACE, _MINUS, _PLUS, _ZERO, _CR, _LF, _E = b" -+0\r\ne"
 _EACH_BYTE = 0x0101010101010101
-_LOW_BITS = 0x7F7F7F7F7F7F7F7F
+_STRETCH = 16
+_LONG_STRETCH = 32
 _POWERS = np.array([float(10**n) for n in range(23)])
 
 
@@ -30,6 +31,21 @@ def parse_plain(
     data = np.frombuffer(text if text.endswith(b"\n") else text + b"\n", dtype=np.uint8)
     parsed = _parse(data, ord(delimiter), ord(decimal), _with_runs(targets), _POWERS, values)
     return values if parsed == len(data) else None
+
+
+def line_ends(text: bytes) -> Integers:
+    """Return the place after each line feed in a text.
+
+    >>> line_ends(b"1,2\\n\\n3").tolist()
+    [4, 5]
+    """
+    data = np.frombuffer(text, dtype=np.uint8)
+    ends = np.empty(len(data) // 64, dtype=np.int64)
+    count = _find_line_ends(data, ends)
+    if count > len(ends):  # The lines are short.
+        ends = np.empty(count, dtype=np.int64)
+        _find_line_ends(data, ends)
+    return ends[:count]
 
 
 def _with_runs(targets: Integers) -> Integers:
@@ -90,12 +106,47 @@ def _five_digits(word: int, delimiter: int, decimal: int) -> int:
 
 
 @inline
-def _count_in(word: int, byte: int) -> int:
-    """Return how many of a word's eight bytes are this byte."""
-    differences = word ^ byte * _EACH_BYTE
-    # Adding carries into the top bit of each byte that is not zero.
-    is_other = (differences & _LOW_BITS) + _LOW_BITS | differences
-    return (~is_other >> 7 & _EACH_BYTE) * _EACH_BYTE >> 56 & 0xFF
+def _leading_digits(word: int) -> int:
+    """Return how many digits a word begins with, from 0 to 8."""
+    word ^= _ZERO * _EACH_BYTE
+    # The upper half of a byte is now zero, even after adding 6, only if the byte was a digit.
+    others = (word | word + 6 * _EACH_BYTE) & ~(0x0F * _EACH_BYTE)
+    below_the_first = (others & -others) - 1
+    return (below_the_first >> 7 & _EACH_BYTE) * _EACH_BYTE >> 56 & 0xFF
+
+
+@inline
+def _value_of_digits(word: int, count: int) -> int:
+    """Return the whole number in a word's first `count` bytes, which are 1 to 8 digits."""
+    digits = (word & 0x0F * _EACH_BYTE) << 8 * (8 - count)
+    pairs = (digits * 10 + (digits >> 8)) & 0x00FF00FF00FF00FF
+    fours = (pairs * 100 + (pairs >> 16)) & 0x0000FFFF0000FFFF
+    return (fours * 10_000 + (fours >> 32)) & 0xFFFFFFFF
+
+
+@inline
+def _count_in(text: Bytes, at: int, length: int, byte: int) -> int:
+    """Return how often a byte comes in a short stretch. The compiler compares them all at once."""
+    count = np.uint8(0)
+    for place in range(length):
+        count = np.uint8(count + np.uint8(text[(at & INDEX) + place] == np.uint8(byte)))
+    return int(np.int64(count))
+
+
+@kernel
+def _find_line_ends(text: Bytes, ends: Integers) -> int:
+    """Put the place after each line feed into `ends`, as far as there is room. Return the count."""
+    count = 0
+    for stretch in range(0, len(text), _LONG_STRETCH):
+        is_whole = stretch + _LONG_STRETCH <= len(text)
+        if is_whole and _count_in(text, stretch, _LONG_STRETCH, _LF) == 0:
+            continue
+        for at in range(stretch, min(stretch + _LONG_STRETCH, len(text))):
+            if text[at & INDEX] == _LF:
+                if count < len(ends):
+                    ends[count] = at + 1
+                count += 1
+    return count
 
 
 @kernel
@@ -111,7 +162,7 @@ def _parse(
         field = -1
         while field + 1 < len(targets):
             field += 1
-            if at + 8 <= len(text) and field + 1 < len(targets) and targets[field] >= 0:
+            if at + 11 <= len(text) and field + 1 < len(targets) and targets[field] >= 0:
                 word = _word(text, at)
                 units = _five_digits(word, delimiter, decimal)
                 if units >= 0:
@@ -124,19 +175,31 @@ def _parse(
                     values[row & INDEX, targets[field] & INDEX] = units / 1e5
                     at += 7
                     continue
+                # GOES's "-0.012345,": one digit before the point, and up to seven after it.
+                negative = text[at & INDEX] == _MINUS
+                first = at + int(negative)
+                units = np.int64(text[first & INDEX]) - _ZERO
+                word = _word(text, first + 2)
+                count = _leading_digits(word)
+                is_short = 0 <= units < 10 and text[(first + 1) & INDEX] == decimal and 0 < count < 8
+                if is_short and text[(first + 2 + count) & INDEX] == delimiter:
+                    power = powers[count & INDEX]
+                    value = (units * power + _value_of_digits(word, count)) / power
+                    values[row & INDEX, targets[field] & INDEX] = value * (1 - 2 * int(negative))
+                    at = first + 3 + count
+                    continue
             if at >= len(text):
                 return -1
             byte = np.int64(text[at & INDEX])
             if targets[field] < 0:
-                # Pass over a whole run of unwanted fields, eight bytes at a time until its end.
+                # Pass over a whole run of unwanted fields, many bytes at a time until near its end.
                 last_unwanted = field - targets[field] - 1
-                while at + 8 < len(text):
-                    word = _word(text, at)
-                    delimiters = _count_in(word, delimiter)
-                    if field + delimiters > last_unwanted or _count_in(word, _LF):
+                while at + _STRETCH < len(text):
+                    delimiters = _count_in(text, at, _STRETCH, delimiter)
+                    if field + delimiters > last_unwanted or _count_in(text, at, _STRETCH, _LF):
                         break
                     field += delimiters
-                    at += 8
+                    at += _STRETCH
                 byte = np.int64(text[at & INDEX])
                 while byte != _LF and (byte != delimiter or field < last_unwanted):
                     field += int(byte == delimiter)

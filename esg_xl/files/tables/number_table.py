@@ -177,8 +177,15 @@ class NumberTable:
 
     def texts(self, lines: Lines, column: int) -> list[str]:
         """Return a column of these lines as text, with "" where a line ends before it."""
-        rows = map(self._cells, lines.each())
-        return [row[column] if column < len(row) else "" for row in rows]
+        texts = []
+        for line in lines.each():
+            if self.delimiter != " " and '"' not in line.text:
+                # Splitting off only the cells up to the column saves most of the time in wide rows.
+                first_cells = line.text.split(self.delimiter, column + 1)[: column + 1]
+                line = Line(line.number, self.delimiter.join(first_cells))
+            row = self._cells(line)
+            texts.append(row[column] if column < len(row) else "")
+        return texts
 
     def plain_numbers(self, lines: Lines, columns: Sequence[int]) -> Floats | None:
         """Return these columns of the lines, or None if they hold anything but plain numbers."""

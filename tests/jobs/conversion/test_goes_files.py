@@ -193,7 +193,7 @@ def test_a_funds_columns_must_be_one_pair(old, new, code):
 @settings(max_examples=60)
 def test_unwanted_fields_are_counted_exactly(data):
     width = data.draw(st.integers(1, 30))
-    cell = st.text("0123456789", min_size=1, max_size=12)
+    cell = st.builds("{:.{}f}".format, st.floats(-20, 20), st.integers(0, 10))
     rows = data.draw(
         st.lists(st.lists(cell, min_size=width, max_size=width), min_size=1, max_size=3)
     )

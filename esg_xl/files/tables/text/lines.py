@@ -17,6 +17,7 @@ from esg_xl.files.tables.text.decoding import UTF_8, detect_encoding
 from esg_xl.files.tables.text.delimited import COMMENT
 from esg_xl.files.tables.text.unzipping import ByteBlocks, Checksum, unzipped_blocks
 from esg_xl.numerics.arrays import Integers
+from esg_xl.numerics.number_text import line_ends
 
 _BYTES_THAT_SHOW_LINE_ENDS = 1 << 16
 _LONGEST_LINE = 1_000_000
@@ -133,10 +134,8 @@ class LineReader:
         text = self._unfinished_line + block
         if not text:
             return None
-        if block:
-            ends = np.flatnonzero(np.frombuffer(text, dtype=np.uint8) == ord("\n")) + 1
-        else:
-            ends = np.array([len(text)])  # The last line has no line end.
+        # At the end of the text, what is left is a last line with no line end.
+        ends = line_ends(text) if block else np.array([len(text)])
         self._unfinished_line = text[ends[-1] :] if len(ends) > 0 else text
         if len(self._unfinished_line) > _LONGEST_LINE or b"\0" in text[:4096]:
             raise InputError(self._place, "is not a text table. Check the file.", code="not-text")
