@@ -24,7 +24,7 @@ def read(
     blends: Blends | None = None,
     history: RateFiles | None = None,
 ) -> ScenarioSet:
-    """Load a set from a folder or file; only the `series` and scenario `numbers` named, if any.
+    """Load a set from a folder or file. `series` and `numbers` choose a part of it.
 
     `series="academy"`, `years`, `blends` and `history` work as they do in `convert`.
     `suffix` chooses among several sets in one folder. The other keywords are for files with no
@@ -62,7 +62,7 @@ def verify(
     """Compare each file's SHA-256 with the manifest's. The result is true if nothing is wrong.
 
     `regenerate` also makes the set again from the manifest alone, which catches a file and its
-    hash edited together. The remade set is kept if `out` names a folder for it. The result lists
+    hash edited together. The new set is kept if `out` names a folder for it. The result lists
     the `problems`, and the `corrections` that touch a set made by an earlier release. Given a
     batch's folder, it verifies each set there, and `sets` names them.
 

@@ -87,10 +87,16 @@ def pick_command(
 @click.command("verify")
 @click.argument("folder", metavar="DIR")
 @click.option(
-    "--set-suffix", "--suffix", "suffix", metavar="TEXT", help="Which set, if there are several."
+    "--set-suffix",
+    "--suffix",
+    "suffix",
+    metavar="TEXT",
+    help="The suffix of the set, if the folder holds several.",
 )
-@click.option("--regenerate", is_flag=True, help="Also remake the set from its manifest alone.")
-@click.option("--out", metavar="DIR", help="Keep the remade set in this folder.")
+@click.option(
+    "--regenerate", is_flag=True, help="Also generate the set again from its manifest, and compare."
+)
+@click.option("--out", metavar="DIR", help="With --regenerate, keep the new files in this folder.")
 @workers_option
 @json_option
 def verify_command(

@@ -178,10 +178,12 @@ def _parse(
                 # GOES's "-0.012345,": one digit before the point, and up to seven after it.
                 negative = text[at & INDEX] == _MINUS
                 first = at + int(negative)
-                units = np.int64(text[first & INDEX]) - _ZERO
+                units = int(np.int64(text[first & INDEX])) - _ZERO
                 word = _word(text, first + 2)
                 count = _leading_digits(word)
-                is_short = 0 <= units < 10 and text[(first + 1) & INDEX] == decimal and 0 < count < 8
+                is_short = (
+                    0 <= units < 10 and text[(first + 1) & INDEX] == decimal and 0 < count < 8
+                )
                 if is_short and text[(first + 2 + count) & INDEX] == delimiter:
                     power = powers[count & INDEX]
                     value = (units * power + _value_of_digits(word, count)) / power

@@ -170,19 +170,20 @@ def why_not_a_maturity(heading: CellValue) -> str | None:
         return None
     if _ON_THE_RUN_TICKER.fullmatch(text.lower()):
         return (
-            f"{shown(text)} is a market-data ticker for the yield of an on-the-run Treasury, which "
-            "is not Treasury's par yield. Use Treasury's par yields. To use these rates all the "
-            "same, head them like 3m or 20y."
+            f"{shown(text)} is a market-data ticker for the yield of an on-the-run Treasury, "
+            "which is not Treasury's par yield. Use Treasury's par yields. To use these rates "
+            "anyway, write the headings like 3m or 20y."
         )
     if _VENDOR_NAME.fullmatch(text):
         return (
-            f"{shown(text)} is a vendor's name that does not show a US Treasury yield. If it is "
-            "one, head it like 3m or 20y."
+            f"{shown(text)} is a vendor's name, and does not show that it is a US Treasury "
+            "yield. If it is one, write the heading like 3m or 20y."
         )
     if _NUMBER_OF_WEEKS.search(text):
         return (
-            f"{shown(text)} is a maturity in weeks, as Treasury bills are quoted, and bill rates "
-            "are not par yields. If these are par yields, head them like 3m or 1y."
+            f"{shown(text)} is a maturity in weeks. Treasury bills are quoted that way, and bill "
+            "rates are not par yields. If these rates are par yields, write the headings like "
+            "3m or 1y."
         )
     if _NUMBER_OF_DAYS.search(text):
         return (
@@ -216,8 +217,8 @@ def months_of_bare_numbers(
         if None in months:
             raise InputError(
                 place,
-                f"the maturities {listed} look like days, but not all are Treasury's. Write them "
-                "like 3m and 20y.",
+                f"the maturities {listed} look like days, but some of them are not Treasury "
+                "maturities. Write them like 3m and 20y.",
                 code="unclear-maturities",
             )
         return [count for count in months if count is not None]

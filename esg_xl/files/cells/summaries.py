@@ -70,5 +70,7 @@ def _names_a_statistic(label: str) -> bool:
 def summary_error(place: str, label: CellValue) -> InputError:
     """Return the refusal of a summary that stands among the scenarios."""
     return InputError(
-        place, f"{shown(label)} is a summary, not a scenario. Delete it.", code="summary-row"
+        place,
+        f"{shown(label)} is a summary, not a scenario. Delete its row or column.",
+        code="summary-row",
     )

@@ -95,21 +95,25 @@ class Reader(ABC):
 def wrong_length(place: str, info: SetInfo, too_short: bool) -> InputError:
     """Return the refusal of a file that holds fewer or more scenarios than its set."""
     if too_short:
-        fault = "is cut off before the last"
+        fault = "is cut off before the last of"
         code = "cut-off"
     else:
-        fault = "holds more than all"
+        fault = "holds more than"
         code = "too-many-scenarios"
     return InputError(
         place,
-        f"{fault} of the set's {len(info.numbers):,} scenarios. Get a whole copy of the set.",
+        f"{fault} the set's {len(info.numbers):,} scenarios. Get a complete copy of the set.",
         code=code,
     )
 
 
 def other_times(place: str) -> InputError:
     """Return the refusal of a table that holds fewer or more times than its set."""
-    return InputError(place, "has other times than the set. Get a whole copy.", code="other-times")
+    return InputError(
+        place,
+        "does not have the same times as the rest of the set. Get a complete copy of the set.",
+        code="other-times",
+    )
 
 
 def checked_axes(
@@ -128,8 +132,8 @@ def checked_numbers(numbers: Iterable[float], place: str) -> Sequence[int]:
     if not are_valid.all() or len(np.unique(listed)) < len(listed):
         raise InputError(
             place,
-            "its scenario numbers must be whole numbers from 1, each in one run of rows. "
-            "Sort it by scenario, then by month.",
+            "the scenario numbers must be whole numbers from 1, and each scenario's rows must "
+            "come together, once. Sort the table by scenario, and then by month.",
             code="bad-scenario-numbers",
         )
     return as_range_if_even(listed.tolist())
@@ -144,8 +148,8 @@ def checked_months(months: Iterable[float], place: str) -> Sequence[int]:
     if not (are_whole_and_rising and listed[0] == 0 and listed[-1] <= 12 * MOST_YEARS):
         raise InputError(
             place,
-            f"its months must be whole numbers that rise from 0 to at most {12 * MOST_YEARS}. "
-            "Sort it by scenario, then by month.",
+            f"the months must be whole numbers that rise from 0 to at most {12 * MOST_YEARS}. "
+            "Sort the table by scenario, and then by month.",
             code="times-out-of-order",
         )
     return as_range_if_even(listed.tolist())
@@ -203,6 +207,6 @@ def check_labels(
     raise InputError(
         place(row),
         f"has scenario {scenario:.10g}, {unit} {month:.10g} where scenario {due_scenario:.10g}, "
-        f"{unit} {due_month:.10g} is due. A row is missing, repeated or out of order.",
+        f"{unit} {due_month:.10g} is expected. A row is missing, repeated or out of order.",
         code="row-out-of-order",
     )

@@ -109,7 +109,9 @@ def _table_in_file(path: Path) -> CellTable:
     tables = read_tables(path)
     chosen = [table for table in tables if table.tab.strip().lower() == "blends"] or tables
     if len(chosen) > 1:
-        problem = f"has {len(chosen)} tabs with something on them. Name the one to use Blends."
+        problem = (
+            f"has {len(chosen)} tabs that are not empty. Give the tab of blends the name Blends."
+        )
         raise InputError(str(path), problem, code="several-tables")
     return chosen[0]
 
@@ -167,7 +169,7 @@ def _fund_columns(
     """Return what each headed column after the first holds."""
     by_phrase = {phrase(heading): fund for heading, fund in funds.by_heading.items()}
     if phrase(headings[0]) in by_phrase:
-        problem = f"must head the blends' names, and not a fund. {_HOW_TO_LAY_OUT}"
+        problem = f"is a fund, but the first column must hold the blends' names. {_HOW_TO_LAY_OUT}"
         raise InputError(table.place_of(row, 0), problem, code="no-heading")
     columns: dict[int, _Column] = {}
     for column, heading in enumerate(headings[1:], 1):
@@ -179,7 +181,10 @@ def _fund_columns(
         if fund is None and phrase(bare_heading) not in _HEADINGS_PASSED_OVER:
             raise _unknown_fund(place, str(heading), funds)
         if fund is not None and fund in (other.fund for other in columns.values()):
-            problem = f"{shown(heading)} is the fund of an earlier column too. Keep one column."
+            problem = (
+                f"{shown(heading)} is the same fund as an earlier column. Delete one of the two "
+                "columns."
+            )
             raise InputError(place, problem, code="given-twice")
         columns[column] = _Column(fund, is_in_percent=unit_named([heading]) is Unit.PERCENT)
     return columns
@@ -206,13 +211,16 @@ def _parse_name(cell: CellValue, place: str, taken: Mapping[str, str]) -> str:
         kind_by_name(spelling) is SeriesKind.RATE for spelling in (name.upper(), name.lower())
     )
     if is_name_of_a_rate or _RESERVED_NAME.fullmatch(name):
-        problem = f"{shown(name)} has another meaning among a set's files. Rename the blend."
+        problem = (
+            f"{shown(name)} is reserved for another file or column of a scenario set. Rename the "
+            "blend."
+        )
         raise InputError(place, problem, code="name-taken")
     if len(name) > _LONGEST_NAME or not _USABLE_NAME.fullmatch(name):
         raise InputError(
             place,
-            f"{shown(name)} cannot name a file and a tab. Use up to {_LONGEST_NAME} letters, "
-            "digits, spaces, - or _.",
+            f"{shown(name)} cannot be used as the name of a file and a tab. Use up to "
+            f"{_LONGEST_NAME} letters, digits, spaces, hyphens or underscores.",
             code="illegal-name",
         )
     return name
@@ -232,7 +240,10 @@ def _weights(
             continue
         place = table.place_of(row, column)
         if column not in columns:
-            problem = f"{shown(cell)} stands under no heading. Head the column with its fund."
+            problem = (
+                f"{shown(cell)} is in a column with no heading. Head the column with the name of "
+                "its fund."
+            )
             raise InputError(place, problem, code="no-heading")
         fund = columns[column].fund
         if fund is None:

@@ -74,14 +74,11 @@ def describe(path: Path, all_readers: Sequence[Reader], options: ReadOptions) ->
     )
     info = with_own_funds(info, readers)
     notices = without_repeats(
-        [
-            *(notice for reader in all_readers for notice in reader.notices),
-            *doubted,
-            *options.unused(info, "the file", uses_growth_factors=bool(funds)),
-        ]
+        [*(notice for reader in all_readers for notice in reader.notices), *doubted]
     )
+    unused = options.unused(info, "the file", uses_growth_factors=bool(funds))
     return replace(
-        info, warnings=tuple(warnings_among(notices)), notices=tuple(notes_among(notices))
+        info, warnings=tuple(warnings_among(notices)), notices=(*notes_among(notices), *unused)
     )
 
 
@@ -141,9 +138,10 @@ def _months(
     if options.contradicts_step(months):
         raise InputError(
             str(path),
-            f"lists or names its times, and they are not {options.step}: the second is month "
-            f"{months[1]}. Leave out --set-step, or mend its heading or title.",
+            f"shows its own times, and they are not {options.step}. The first time after the "
+            f"start is month {months[1]}.",
             code="step-contradicted",
+            advice="Leave out --set-step, or correct the table's heading or title.",
         )
     return months
 
@@ -158,7 +156,7 @@ def _with_month_0_put_in(funds: Sequence[OneSeries], months: Sequence[int]) -> S
     """Have the funds' readers put in their starting wealth of 1, and return the months with 0."""
     for fund in funds:
         fund.lacks_month_0 = True
-    text = f"The funds begin at month {months[0]}, so month 0 is taken to be 1."
+    text = f"The funds begin at month {months[0]}, so their wealth at month 0 is assumed to be 1."
     funds[0].notify(warning("month-0-assumed", text))
     return as_range_if_even([0, *months])
 
@@ -192,8 +190,8 @@ def _refuse_names_in_another_order(labelled: TableReader, tables: Sequence[Table
             if name != due:
                 raise InputError(
                     table.place,
-                    f"has scenario {shown(name)} where {labelled.name} has {shown(due)}. Sort all "
-                    "the set's tables alike.",
+                    f"has scenario {shown(name)} where {labelled.name} has {shown(due)}. Put the "
+                    "scenarios in the same order in every table.",
                     code="other-scenarios",
                 )
 
@@ -214,7 +212,10 @@ def _warn_of_count(
     for table in tables:
         in_title = table.count_in_titles()
         if in_title is not None and in_title != count:
-            text = f"{table.name} says {in_title:,} scenarios, but holds {count:,}."
+            text = (
+                f"The title of {table.name} says that there are {in_title:,} scenarios, but the "
+                f"table holds {count:,}."
+            )
             table.notify(warning("count-differs-from-title", text))
     if is_numbered or count not in SUBSET_SIZES:
         return
@@ -232,7 +233,8 @@ def _stated_facts(readers: Sequence[Reader]) -> StatedFacts:
     if "spot" in reader_of_rates and "bond" in reader_of_rates:
         raise InputError(
             reader_of_rates["spot"].place,
-            f"holds spot rates, but {reader_of_rates['bond'].name} does not. Keep one kind.",
+            f"holds spot rates, but {reader_of_rates['bond'].name} holds par yields. A set must "
+            "have only one kind of rate.",
             code="mixed-rate-kinds",
         )
     stated = StatedFacts()

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from esg_xl.core.errors import InputError
-from esg_xl.core.notices import Notice, warning
+from esg_xl.core.notices import Notice, note, warning
 from esg_xl.files.cells.units import unit_named
 from esg_xl.files.formats.reader import Reader
 from esg_xl.files.imports.scenarios.layouts import table_readers
@@ -68,7 +68,10 @@ def file_readers(paths: Sequence[Path], options: ReadOptions) -> list[Reader]:
 def not_scenarios(path: Path) -> InputError:
     """Return the refusal of a set's file of random draws or of subsets."""
     return InputError(
-        str(path), "holds random draws or lists, not scenarios. Name another.", code="no-scenarios"
+        str(path),
+        "holds random numbers or lists of subsets, and no scenarios. Name the set's folder, or "
+        "one of its scenario files.",
+        code="no-scenarios",
     )
 
 
@@ -105,7 +108,7 @@ def _lone_table_reader(table: NumberTable, name: str, options: ReadOptions) -> R
     (reader,) = table_readers({series: table}, options.rates)
     is_a_fund = kind_by_name(series) is SeriesKind.WEALTH and reader.names == (series,)
     if is_a_fund and _WORD.search(suffix):
-        text = f"{reader.name} is taken for the fund {series}, with which its name begins."
+        text = f"{reader.name} is read as the fund {series}, because its name begins with {series}."
         reader.notify(warning("fund-assumed-from-name", text))
     return reader
 
@@ -151,7 +154,8 @@ def _tabs_by_series(tables: Mapping[str, NumberTable], place: str) -> dict[str, 
         if series in tab_of:
             raise InputError(
                 place,
-                f"the tabs {tab_of[series]} and {tab} both hold {series}. Keep one.",
+                f"the tabs {tab_of[series]} and {tab} both hold {series}. Delete or rename one "
+                "of them.",
                 code="repeated-series",
             )
         tab_of[series] = tab
@@ -163,10 +167,16 @@ def _are_shaped_alike(table: NumberTable, other: NumberTable) -> bool:
 
 
 def _not_read(names: Sequence[str]) -> list[Notice]:
-    """Return a warning that names the files or tabs that are left out, if there are any."""
+    """Return a note that names the files or tabs that are left out, if there are any."""
     if not names:
         return []
-    return [warning("files-not-read", f"Not read, as no series of this set: {', '.join(names)}.")]
+    return [
+        note(
+            "files-not-read",
+            "These files or tabs are not read, because they hold no series of this set: "
+            f"{', '.join(names)}.",
+        )
+    ]
 
 
 # A folder
@@ -344,9 +354,9 @@ def _chosen_candidate(
         suffixes = ", ".join(repr(_suffix_as_spelled(candidate)) for candidate in sets)
         raise InputError(
             str(folder),
-            f"holds several sets, with the suffixes {suffixes}. Choose one with --set-suffix, or "
-            "move the others out.",
+            f"holds several sets, with the suffixes {suffixes}.",
             code="several-sets",
+            advice="Choose one with --set-suffix, or move the others to another folder.",
         )
     return largest
 
@@ -375,7 +385,8 @@ def _file_of_each_series(folder: Path, candidate: _Candidate) -> dict[str, Path]
         if series in files:
             raise InputError(
                 str(folder),
-                f"{files[series].name} and {path.name} both hold {series}. Keep one.",
+                f"{files[series].name} and {path.name} both hold {series}. Move one of them to "
+                "another folder.",
                 code="repeated-series",
             )
         files[series] = path
@@ -420,7 +431,8 @@ def _open_table(path: Path) -> NumberTable:
     if others:
         raise InputError(
             str(path),
-            "has several tabs of figures. Name it alone, or keep one tab.",
+            "has several tabs of figures. Name this workbook itself as the set, or keep only "
+            "one tab in it.",
             code="several-tables",
         )
     return table

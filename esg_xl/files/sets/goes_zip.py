@@ -46,12 +46,18 @@ def find_goes_in_zip(path: Path, part_of_name: str | None) -> GoesInZip | None:
         chosen = _named(candidates, part_of_name)
     if len(candidates) == 1 and not chosen:
         chosen = candidates
-        text = f"--set-suffix is not used for {path.name}, which holds only one GOES file."
+        text = (
+            f"The suffix that you gave is not used for {path.name}, because it holds only one "
+            "GOES file."
+        )
         notices.append(warning("input-not-used", text))
     if len(chosen) != 1:
         raise _choose_one(path, chosen or candidates, part_of_name)
     if others := [name for name in names if name not in chosen]:
-        text = f"{chosen[0]} is read from {path.name}. These files are not: {_listed(others)}."
+        text = (
+            f"{chosen[0]} is read from {path.name}. These files in the zip are not read: "
+            f"{_listed(others)}."
+        )
         notices.append(note("files-not-read", text))
     return GoesInZip(NumberTable(path, member=chosen[0]), notices)
 

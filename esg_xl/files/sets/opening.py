@@ -63,8 +63,7 @@ def open_set(path: Path, options: ReadOptions) -> StoredSet:
 def _open_zip(path: Path, options: ReadOptions) -> StoredSet:
     if goes := find_goes_in_zip(path, options.suffix):
         (reader,) = table_readers({stem(path): goes.table}, options.rates)
-        reader.notify(*goes.notices)
-        return _open_without_manifest(path, [reader], [], options)
+        return _open_without_manifest(path, [reader], goes.notices, options)
     if only_csv_in_zip(path):
         return _open_file(path, options)
     return _open_zipped_folder(path, options)
@@ -85,7 +84,10 @@ def _open_folder(folder: Path, options: ReadOptions) -> StoredSet:
         warnings = other_sets(folder, manifest) if options.suffix is None else []
         return _open_with_manifest(folder, manifest, warnings, options)
     if manifest := _only_set_despite_suffix(folder, options.suffix):
-        text = f"{folder.name} holds one set, which is read though its suffix is another."
+        text = (
+            f"The suffix that you gave is not used for {folder.name}, because the folder holds "
+            "only one set."
+        )
         return _open_with_manifest(folder, manifest, [warning("input-not-used", text)], options)
 
     readers = series_file_readers(folder, options)
@@ -121,7 +123,10 @@ def _open_file(path: Path, options: ReadOptions) -> StoredSet:
     if options.suffix and not has_suffix(path, options.suffix):
         suffix_in_manifest = manifest.output.suffix if manifest else ""
         if suffix_in_manifest.lower() != options.suffix.lower():
-            text = f"--set-suffix is not used for {path.name}: a file is named, not a folder."
+            text = (
+                f"The suffix that you gave is not used for {path.name}, because it is a file and "
+                "not a folder."
+            )
             warnings.append(warning("input-not-used", text))
     if manifest is None:
         return _open_without_manifest(path, file_readers([path], options), warnings, options)
@@ -143,10 +148,10 @@ def _manifest_that_lists(path: Path) -> Manifest | None:
 
 
 def _open_without_manifest(
-    path: Path, readers: Sequence[Reader], warnings: Sequence[Notice], options: ReadOptions
+    path: Path, readers: Sequence[Reader], notices: Sequence[Notice], options: ReadOptions
 ) -> StoredSet:
     info = describe(path, readers, options)
-    info = replace(info, warnings=(*warnings, *info.warnings))
+    info = replace(info, notices=(*notices, *info.notices))
     readers = readers_of_values(readers)
     if len(readers) == 1 and isinstance(readers[0], GoesTable):
         return _open_goes_file(info, readers[0])
@@ -165,7 +170,7 @@ def _open_goes_file(info: SetInfo, table: GoesTable) -> StoredSet:
 
 
 def _open_with_manifest(
-    path: Path, manifest: Manifest, warnings: Sequence[Notice], options: ReadOptions
+    path: Path, manifest: Manifest, notices: Sequence[Notice], options: ReadOptions
 ) -> StoredSet:
     """Open the set that a manifest describes. `path` is its folder, or the one file to read."""
     listed = _listed_files(path, manifest)
@@ -191,11 +196,13 @@ def _open_with_manifest(
         _check_months(reader, manifest.info)
 
     info = with_own_funds(_info_of_files_read(path, manifest, readers), readers)
-    all_warnings = [*info.warnings, *warnings, *(file_changed(file.name) for file in resized)]
+    all_warnings = [*info.warnings, *(file_changed(file.name) for file in resized)]
     if manifest.format_version < _FIRST_FORMAT_WITH_GOES_CONVERTED:
         all_warnings += unconverted_spot_warnings(manifest.info)
-    all_warnings += options.unused(info, "its manifest")
-    return StoredSet(replace(info, warnings=tuple(all_warnings)), readers, manifest)
+    # What the user gave concerns this one command, so a set that is written from it keeps none.
+    all_notices = (*info.notices, *notices, *options.unused(info, "its manifest"))
+    info = replace(info, warnings=tuple(all_warnings), notices=all_notices)
+    return StoredSet(info, readers, manifest)
 
 
 def _listed_files(path: Path, manifest: Manifest) -> dict[str, Path]:
@@ -227,7 +234,9 @@ def _has_another_size(file: Path, manifest: Manifest) -> bool:
     """Return whether a file's size is not the manifest's. Refuse a file that is missing."""
     if not file.is_file():
         raise InputError(
-            str(file), "is in the manifest but missing. Get a whole copy.", code="file-missing"
+            str(file),
+            "is listed in the manifest, but is not in the folder. Get a complete copy of the set.",
+            code="file-missing",
         )
     record = listed_record(manifest, file)
     return record is None or record.bytes != file.stat().st_size
@@ -241,7 +250,7 @@ def _check_months(reader: Reader, info: SetInfo) -> None:
     if months is not None and list(months) != list(info.months):
         raise InputError(
             reader.place,
-            "has other months than its manifest. Get a whole copy.",
+            "does not have the months that the manifest lists. Get a complete copy of the set.",
             code="other-times",
         )
 

@@ -42,15 +42,15 @@ class ReadOptions:
             reasons["--set-step"] = f"{overruled_by} says that the times are {step} apart"
         if self.rates is not None:
             if not any(map(is_treasury, info.names)):
-                reasons["--set-rates"] = "it holds no Treasury rates"
+                reasons["--set-rates"] = "the set holds no Treasury rates"
             elif self.rates != info.rates:
                 reasons["--set-rates"] = f"{overruled_by} says that they are {info.rates} rates"
         if self.growth_factors and not uses_growth_factors:
             if info.funds:
                 reasons["--growth-factors"] = f"{overruled_by} says what the funds hold"
             else:
-                reasons["--growth-factors"] = "it holds no fund"
+                reasons["--growth-factors"] = "the set holds no fund"
         return [
-            warning("input-not-used", f"{flag} is not used for {info.read_from}: {reason}.")
+            warning("input-not-used", f"{flag} is not used for {info.read_from}, because {reason}.")
             for flag, reason in reasons.items()
         ]

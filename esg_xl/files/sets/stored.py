@@ -119,7 +119,7 @@ class StoredSet(ScenarioSource):
             if number not in held:
                 raise InputError(
                     "numbers",
-                    f"the set has no scenario {number}. Leave it out.",
+                    f"the set has no scenario {number}. Take that number out of the list.",
                     code="no-such-scenario",
                 )
 
@@ -138,7 +138,9 @@ class StoredSet(ScenarioSource):
                 new_records = list(in_order(tasks, worker_count()))
             except OSError as error:
                 raise InputError(
-                    str(error.filename), f"cannot be read ({error.strerror}).", code="cannot-read"
+                    str(error.filename),
+                    f"cannot be read ({error.strerror}). Close the file in other programs.",
+                    code="cannot-read",
                 ) from None
             self._records.update(zip(new_paths, new_records, strict=True))
         return {path: self._records[path] for path in paths}
@@ -172,13 +174,13 @@ def _refuse_unless_decimals(rates: Floats, place: str) -> None:
     if (rates[:, 0] == 1).all():
         raise InputError(
             place,
-            "its values start at 1, so they are wealth or discount factors, or look like percent. "
-            "Rename the series, or give its rates as decimals like 0.0479.",
+            "the values start at 1, so they seem to be wealth, discount factors or rates in "
+            "percent. Rename the series, or give its rates as decimals like 0.0479.",
             code="rates-start-at-1",
         )
     raise InputError(
         place,
-        "its rates look like percent, not decimals like 0.0479. If they are, put a title line "
-        "'Rates in percent' above them.",
+        "the rates look like percent, but decimals such as 0.0479 are expected. If they are in "
+        "percent, put the line 'Rates in percent' above them.",
         code="percent-sign-missing",
     )

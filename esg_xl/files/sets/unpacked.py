@@ -61,7 +61,8 @@ class UnpackedZip:
         if len(folders) > 1:
             raise InputError(
                 str(self.path),
-                f"holds several folders, such as {folders[-1]}. Unpack it, and name one.",
+                f"holds several folders, such as {folders[-1]}. Unzip it, and name the folder to "
+                "read.",
                 code="several-sets",
             )
         return folders[0] if folders else ""

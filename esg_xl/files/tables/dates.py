@@ -79,8 +79,8 @@ def _date_that_shows_day_first(
         fewer, more = sorted((day_first, month_first), key=len)
         raise InputError(
             place(fewer[0]),
-            f"{shown(cells[fewer[0]])} has day and month in another order than "
-            f"{shown(cells[more[0]])}. Write all dates like 2025-12-31.",
+            f"{shown(cells[fewer[0]])} and {shown(cells[more[0]])} have the day and month in "
+            "different orders. Write all dates like 2025-12-31.",
             code="mixed-date-orders",
         )
     if day_first:

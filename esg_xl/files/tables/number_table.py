@@ -219,7 +219,7 @@ class NumberTable:
         if len(cells) < self.width and not has_figures:
             raise InputError(
                 self.line_place(line.number),
-                "is not a row of the table. Delete it, or put # before it.",
+                "is not a row of the table. Delete the line, or put # at its start.",
                 code="not-a-table-row",
             )
 
@@ -249,8 +249,8 @@ class NumberTable:
         if shape is None:
             raise NoFigures(
                 self.place,
-                "has no rows of numbers, with a column for each time or scenario. Check that it is "
-                "the right file, and whole.",
+                "has no table of numbers with a column for each time or scenario. Check that it "
+                "is the right file, and that the file is complete.",
             )
         if self.delimiter == " ":
             # A title's words are not cells: "20 year rates" says nothing of years.
@@ -286,8 +286,8 @@ class NumberTable:
             self._refuse_split_amount(line, is_ragged=len(cells) > width)
             raise InputError(
                 place,
-                f"has {len(cells)} values where {width} are due, so the file is ragged or cut "
-                "off. Get a whole copy.",
+                f"has {len(cells)} values, but {width} are expected. The rows differ in length, "
+                "or the file is cut off. Correct this row, or get a complete copy of the file.",
                 code="ragged-row",
             )
         cells += [""] * (width - len(cells))
@@ -338,7 +338,8 @@ class NumberTable:
         if keeps_closing_zeros and ends_short(figures):
             raise InputError(
                 self.line_place(last_line.number),
-                "is cut off in its last number. Get a whole copy.",
+                "the file is cut off in the middle of its last number. Get a complete copy of "
+                "the file.",
                 code="cut-off",
             )
 
@@ -365,7 +366,8 @@ class _SortedLines:
                 if len(self._text) > _MOST_BYTES_TO_SORT:
                     raise InputError(
                         table.place,
-                        "is too large to sort here. Sort it by scenario, then by time.",
+                        "is sorted by time, and is too large for esg-xl to sort again. Sort the "
+                        "rows by scenario, and then by time.",
                         code="too-large",
                     )
         if not self._text.endswith(b"\n"):

@@ -20,7 +20,7 @@ def unreadable(path: Path, error: Exception) -> InputError:
     """Return the refusal of a file that pyarrow could not read."""
     return InputError(
         str(path),
-        f"is cut off or is not Parquet ({error}). Get a whole copy.",
+        f"is cut off, or is not a Parquet file ({error}). Get a complete copy of the file.",
         code="damaged-parquet",
     )
 

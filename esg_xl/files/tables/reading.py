@@ -108,7 +108,7 @@ def _gunzipped(content: bytes, place: str) -> bytes:
     if len(unzipped) > LARGEST_FILE:
         raise InputError(
             place,
-            "unpacks to more than the limit. Check that it is the right file.",
+            "is too large once it is unzipped. Check that it is the right file.",
             code="too-large",
         )
     return unzipped

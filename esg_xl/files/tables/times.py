@@ -138,7 +138,7 @@ def _agreed(readings: Sequence[Times], table: str) -> Times:
     if not all(map(best.agree, readings)):
         raise InputError(
             table,
-            "lists its times twice, and the two disagree. Keep the right one.",
+            "has two lists of times, and they disagree. Delete the list that is wrong.",
             code="times-disagree",
         )
     for times in readings:
@@ -154,7 +154,9 @@ def _read_list(labels: TimeLabels, shape: Shape, table: str) -> Times:
     prefix, numbers = _prefix_and_numbers(labels)
     if _UNITS_UNDER_A_MONTH & {*words(labels.heading), *prefix.split()}:
         raise InputError(
-            table, "counts time in days or weeks. Keep whole months only.", code="not-whole-months"
+            table,
+            "counts time in days or weeks. Keep only the month-ends, and label them in months.",
+            code="not-whole-months",
         )
     unit = time_unit(prefix) or time_unit(labels.heading)
     unit_from_title = None
@@ -227,7 +229,8 @@ def _whole_counts(
         if abs(exact - round(exact)) > _NEAR_A_WHOLE_MONTH:
             raise InputError(
                 labels.place(index),
-                f"{shown(labels.cells[index])} is not a whole month. Keep whole months only.",
+                f"{shown(labels.cells[index])} is not a whole number of months. Keep only the "
+                "times that fall on whole months.",
                 code="not-whole-months",
             )
         counts.append(round(exact))
@@ -240,8 +243,9 @@ def _check_rising(counts: Sequence[int], labels: TimeLabels) -> None:
         if not before < count <= 12 * MOST_YEARS:
             raise InputError(
                 labels.place(index),
-                f"{shown(labels.cells[index])} is out of order or range. Times must rise by whole "
-                f"months, to at most {MOST_YEARS} years. Sort it by scenario, then by time.",
+                f"{shown(labels.cells[index])} is out of order, or is too late. Times must rise "
+                f"by whole months, to at most {MOST_YEARS} years. Sort the table by scenario, "
+                "and then by time.",
                 code="times-out-of-order",
             )
 
@@ -323,9 +327,9 @@ def _times_within_years(lists: Sequence[TimeLabels], table: str) -> Times | None
             return Times([round(month) for month in months], unit=1, is_relative=False)
     raise InputError(
         table,
-        f"its columns {shown(pair.years.heading)} and {shown(pair.periods.heading)} do not make "
-        "evenly spaced times from the start. Sort it by scenario and time, or replace the two with "
-        "one column that counts the months from 0.",
+        f"the columns {shown(pair.years.heading)} and {shown(pair.periods.heading)} do not give "
+        "evenly spaced times from the start. Sort the table by scenario and time, or replace "
+        "the two columns with one that counts the months from 0.",
         code="year-and-month-unclear",
     )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import MOST_YEARS, STEPS
-from esg_xl.core.notices import Notice, warning
+from esg_xl.core.notices import Notice, note, warning
 from esg_xl.core.values import StrPath, parse_choice, parse_whole
 from esg_xl.core.wording import counted
 from esg_xl.files.formats.writer import FileRecord, Output
@@ -120,7 +120,7 @@ def plan_conversion(source: ScenarioSource, inputs: ConvertInputs) -> Conversion
             f"The set runs to month {source.info.months[-1]}, which is not a whole number of "
             f"steps. The months after {months[-1]} are left out."
         )
-        notices.append(warning("months-left-out", text))
+        notices.append(note("months-left-out", text))
     return Conversion(
         source=source,
         series=plan_series(source.info, inputs),
@@ -201,8 +201,8 @@ def _months_to_write(info: SetInfo, inputs: ConvertInputs) -> Sequence[int]:
         last_month = 12 * parse_whole(inputs.years, "years", 1, MOST_YEARS)
         if last_month not in months:
             problem = (
-                f"the set has no values at month {last_month}. It runs to month {months[-1]}. Ask "
-                "for fewer years."
+                f"the set has no values at month {last_month}. Its last month is {months[-1]}. "
+                "Ask for a number of years that the set has."
             )
             raise InputError("years", problem, code="month-not-in-set")
         months = months[: months.index(last_month) + 1]
@@ -214,8 +214,8 @@ def _months_to_write(info: SetInfo, inputs: ConvertInputs) -> Sequence[int]:
     missing = sorted(set(wanted) - set(months))
     if missing:
         problem = (
-            f"{step} values need month {missing[0]}, which the set lacks. Choose a step that its "
-            "own times allow."
+            f"{step} values need month {missing[0]}, which the set does not have. Choose a time "
+            "step that is a multiple of the set's own."
         )
         raise InputError("step", problem, code="month-not-in-set")
     return kept
@@ -229,6 +229,6 @@ def _rebalancing_warnings(info: SetInfo, plan: SeriesPlan) -> Iterator[Notice]:
         step = counted(info.months[1] - info.months[0], "month")
         yield warning(
             "not-rebalanced-monthly",
-            f"The set has no monthly values, so {', '.join(blended)} can only be rebalanced at its "
-            f"own times, every {step}. Monthly rebalancing would give other values.",
+            f"The set has no monthly values, so these blends are rebalanced only every {step}: "
+            f"{', '.join(blended)}. Monthly rebalancing would give different values.",
         )

@@ -100,7 +100,7 @@ def _names_to_write(
     if typed_names is None:
         return [*info.names, *blend_names]
     if not typed_names:
-        problem = f"none is named. Choose from {', '.join(info.names)}."
+        problem = f"no series is named. Choose from {', '.join(info.names)}."
         raise InputError("series", problem, code="empty")
     known = replace(info, names=(*info.names, *blend_names))
     names: list[str] = []
@@ -173,7 +173,10 @@ class _Funds:
             return self._combined(self._user_weights[name], (*needed_for, name))
         if name in needed_for[:-1]:
             circle = " and ".join(needed_for[needed_for.index(name) :])
-            problem = f"{circle} are each blended from the other. Blend one from the set's funds."
+            problem = (
+                f"the blends {circle} are defined in terms of each other. Define one of them "
+                "from the set's own funds."
+            )
             raise InputError("blends", problem, code="circular-blends")
         if name in self._info.names:
             return {name: 1.0}

@@ -22,10 +22,12 @@ class ConvertInputs(Inputs):
     series: UserValue = option(
         ValueForm.NAMES,
         "LIST",
-        "Only these series, like UST_20y,US. academy gives the Academy's 19.",
+        "Write only these series, such as UST_20y,US. Give academy for the Academy's 19.",
     )
-    numbers: UserValue = option(ValueForm.LIST, "LIST", "Only these scenarios, like 1,5,20-29.")
-    years: UserValue = option(ValueForm.WHOLE, "N", "Only the first N years. Default: all.")
+    numbers: UserValue = option(
+        ValueForm.LIST, "LIST", "Take only these scenarios, such as 1,5,20-29."
+    )
+    years: UserValue = option(ValueForm.WHOLE, "N", "Write only the first N years. Default: all.")
     step: UserValue = option(
         ValueForm.CHOICE,
         "STEP",
@@ -41,7 +43,7 @@ class ConvertInputs(Inputs):
         "FILE",
         "A file of newer Treasury rates, to check a GOES file's starting curve against.",
     )
-    workers: UserValue = option(ValueForm.WHOLE, "N", "Threads. Default: all cores.")
+    workers: UserValue = option(ValueForm.WHOLE, "N", "How many cores to use. Default: all.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +54,10 @@ class PickInputs(Inputs):
 
     size: UserValue = option(ValueForm.WHOLE, "K", "How many scenarios to pick.")
     by: UserValue = option(
-        ValueForm.CHOICE, "MEASURE", "rates (the default) or equity.", choices=("rates", "equity")
+        ValueForm.CHOICE,
+        "MEASURE",
+        "What to rank the scenarios on: rates (the default) or equity.",
+        choices=("rates", "equity"),
     )
     by_results: "StrPath | CellTable | None" = option(
         ValueForm.FILE,

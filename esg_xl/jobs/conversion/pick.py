@@ -105,7 +105,10 @@ def _ignored_without_out(inputs: Inputs, output_inputs: Inputs, overwrite: bool)
     ]
     if overwrite:
         flags.append("--overwrite")
-    return [warning("input-not-used", f"{flag} is ignored without --out.") for flag in flags]
+    return [
+        warning("input-not-used", f"{flag} is ignored without --out, because no files are written.")
+        for flag in flags
+    ]
 
 
 def _results_to_rank_on(how: PickInputs) -> "Amounts | None":

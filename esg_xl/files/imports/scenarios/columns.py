@@ -130,7 +130,8 @@ def _add_series(
         if words(cell) and set(words(cell)) <= _WORDS_FOR_A_COLUMN_OF_NAMES:
             raise InputError(
                 table.heading_place(column),
-                f"{shown(cell)} makes a row for each series. Give each series a column of its own.",
+                f"the column {shown(cell)} shows that each series has its own rows. Give each "
+                "series a column of its own instead.",
                 code="row-per-series",
             )
         if known_series(str(cell)) or maturity(cell) or not _holds_words(table, column):
@@ -147,7 +148,9 @@ def _add_series(
             name = _series_name(str(cell), maturities.get(column), table.heading_place(column))
         if name in columns.series:
             raise InputError(
-                table.place, f"has two columns for {name}. Keep one.", code="repeated-column"
+                table.place,
+                f"has two columns for {name}. Delete one of them.",
+                code="repeated-column",
             )
         columns.series[name] = column
 
@@ -156,7 +159,7 @@ def _add_series(
     if any(says_spot) and not all(says_spot):
         raise InputError(
             table.place,
-            "has both spot rates and other yields. Keep one kind.",
+            "has both spot rates and other yields. Delete the columns of one kind.",
             code="mixed-rate-kinds",
         )
 

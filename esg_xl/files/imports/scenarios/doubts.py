@@ -30,15 +30,19 @@ def doubts(tables: Sequence[TableReader], months: Sequence[int]) -> list[Notice]
 def _start_doubt(tables: Sequence[TableReader], months: Sequence[int]) -> Notice | None:
     """Warn if the set has no month 0, or if its first time may not be month 0."""
     if months[0] != 0:
-        text = f"The set has no month 0: its first time is read as month {months[0]}."
+        text = f"The set has no month 0. Its first time is read as month {months[0]}."
         if table_with_uneven_start(tables) is None:
-            text += " Its scenarios are all alike there; if that is the start, number it 0."
+            text += (
+                " All its scenarios have the same value at that time. If that time is the "
+                "start, number it 0."
+            )
         return warning("no-month-0", text)
     if uneven := table_with_uneven_start([table for table in tables if not table.lacks_month_0]):
         return warning(
             "uneven-start",
-            f"The scenarios of {uneven.name} do not start alike, yet their first values are read "
-            "as month 0. If the starting values are left out, every time is one step too early.",
+            f"The first values of {uneven.name} are read as month 0, but they differ between "
+            "scenarios. If the file leaves out the starting values, every time is read one step "
+            "too early.",
         )
     if months[-1] % 12 != 0 and all(table.times.unit is None for table in tables):
         return warning(
@@ -63,7 +67,7 @@ def _title_doubt(table: TableReader) -> Notice | None:
     (titled,) = in_titles
     return warning(
         "title-names-other-series",
-        f"{table.name} is read as {table.series} by its name, but its title says {titled}.",
+        f"{table.name} is read as {table.series} because of its name, but its title says {titled}.",
     )
 
 
@@ -77,8 +81,9 @@ def _wealth_doubt(table: TableReader, fund: str) -> Notice | None:
         return None
     return warning(
         "fund-not-from-1",
-        f"{table.name} is taken for the fund {fund}, but its wealth starts at {starts[0]:g}, not "
-        "at 1. If it holds rates, returns or an index, rename it or make it wealth.",
+        f"{table.name} is read as the fund {fund}, but it starts at {starts[0]:g}, and "
+        "cumulative wealth starts at 1. If it holds rates, returns or an index, rename it or "
+        "convert it to cumulative wealth.",
     )
 
 
@@ -98,13 +103,15 @@ def _growth_factor_doubt(table: TableReader, fund: str) -> Notice | None:
     if stays_near_1 and not table.holds_growth_factors:
         return warning(
             "looks-like-growth-factors",
-            f"{table.name} looks like monthly growth factors, as in the sets of 2005, not "
-            "cumulative wealth. If so, add --growth-factors.",
+            f"{table.name} is read as cumulative wealth, but it looks like monthly growth "
+            "factors, which the Academy's sets of 2005 hold.",
+            advice="If it holds growth factors, add --growth-factors.",
         )
     ends_far_from_1 = not stays_near_1 and np.median(distance_from_1[:, -1]) > 0.15
     if table.holds_growth_factors and ends_far_from_1:
         return warning(
             "looks-like-wealth",
-            f"{table.name} looks like cumulative wealth. If so, leave out --growth-factors.",
+            f"{table.name} is read as growth factors, but it looks like cumulative wealth.",
+            advice="If it holds cumulative wealth, leave out --growth-factors.",
         )
     return None

@@ -139,11 +139,9 @@ class GoesTable(RowPerTime):
             self.notify(compounding_notice(self.name, checked))
             return checked or Compounding.CONTINUOUS
         if self._goes.spot_rates and not self._goes.coupon_yields:
-            text = (
-                f"The spot rates of {self.name} are not read, and it has no coupon yields. To read "
-                "the spot rates, add --set-rates spot."
-            )
-            self.notify(warning("spot-rates-not-read", text))
+            text = f"No Treasury rates are read from {self.name}, because it has no coupon yields."
+            advice = "To read its spot rates, add --set-rates spot."
+            self.notify(warning("spot-rates-not-read", text, advice=advice))
         return None
 
     def _checked_compounding(self) -> Compounding | None:

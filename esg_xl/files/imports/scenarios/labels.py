@@ -57,7 +57,8 @@ def read_labels(
         index = plain_numbers.index(None)
         raise InputError(
             place(index),
-            f"{shown(texts[index])} is not a scenario number. Give it one.",
+            f"{shown(texts[index])} is not a scenario number. Give the row a number, or delete "
+            "the row.",
             code="not-a-scenario-number",
         )
 

@@ -86,8 +86,8 @@ def table_readers(tables: Mapping[str, NumberTable], rates: str | None) -> list[
         if direction is _TimeRuns.DOWN:
             first = readers[next(iter(undecided))]
             text = (
-                f"{first.name} is read with time down and a column per scenario, since its first "
-                "row is the same throughout and its first column is not."
+                f"{first.name} is read with a row for each time and a column for each scenario. "
+                "That is because its first row holds one value throughout, as month 0 does."
             )
             first.notify(warning("time-assumed-down", text))
     return [readers[series] for series in tables]
@@ -121,7 +121,7 @@ def _heading_that_lists_series(table: NumberTable, series: str) -> Row | None:
         if any(map(names_scenario, row)):
             raise InputError(
                 table.place,
-                "has a column per series, but none of times. Add one headed Month.",
+                "has a column for each series, but no column of times. Add a column headed Month.",
                 code="missing-column",
             )
         return row
@@ -199,7 +199,10 @@ def _curves_without_heading(table: NumberTable, series: str, rates: str | None) 
         )
     reader = _row_per_time(table, usual_heading, series, rates)
     reader.likely_step = AssumedStep(1, "that is usual in a UST.csv")
-    text = f"{reader.name} has no heading, so the usual one is assumed."
+    text = (
+        f"{reader.name} has no headings. Its columns are assumed to be the scenario, the time "
+        "and the ten Treasury maturities."
+    )
     reader.notify(warning("heading-assumed", text))
     return reader
 
@@ -333,8 +336,8 @@ def _direction_under_time(table: NumberTable) -> _TimeRuns:
         return _TimeRuns.ACROSS
     raise InputError(
         table.place,
-        "does not show whether time runs down or across. Head its first column like "
-        "'Month \\ Scenario' if down, or 'Scenario \\ Month' if across.",
+        "does not show whether time runs down the rows or across the columns. Head the first "
+        "column 'Month \\ Scenario' if time runs down, or 'Scenario \\ Month' if it runs across.",
         code="unclear-direction",
     )
 
@@ -354,8 +357,10 @@ def _direction_by_figures(tables: Sequence[NumberTable]) -> _TimeRuns:
     if not is_round_across and table.row_count in _TIMES_IN_WHOLE_YEARS:
         raise InputError(
             table.place,
-            "may have a row or a column per scenario; its figures do not show which. Add a heading "
-            "such as Month,1,2,3 above a column of months, or Scenario,0,1,2 above their numbers.",
+            "could have a row for each scenario or a column for each scenario, and its figures "
+            "do not show which. If each row is a month, add a column of months and headings "
+            "such as Month,1,2,3. If each row is a scenario, add a column of scenario numbers "
+            "and headings such as Scenario,0,1,2.",
             code="unclear-direction",
         )
     return _TimeRuns.ACROSS

@@ -79,8 +79,8 @@ class RowPerScenario(OneSeries):
         if len(self.times.counts) != len(self.columns):
             raise InputError(
                 table.line_place(table.first_line),
-                f"has {len(self.columns)} values under a heading of {len(self.times.counts)} "
-                "times. Give each column its time, or get a whole copy.",
+                f"has {len(self.columns)} values, but the heading lists {len(self.times.counts)} "
+                "times. Give each column a heading, or get a complete copy of the file.",
                 code="ragged-row",
             )
 
@@ -166,8 +166,8 @@ class RowPerScenario(OneSeries):
             row = wrong[0]
             raise InputError(
                 self.table.line_place(batch.lines.numbers[row]),
-                f"has scenario {labels[row]:g} where the set has {expected[row]}. Sort all its "
-                "tables alike.",
+                f"has scenario {labels[row]:g} where the set's other tables have scenario "
+                f"{expected[row]}. Put the scenarios in the same order in every table.",
                 code="other-scenarios",
             )
 
@@ -190,8 +190,8 @@ class ColumnPerScenario(OneSeries):
         if len(self._lines) > _MOST_TIMES:
             raise InputError(
                 self.place,
-                f"seems to have a row per time, but has rows for more than {MOST_YEARS} years. "
-                "Head its columns Scenario and Month, or with their months.",
+                f"seems to have a row for each time, but that would make more than {MOST_YEARS} "
+                "years. Add the headings Scenario and Month, or head each column with its month.",
                 code="too-many-times",
             )
         filled = [column for column in range(left) if not is_blank(table.sample[0][column])]
@@ -243,7 +243,8 @@ class ColumnPerScenario(OneSeries):
             if not np.array_equal(labels, expected):
                 raise InputError(
                     self.place,
-                    "has other scenarios than the set. Sort all alike.",
+                    "does not have the same scenarios as the set's other tables. Put the same "
+                    "scenarios, in the same order, in every table.",
                     code="other-scenarios",
                 )
         for first in range(0, self.count(), size):

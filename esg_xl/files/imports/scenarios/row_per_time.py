@@ -10,7 +10,7 @@ import numpy as np
 
 from esg_xl.core.errors import InputError, shown
 from esg_xl.core.months import MOST_YEARS
-from esg_xl.core.notices import warning
+from esg_xl.core.notices import note
 from esg_xl.core.values import CellValue
 from esg_xl.files.cells.numbers import is_meant_as_number, is_number
 from esg_xl.files.cells.words import bare_number, time_unit, words
@@ -45,13 +45,17 @@ class RowPerTime(TableReader):
         if not self.names:
             raise InputError(
                 self.place,
-                "has no Treasury yields or fund returns in its heading.",
+                "has no column of Treasury yields or fund returns. Check that it is the right "
+                "file.",
                 code="no-series",
             )
         self.columns = self._columns_of(self.names)
         if self._columns.remarks:
-            text = f"Not read, as they hold no numbers: {', '.join(self._columns.remarks)}."
-            self.notify(warning("columns-not-read", text))
+            text = (
+                f"These columns of {self.name} are not read, because they hold no numbers: "
+                f"{', '.join(self._columns.remarks)}."
+            )
+            self.notify(note("columns-not-read", text))
         if self._columns.are_spot_rates:
             self.stated = replace(self.stated, rates="spot")
 
@@ -235,7 +239,8 @@ class RowPerTime(TableReader):
             row, index = np.argwhere(np.isnan(values))[0]
             raise InputError(
                 f"{self.table.line_place(batch.lines.numbers[row])}, column {columns[index] + 1}",
-                "is empty, so the file is ragged or cut off. Get a whole copy.",
+                "is empty. A value is missing, or the file is cut off. Fill in the value, or "
+                "get a complete copy of the file.",
                 code="empty",
             )
         paths = {column: cells.reshape(-1, times) for column, cells in by_column.items()}

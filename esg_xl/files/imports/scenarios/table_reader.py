@@ -139,11 +139,17 @@ class TableReader(Reader):
             if not self.is_headed_scenario:
                 return None
             if numbers[0] == 0:
-                text = f"{self.name} numbers its scenarios from 0. Here they count from 1."
+                text = (
+                    f"{self.name} numbers its scenarios from 0. esg-xl numbers them from 1, so "
+                    "the file's scenario 0 is scenario 1 here."
+                )
                 self.notify(warning("scenarios-from-0", text))
                 return None
         elif not (self.is_headed_scenario and self.labels.is_certain):
-            text = f"The labels of {self.name}, from {numbers[0]:g}, are read as scenario numbers."
+            text = (
+                f"The row or column labels of {self.name} are read as scenario numbers. The "
+                f"first is {numbers[0]:g}."
+            )
             self.notify(warning("labels-read-as-numbers", text))
         return checked_numbers(numbers, self.place)
 

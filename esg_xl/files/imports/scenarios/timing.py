@@ -12,7 +12,7 @@ import numpy as np
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import MOST_YEARS, STEP_NAMES, STEPS
-from esg_xl.core.notices import warning
+from esg_xl.core.notices import note, warning
 from esg_xl.files.formats.reader import as_range_if_even
 from esg_xl.files.imports.scenarios.one_series import ColumnPerScenario
 from esg_xl.files.imports.scenarios.table_reader import AssumedStep, TableReader
@@ -36,7 +36,7 @@ def find_months(
     if step is None and stated_step is None:
         assumed = _assumed_step(tables, leader, place)
         step = assumed.months
-        text = f"The time step is taken to be {STEP_NAMES[step]}: {assumed.reason}."
+        text = f"The time step is assumed to be {STEP_NAMES[step]}, because {assumed.reason}."
         leader.notify(warning("step-assumed", text))
     elif step is None:
         assert stated_step is not None
@@ -46,8 +46,11 @@ def find_months(
 
     months = leader.times.months(step)
     if leader.times.is_from_title and stated_step is None and len(months) > 1:
-        text = f"By its title, the second time of {leader.name} is month {months[1]}."
-        leader.notify(warning("step-from-title", text))
+        text = (
+            f"The time step of {leader.name} is taken from its title, so the first time after "
+            f"the start is month {months[1]}."
+        )
+        leader.notify(note("step-from-title", text))
     _check_same_times(tables, leader, step)
 
     if leader.times.is_relative and _lacks_month_0(tables, months):
@@ -92,7 +95,8 @@ def _check_same_times(tables: Sequence[TableReader], leader: TableReader, step: 
         if lists_its_times and not expected.agree(times):
             raise InputError(
                 table.place,
-                f"has other times than {leader.name}. Get a whole copy.",
+                f"does not have the same times as {leader.name}. Check that both belong to one "
+                "set, and that both are complete.",
                 code="other-times",
             )
 
@@ -105,9 +109,10 @@ def _assumed_step(tables: Sequence[TableReader], leader: TableReader, place: str
     if uneven := table_with_uneven_start(tables):
         raise InputError(
             uneven.place,
-            f"its scenarios do not start alike, so month 0 may be missing from its {len(counts)} "
-            f"times, or time may run the other way. {_ASK_FOR_THE_STEP}",
+            "the scenarios have different first values. Month 0 may be missing from the "
+            f"{len(counts)} times, or the rows and columns may be swapped.",
             code=UNKNOWN_STEP,
+            advice=_ASK_FOR_THE_STEP,
         )
 
     steps = len(counts) - 1
@@ -120,17 +125,18 @@ def _assumed_step(tables: Sequence[TableReader], leader: TableReader, place: str
         ]
         by_money = _step_shown_by_money(tables)
         if by_money is not None and by_money in making_whole_years:
-            return AssumedStep(by_money, "that is how fast MONEY grows at the 3-month rate")
+            return AssumedStep(by_money, "with that step, MONEY earns about the 3-month rate")
         # 120 times are more likely months 1 to 120 than years 0 to 119.
         if by_money is None and len(making_whole_years) == 1 and len(counts) % 12 != 0:
-            reason = f"no other step makes whole years, up to {MOST_YEARS}, of its times"
+            reason = f"no other step gives a whole number of years, up to {MOST_YEARS}"
             return AssumedStep(making_whole_years[0], reason)
 
     direction = ", which run down its rows," if isinstance(leader, ColumnPerScenario) else ""
     raise InputError(
         place,
-        f"nothing shows how far apart its {len(counts)} times{direction} are. {_ASK_FOR_THE_STEP}",
+        f"does not show how far apart its {len(counts)} times{direction} are.",
         code=UNKNOWN_STEP,
+        advice=_ASK_FOR_THE_STEP,
     )
 
 
@@ -140,7 +146,10 @@ def _doubt_stated_step(tables: Sequence[TableReader], leader: TableReader, step:
         return
     by_money = _step_shown_by_money(tables)
     if by_money is not None and not 1 / 2 <= by_money / step <= 2:
-        text = f"MONEY grows as if the step were {STEP_NAMES[by_money]}, not {STEP_NAMES[step]}."
+        text = (
+            f"The time step is given as {STEP_NAMES[step]}, but the MONEY fund grows as if the "
+            f"step were {STEP_NAMES[by_money]}. Check the time step."
+        )
         leader.notify(warning("step-doubted", text))
 
 
@@ -179,9 +188,9 @@ def _lacks_month_0(tables: Sequence[TableReader], months: Sequence[int]) -> bool
         return False
     raise InputError(
         uneven.place,
-        f"its scenarios do not start alike, and its {len(months)} times make no whole years, so it "
-        "is unclear which way time runs and from when. Head the columns with their months, or add "
-        "a column headed Month.",
+        f"the scenarios have different first values, and the {len(months)} times do not make a "
+        "whole number of years. So it is unclear which way time runs, and when it starts. Head "
+        "the columns with their months, or add a column headed Month.",
         code="unclear-direction",
     )
 

@@ -73,7 +73,10 @@ def find_units(
         if any(_bears_out(unit, name, sample[name], stated) for name in names):
             result.units.update(dict.fromkeys(names, unit))
         elif names:
-            text = f"{table_name} names another unit, but its rates are read as decimals."
+            text = (
+                f"{table_name} says that its rates are in {unit.label}, but they are too small "
+                "for that. They are read as decimals."
+            )
             result.notices.append(warning("unit-not-used", text))
     unheaded = {name: sample[name] for name in in_question if name not in named_units}
     if result.units and unheaded:
@@ -144,9 +147,9 @@ def _add_unheaded(
         if large and small:
             raise InputError(
                 place,
-                f"its rates seem to be in mixed units. {large[0]} looks like {unit.label}, as "
-                f"{headed_rates[0]} is headed, but {small[0]} could be decimals. Name the unit in "
-                "each heading, like 1y (%) or 1y (decimal).",
+                f"the rates seem to be in mixed units. {headed_rates[0]} is headed {unit.label}, "
+                f"and {large[0]} looks the same, but {small[0]} could be in decimals. Name the "
+                "unit in each heading, like 1y (%) or 1y (decimal).",
                 code="mixed-units",
             )
         result.units.update(dict.fromkeys(large, unit))
@@ -156,8 +159,8 @@ def _add_unheaded(
         result.notices.append(
             warning(
                 "unit-of-some-columns",
-                f"Only some headings of {table_name} name a unit, so these series are read as they "
-                f"stand, with rates as decimals: {', '.join(as_they_stand)}. If they are in "
-                "percent, add (%) to their headings.",
+                f"Only some headings of {table_name} name a unit. The rates in these columns are "
+                f"read as decimals: {', '.join(as_they_stand)}. If they are in percent, add (%) "
+                "to their headings.",
             )
         )

@@ -28,7 +28,7 @@ def read_bytes(path: StrPath, limit: int = LARGEST_FILE) -> bytes:
     except OSError as error:
         raise InputError(
             str(path),
-            f"cannot be read ({error.strerror}). Close it in other programs and retry.",
+            f"cannot be read ({error.strerror}). Close the file in other programs, and try again.",
             code="cannot-read",
         ) from None
     if too_large or len(content) > limit:

@@ -36,13 +36,15 @@ def check_archive(archive: zipfile.ZipFile, place: str, limit: float = LARGEST_U
     if unzipped > limit or unzipped > max(_HARMLESS_SIZE, _HIGHEST_RATIO * zipped):
         raise InputError(
             place,
-            f"would unpack to {unzipped / 1e6:,.0f} MB from {zipped / 1e6:,.1f} MB, which is past "
-            "the limit. Check that it is the right file.",
+            f"would unzip from {zipped / 1e6:,.1f} MB to {unzipped / 1e6:,.0f} MB, which is more "
+            "than esg-xl accepts. Check that it is the right file. If it is, unzip it yourself.",
             code="too-large",
         )
     if any(entry.flag_bits & _IS_ENCRYPTED for entry in archive.infolist()):
         raise InputError(
-            place, "has a password. Unpack it, or save it without one.", code="has-password"
+            place,
+            "has a password. Unzip the file, or save it without a password.",
+            code="has-password",
         )
 
 
@@ -58,7 +60,8 @@ def unpacking(place: str) -> Iterator[None]:
             cause = error.strerror
         raise InputError(
             place,
-            f"cannot be read ({cause}). Get a whole copy, and close it in Excel.",
+            f"cannot be read ({cause}). If the file is open in Excel, close it. Otherwise, "
+            "download or copy it again.",
             code="cannot-read",
         ) from None
 
@@ -74,8 +77,8 @@ def refuse_web_page(text: str, place: str) -> None:
     if _WEB_PAGE.match(text[:2000]):
         raise InputError(
             place,
-            "is a web page, not data; a download may have failed. Download it again, or open it "
-            "in Excel and save it as CSV.",
+            "is a web page and not a data file, so a download may have failed. Download the "
+            "file again, or open it in Excel and save it as CSV.",
             code="web-page",
         )
 
@@ -90,7 +93,8 @@ def refuse_doctype(stream: IO[bytes], place: str, encoding: str | None = None) -
     def on_doctype(_name: str, _system: str | None, _public: str | None, _has_subset: bool) -> None:
         raise InputError(
             place,
-            "has a DOCTYPE, and XML entities are never expanded. Remove that part.",
+            "has a DOCTYPE declaration. For safety, esg-xl never expands XML entities. Delete "
+            "the declaration.",
             code="xml-doctype",
         )
 

@@ -138,7 +138,11 @@ class LineReader:
         ends = line_ends(text) if block else np.array([len(text)])
         self._unfinished_line = text[ends[-1] :] if len(ends) > 0 else text
         if len(self._unfinished_line) > _LONGEST_LINE or b"\0" in text[:4096]:
-            raise InputError(self._place, "is not a text table. Check the file.", code="not-text")
+            raise InputError(
+                self._place,
+                "is not a text file with a table in it. Check that it is the right file.",
+                code="not-text",
+            )
         numbers = self._lines_read + 1 + np.arange(len(ends))
         self._lines_read += len(ends)
         return Lines(text, ends, numbers)
