@@ -10,7 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import functions, press, results
+from benchmarks import functions, goes, press, results
 from benchmarks.measure import Cost, esg_xl, measure, python, run_once
 
 PYESG = """
@@ -83,6 +83,7 @@ RATIOS = (
     ("Financial Scenario Model", STANDARD, 2),
     *press.RATIOS,
     *functions.RATIOS,
+    *goes.RATIOS,
     *results.RATIOS,
 )
 MEGABYTES = {STANDARD: 400, "150 years": 400, "100,000 on Philox": 400}
@@ -119,6 +120,7 @@ def collect(folder: Path, repeats: int) -> dict[str, Cost]:
     }
     costs |= measure(longer, out, min(repeats, 3))
     costs |= press.press_costs(folder, repeats)
+    costs |= goes.goes_costs(folder, min(repeats, 3))
     costs |= results.result_costs(folder, repeats)
     if sys.platform == "win32" or shutil.which("wine"):
         timed_calls = functions.function_seconds(min(repeats, 3))

@@ -121,7 +121,9 @@ def _sentences(label: str, reasons: Reasons) -> list[Notice]:
         # The latest months matter most, so the earlier ones share one sentence.
         earlier_groups = groups[:-_MOST_REASONS_LISTED]
         earlier_months = [month for _, months in earlier_groups for month in months]
-        shared_reason = reasons[min(reasons)].reworded("for reasons like those below, which --json lists in full")
+        shared_reason = reasons[min(reasons)].reworded(
+            "for reasons like those below, which --json lists in full"
+        )
         groups = [(shared_reason, earlier_months), *groups[-_MOST_REASONS_LISTED:]]
     return [
         reason.reworded(f"{label}: {describe_months(months, _MOST_MONTH_RANGES_LISTED)}: {reason}.")

@@ -39,18 +39,21 @@ class ReadOptions:
         reasons = {}
         if self.contradicts_step(info.months):
             step = counted(info.months[1] - info.months[0], "month")
-            reasons["--set-step"] = f"{overruled_by} says that the times are {step} apart"
+            reasons["time step"] = f"{overruled_by} says that the times are {step} apart"
         if self.rates is not None:
             if not any(map(is_treasury, info.names)):
-                reasons["--set-rates"] = "the set holds no Treasury rates"
+                reasons["kind of rate"] = "the set holds no Treasury rates"
             elif self.rates != info.rates:
-                reasons["--set-rates"] = f"{overruled_by} says that they are {info.rates} rates"
+                reasons["kind of rate"] = f"{overruled_by} says that they are {info.rates} rates"
         if self.growth_factors and not uses_growth_factors:
             if info.funds:
-                reasons["--growth-factors"] = f"{overruled_by} says what the funds hold"
+                reasons["choice of growth factors"] = f"{overruled_by} says what the funds hold"
             else:
-                reasons["--growth-factors"] = "the set holds no fund"
+                reasons["choice of growth factors"] = "the set holds no fund"
         return [
-            warning("input-not-used", f"{flag} is not used for {info.read_from}, because {reason}.")
-            for flag, reason in reasons.items()
+            warning(
+                "input-not-used",
+                f"The {fact} that you gave is not used for {info.read_from}, because {reason}.",
+            )
+            for fact, reason in reasons.items()
         ]

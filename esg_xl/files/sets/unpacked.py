@@ -48,7 +48,8 @@ class UnpackedZip:
             yield
         except InputError as error:
             field = self._with_zip_named(error.field)
-            raise InputError(field, self._with_zip_named(error.problem), code=error.code) from None
+            finding = self._with_zip_named(error.finding)
+            raise InputError(field, finding, code=error.code, advice=error.advice) from None
 
     def _with_zip_named(self, text: str) -> str:
         text = text.replace(f"{self.folder}{os.sep}", f"{self.path}, file ")

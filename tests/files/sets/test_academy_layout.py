@@ -92,21 +92,21 @@ def test_several_sets_with_no_manifest(tmp_path, files):
 
 
 @pytest.mark.parametrize(
-    ("files", "file", "options", "flag"),
+    ("files", "file", "options", "fact"),
     [
-        ("parquet", "", {"rates": "spot"}, "--set-rates"),
-        ("parquet", "", {"growth_factors": True}, "--growth-factors"),
-        ("econsml", "", {"growth_factors": True}, "--growth-factors"),
-        ("xlsx", "", {"rates": "spot"}, "--set-rates"),
-        ("single", "UST.csv", {"rates": "spot"}, "--set-rates"),
-        ("single", "UST.csv", {"growth_factors": True}, "--growth-factors"),
-        ("single", "UST.csv", {"suffix": "_B"}, "--set-suffix"),
-        ("single", "US.csv", {"rates": "spot", "step": "monthly"}, "--set-rates"),
+        ("parquet", "", {"rates": "spot"}, "kind of rate"),
+        ("parquet", "", {"growth_factors": True}, "growth factors"),
+        ("econsml", "", {"growth_factors": True}, "growth factors"),
+        ("xlsx", "", {"rates": "spot"}, "kind of rate"),
+        ("single", "UST.csv", {"rates": "spot"}, "kind of rate"),
+        ("single", "UST.csv", {"growth_factors": True}, "growth factors"),
+        ("single", "UST.csv", {"suffix": "_B"}, "suffix"),
+        ("single", "US.csv", {"rates": "spot", "step": "monthly"}, "kind of rate"),
     ],
 )
-def test_no_read_option_is_ignored_in_silence(tmp_path, files, file, options, flag):
+def test_no_read_option_is_ignored_in_silence(tmp_path, files, file, options, fact):
     esg_xl.generate(202512, years=1, scenarios=2).write(tmp_path, files=files)
-    assert f"{flag} is not used" in "".join(esg_xl.read(tmp_path / file, **options).warnings)
-    assert "--set-step is not used" in esg_xl.read(tmp_path / file, step="annual").warnings[0]
+    assert f"{fact} that you gave" in "".join(esg_xl.read(tmp_path / file, **options).warnings)
+    assert "time step that you gave" in esg_xl.read(tmp_path / file, step="annual").warnings[0]
     (tmp_path / "manifest.json").unlink()
-    assert f"{flag} is not used" in "".join(esg_xl.read(tmp_path / file, **options).warnings)
+    assert f"{fact} that you gave" in "".join(esg_xl.read(tmp_path / file, **options).warnings)

@@ -105,7 +105,7 @@ def test_the_academys_spellings(bare):
         path.write_bytes(change(path.read_text()).encode(encoding))
     back = esg_xl.read(folder)
     assert back.names == expected.names
-    assert "no series of this set: users.csv" in back.warnings[0]
+    assert "no series of this set: users.csv" in back.notes[0]
     assert all((back[name] == expected[name]).all() for name in back)
 
 
@@ -198,20 +198,20 @@ def without_line(text, line):
 @pytest.mark.parametrize(
     ("name", "damage", "words"),
     [
-        ("US.csv", lambda t: t[:-4], "cut off in its last number"),
+        ("US.csv", lambda t: t[:-4], "cut off in the middle of its last number"),
         ("US.csv", lambda t: t[:-50], "line 7.*cut off"),
         ("US.csv", lambda t: without_line(t, -1), "cut off before the last"),
-        ("US.csv", lambda t: t + t, "more than all"),
+        ("US.csv", lambda t: t + t, "more than the set's 7"),
         ("US.csv", lambda t: t.replace(b"\r\n1.00000,", b"\r\n", 1), "line 2: has 24 values"),
         ("US.csv", lambda t: t.replace(b"0.98645", b"#N/A"), "line 1, column 2"),
         ("US.csv", lambda t: t.replace(b"0.98645", b""), "line 1, column 2"),
         ("US.csv", lambda t: t.replace(b"0.98645", b"nan"), "line 1, column 2"),
-        ("US.csv", lambda t: b"", "no rows"),
+        ("US.csv", lambda t: b"", "no table of numbers"),
         ("US.csv", lambda t: b"#DIV/0!" + t[7:], "line 1, column 1"),
         ("US.csv", lambda t: b"#N/A," * 24 + b"#N/A\r\n" + without_line(t, 0), "line 1, column 1"),
         ("UST.csv", lambda t: t.replace(b",0.25,", b",three months,"), "heading of column 3"),
         ("UST.csv", lambda t: without_line(t, 40), "UST.csv"),
-        ("UST.csv", lambda t: t.replace(b"\n2,3,", b"\n2,4,"), "line 31.*month 3 is due"),
+        ("UST.csv", lambda t: t.replace(b"\n2,3,", b"\n2,4,"), "line 31.*month 3 is expected"),
         ("UST.csv", lambda t: t[:-18], "cut off"),
         ("scenarios.parquet", lambda t: t[:-100], "cut off"),
         ("scenarios.xlsx", lambda t: t[:-100], "cannot be read"),

@@ -124,6 +124,12 @@ def test_a_history_for_another_set_is_not_ignored_in_silence(cli):
     assert cli("convert", "base", "--history", "x.csv", "--out", "out").codes == ["input-not-used"]
 
 
+def test_a_flag_that_was_not_used_is_not_kept_in_the_manifest(cli):
+    flags = ("--series", "US", "--growth-factors", "--set-suffix", "other", "--out", "out")
+    assert cli("convert", zipped({CSV: TEXT}), *flags).codes.count("input-not-used") == 2
+    assert esg_xl.read("out").warnings == ()
+
+
 # Units
 
 

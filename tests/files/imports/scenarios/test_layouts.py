@@ -155,13 +155,13 @@ def test_a_step_that_it_does_not_say_must_be_stated(tmp_path, layout):
         ),
         (long(["Month"], TIMES, columns=("10y", "20y (real)")), "unknown-heading", "column 4"),
         ([["Scenario", "3m", "1y", "20y"], [1, 0.03, 0.04, 0.05]], "missing-column", "Month"),
-        ([row[2:] for row in RATES], "unclear-direction", "no whole years"),
+        ([row[2:] for row in RATES], "unclear-direction", "whole number of years"),
         (np.multiply(RATES, 100).tolist(), "percent-sign-missing", None),
         ([["<!DOCTYPE html>"], ["<html>"]], "web-page", None),
         (
             wide(TIMES[1:], [1, 2, 3], "Year", [row[1:] for row in RATES]),
             "unclear-direction",
-            "down or across",
+            "down the rows or across",
         ),
         (wide(TIMES, [1, 2, 3], "Scenario \\ Week"), "not-whole-months", "days or weeks"),
         (long(["Day"], TIMES), "not-whole-months", "days or weeks"),
@@ -185,7 +185,7 @@ def test_scenario_numbers_and_the_start_are_kept(tmp_path, rows):
 def test_tables_of_one_set_must_list_the_same_scenarios_and_times(tmp_path):
     save(wide(TIMES, [4, 5, 9], "Scenario \\ Month"), tmp_path, "UST_20y")
     save(wide(TIMES, [4, 9, 5], rows=WEALTH), tmp_path, "US")
-    with refused("other-scenarios", "line 3", match="has scenario 9 where the set has 5"):
+    with refused("other-scenarios", "line 3", match="has scenario 9 where .* scenario 5"):
         esg_xl.read(tmp_path)
     save(wide(TIMES, [4, 5, 9], "Scenario \\ Year", WEALTH), tmp_path, "US")
     with refused("other-times"):
@@ -218,9 +218,9 @@ def test_one_scenario_with_a_column_per_maturity(tmp_path):
         ("UST_1y", [["20-year Treasury yield"], *RATES], "UST_1y", "its title says UST_20y"),
         ("paths", [[*row, n] for n, row in enumerate(RATES)], "paths", "no label is read"),
         ("US_Q4", WEALTH, "US", ""),
-        ("US_bonds", WEALTH, "US", "with which its name begins"),
-        ("US", RATES, "US", "starts at 0.04, not at 1"),
-        ("US", np.multiply(WEALTH, 100).tolist(), "US", "starts at 100, not at 1"),
+        ("US_bonds", WEALTH, "US", "its name begins with US"),
+        ("US", RATES, "US", "starts at 0.04,"),
+        ("US", np.multiply(WEALTH, 100).tolist(), "US", "starts at 100,"),
     ],
 )
 def test_a_name_is_checked_against_the_figures(tmp_path, stem, rows, name, warned):
@@ -253,7 +253,7 @@ def test_what_pandas_and_numpy_write_by_default(tmp_path):
 def test_a_workbook_with_notes_and_a_folder_of_workbooks(tmp_path):
     tabs = {"Notes": [["Seed", 5], ["Paths", 3]], "ust 20y": RATES, "US": WEALTH, "Gold": WEALTH}
     s = esg_xl.read(save_tabs(tabs, tmp_path / "set.xlsm"), step="monthly")
-    assert (s.names, "the tab Notes" in s.warnings[0]) == (("UST_20y", "US", "Gold"), True)
+    assert (s.names, "the tab Notes" in s.notes[0]) == (("UST_20y", "US", "Gold"), True)
     save(RATES, tmp_path, "UST_20y", "xlsx")
     save(WEALTH, tmp_path, "US", "xlsx")
     assert esg_xl.read(tmp_path, step="monthly").names == ("UST_20y", "US")

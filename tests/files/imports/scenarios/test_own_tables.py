@@ -71,7 +71,7 @@ def test_a_column_of_remarks_is_left_out_aloud(tmp_path):
     frame().assign(**{"Checked by": "audit"}).to_csv(tmp_path / "paths.csv", index=False)
     s = esg_xl.read(tmp_path / "paths.csv")
     assert facts(s) == (RATES, [7, 2, 9], 12)
-    assert "Checked by" in " ".join(s.info.warnings)
+    assert "Checked by" in " ".join(s.notes)
 
 
 def test_a_word_in_a_title_between_spaces_is_no_unit_of_time(tmp_path):
