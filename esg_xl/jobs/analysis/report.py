@@ -41,6 +41,7 @@ from esg_xl.jobs.analysis.provenance import (
 from esg_xl.jobs.analysis.remaking import generated_again
 from esg_xl.jobs.analysis.stats import all_series, correlation_table, headline, statistic_cell
 from esg_xl.jobs.summary import held_blends, run_facts, scenario_lines
+from esg_xl.models.academy.exclusion import EXCLUSION_SCENARIOS
 from esg_xl.models.academy.settings import EXCLUSION, NEW_YORK, AcademySettings
 from esg_xl.models.fsm.settings import FsmSettings
 from esg_xl.numerics.parallel import Progress
@@ -54,6 +55,7 @@ from esg_xl.treasury.curves import UST_SERIES
 
 # As many as the exclusion test has. Percentiles of so few would only hide the paths.
 _MOST_PATHS_DRAWN = 16
+_MOST_HEADING_CHARACTERS = 90
 _KEY_PERCENTILES = {"p5": "5th", "median": "Median", "p95": "95th"}
 _COMPARED_STATISTICS = {"p5": "5th", "median": "Median", "p95": "95th", "mean": "Mean"}
 _FIXED_PATH_TITLES = {EXCLUSION: "Exclusion test scenarios", NEW_YORK: "New York seven scenarios"}
@@ -170,7 +172,7 @@ def _build_sections(
         charts=key_funnels,
         tables=[_key_percentiles(yearly)] if key_funnels else [],
     )
-    if has_fixed_paths(info):
+    if has_fixed_paths(info) or _may_be_goes_exclusion_test(info):
         figures = _values_section(yearly)
     else:
         figures = _statistics_section(tabulated, correlations, len(info.names))
@@ -178,7 +180,7 @@ def _build_sections(
         summary,
         basis_section(info),
         _funds_section(yearly, info),
-        _charts_section([chart for chart in charts if chart not in key_funnels]),
+        _charts_section([chart for chart in charts if chart not in key_funnels], info),
         _criteria_section(check, notices),
         subset,
         comparison,
@@ -187,6 +189,12 @@ def _build_sections(
         files_section(source),
     ]
     return sections, notices
+
+
+def _may_be_goes_exclusion_test(info: SetInfo) -> bool:
+    """Return whether a set may be GOES's exclusion test, which nothing but its size shows."""
+    is_whole_file = info.attributes.is_goes and not info.attributes.picked_by
+    return is_whole_file and len(info.numbers) == EXCLUSION_SCENARIOS
 
 
 def _reported_series(info: SetInfo) -> list[str]:
@@ -345,13 +353,15 @@ def _charts(source: ScenarioSource, yearly: HeldSet) -> Iterator[Chart]:
     yield from _sample_path_charts(yearly if info.attributes.is_goes else source, yearly)
 
 
-def _charts_section(charts: Sequence[Chart]) -> Section:
+def _charts_section(charts: Sequence[Chart], info: SetInfo) -> Section:
     if not any(chart.kind == "histogram" for chart in charts):
         return Section("Charts", charts=charts)
     text = (
         "The first and last bars of a histogram also count the 0.5% of scenarios beyond them. The "
         "last four charts each show one scenario, chosen by its year-end values."
     )
+    if info.attributes.is_goes:
+        text += " Those four charts join the year-end values, and leave out the months between."
     return Section("Charts", [text], charts=charts)
 
 
@@ -390,7 +400,7 @@ def _statistics_section(values: HeldSet, correlations: Correlations, all_count: 
             title += f" ({name})"
         tables.append(Table(title, ["Year", *by_month[info.months[-1]]], rows))
     if len(correlations.names) > 1:
-        tables.append(correlation_table(correlations, _title_with_name))
+        tables.append(_correlations_table(correlations))
     text = (
         "The statistics are across scenarios, as Excel's PERCENTILE.INC, STDEV.S, SKEW and KURT "
         "define them. p5 is the 5th percentile. Dispersion is (p95 - p5) / mean."
@@ -398,6 +408,16 @@ def _statistics_section(values: HeldSet, correlations: Correlations, all_count: 
     if len(info.names) < all_count:
         text += " Of the set's Treasury maturities, only the Academy's ten are shown."
     return Section("Statistics", [text], tables)
+
+
+def _correlations_table(correlations: Correlations) -> Table:
+    """Return the funds' correlations. If the names are too wide for a page, they are numbered."""
+    table = correlation_table(correlations, _title_with_name)
+    if sum(map(len, correlations.names)) <= _MOST_HEADING_CHARACTERS:
+        return table
+    numbers = [str(number) for number in range(1, len(table.rows) + 1)]
+    rows = [[f"{n}. {row[0]}", *row[1:]] for n, row in zip(numbers, table.rows, strict=True)]
+    return replace(table, headings=["Series", *numbers], rows=rows)
 
 
 def _values_section(yearly: HeldSet) -> Section:
@@ -413,7 +433,10 @@ def _values_section(yearly: HeldSet) -> Section:
         for number, values in zip(info.numbers, yearly[name][:, columns].tolist(), strict=True):
             rows.append([figure(number, "label"), *(figure(value, style) for value in values)])
         tables.append(Table(_measure_title(info, name), headings, rows))
-    text = "These are fixed paths, not a sample, so they have no statistics."
+    if has_fixed_paths(info):
+        text = "These are fixed paths, not a sample, so they have no statistics."
+    else:
+        text = "A GOES set of this size is taken to be the exclusion test, so it has no statistics."
     return Section("Values", [text], tables)
 
 

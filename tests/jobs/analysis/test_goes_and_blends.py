@@ -246,3 +246,12 @@ def test_a_routine_subset_is_checked_and_reported_with_no_warning(cli):
     page = sheets("r.xlsx")
     assert page["Summary"].startswith("Economic scenario report, December 2025")
     assert "Note: The rate tests only compare this subset with the full 10,000." in page["Criteria"]
+
+
+def test_the_goes_exclusion_scenarios_get_values_and_no_statistics():
+    made_up = made_up_goes(scenarios=16, years=1)
+    made_up.write("GOES_123125.csv")
+    book = openpyxl.load_workbook(esg_xl.report("GOES_123125.csv", "r.xlsx"))
+    assert "Statistics" not in book.sheetnames
+    scenario_9 = next(row for row in book["Values"].values if row[0] == 9)
+    assert_allclose(scenario_9[1:3], made_up.coupon("20 Year")[8, [0, 12]])

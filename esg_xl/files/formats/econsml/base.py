@@ -206,7 +206,7 @@ class EconsmlReader(Reader):
         distinct_count = len({name.lower() for name in self.names})
         if not self.names or distinct_count < declared_count:
             raise invalid_econsml(
-                "its first section", "must declare some series, and each only once."
+                "its first section", "must declare at least one series, and no series twice."
             )
 
         funds = [declarations.series_name(*equity) for equity in declarations.equities]
@@ -234,7 +234,7 @@ class EconsmlReader(Reader):
             if not np.isfinite(series[name]).all():
                 raise InputError(
                     self.place,
-                    f"the stored values imply no {name}. Check them.",
+                    f"the curve's values give no {name}. Check the curve.",
                     code="impossible-curve",
                 )
         return series

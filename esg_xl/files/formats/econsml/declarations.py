@@ -234,7 +234,7 @@ def _earlier_declarations(info: SetInfo) -> Declarations:
     except (KeyError, TypeError):
         raise InputError(
             info.read_from or "set",
-            "its record of what its EconSML file declared is damaged. Get a whole copy of the set.",
+            "the manifest's record of the EconSML file is damaged. Get a whole copy of the set.",
             code="damaged-manifest",
         ) from None
 
