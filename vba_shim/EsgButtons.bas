@@ -1,6 +1,7 @@
 Attribute VB_Name = "EsgButtons"
 Option Explicit
 ' The buttons. Each forwards to a function in esg_xl/excel/buttons.py.
+' esg_xl/excel/workbook/button_table.py lists the same buttons, and a test compares the two.
 
 Public Sub GenerateScenarios()
     EsgPress "from esg_xl.excel.buttons import generate; generate()"
@@ -53,8 +54,16 @@ Public Sub SaveReport()
     EsgPress "from esg_xl.excel.buttons import save_report; save_report()"
 End Sub
 
+Public Sub ConvertSet()
+    EsgPress "from esg_xl.excel.buttons import convert; convert()"
+End Sub
+
 Public Sub GenerateRuns()
     EsgPress "from esg_xl.excel.buttons import generate_runs; generate_runs()"
+End Sub
+
+Public Sub SaveExclusionReport()
+    EsgPress "from esg_xl.excel.buttons import save_exclusion_report; save_exclusion_report()"
 End Sub
 
 Public Sub WorkOutReserves()
@@ -82,8 +91,28 @@ Public Sub SelectLikeSet()
     EsgStore "LikeSet", EsgPickFolder("Choose the base set's folder")
 End Sub
 
+Public Sub SelectSourceFile()
+    EsgStore "ConvertSource", EsgPickFiles("Choose the GOES file, or another scenario file", False)
+End Sub
+
+Public Sub SelectSourceFolder()
+    EsgStore "ConvertSource", EsgPickFolder("Choose the folder of the set to convert")
+End Sub
+
+Public Sub SelectConvertFolder()
+    EsgStore "ConvertFolder", EsgPickFolder("Choose the folder for the converted files")
+End Sub
+
 Public Sub SelectRunsFolder()
     EsgStore "RunsFolder", EsgPickFolder("Choose the folder for the runs")
+End Sub
+
+Public Sub SelectAssetsFile()
+    EsgStore "AssetsFile", EsgPickFiles("Choose the file of projected assets", False)
+End Sub
+
+Public Sub SelectEarnedRatesFile()
+    EsgStore "EarnedRatesFile", EsgPickFiles("Choose the file of earned rates", False)
 End Sub
 
 Public Sub SelectReservesSet()
@@ -91,11 +120,11 @@ Public Sub SelectReservesSet()
 End Sub
 
 Public Sub SelectFirstSet()
-    EsgStore "FirstSet", EsgPickFolder("Choose a scenario set's folder")
+    EsgStore "FirstSet", EsgPickFolder("Choose the current set's folder")
 End Sub
 
 Public Sub SelectSecondSet()
-    EsgStore "SecondSet", EsgPickFolder("Choose the other set's folder")
+    EsgStore "SecondSet", EsgPickFolder("Choose the earlier set's folder")
 End Sub
 
 Public Sub CancelRun()

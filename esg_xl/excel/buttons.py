@@ -106,35 +106,51 @@ def save_report(book: LiveBook) -> str:
 
 
 @button
+def convert(book: LiveBook) -> str:
+    """Write the files that the Convert tab asks for, from a GOES file or another stored set."""
+    from esg_xl.excel.actions import convert
+
+    return convert.convert(book)
+
+
+@button
 def generate_runs(book: LiveBook) -> str:
     """Generate a set for each row of the Runs tab."""
-    from esg_xl.excel.actions import valuation
+    from esg_xl.excel.actions import runs
 
-    return valuation.generate_runs(book)
-
-
-@button
-def work_out_reserves(book: LiveBook) -> str:
-    """Calculate scenario reserves from the assets on the Reserves tab."""
-    from esg_xl.excel.actions import valuation
-
-    return valuation.work_out_reserves(book)
-
-
-@button
-def save_tail_report(book: LiveBook) -> str:
-    """Write a report on the worst of the results on the Reserves tab."""
-    from esg_xl.excel.actions import valuation
-
-    return valuation.save_tail_report(book)
+    return runs.generate_runs(book)
 
 
 @button
 def explain_movement(book: LiveBook) -> str:
     """Split the change between two stored sets by its causes."""
-    from esg_xl.excel.actions import valuation
+    from esg_xl.excel.actions import movement
 
-    return valuation.explain_movement(book)
+    return movement.explain_movement(book)
+
+
+@button
+def save_exclusion_report(book: LiveBook) -> str:
+    """Write a report with every reserve of the exclusion test, and its ratio."""
+    from esg_xl.excel.actions import reserves
+
+    return reserves.save_exclusion_report(book)
+
+
+@button
+def work_out_reserves(book: LiveBook) -> str:
+    """Calculate scenario reserves from the projected assets."""
+    from esg_xl.excel.actions import reserves
+
+    return reserves.calculate_reserves(book)
+
+
+@button
+def save_tail_report(book: LiveBook) -> str:
+    """Write a report on the worst of the results on the Reserves tab."""
+    from esg_xl.excel.actions import reserves
+
+    return reserves.save_tail_report(book)
 
 
 @button

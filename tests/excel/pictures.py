@@ -9,21 +9,29 @@ from PIL import Image, ImageChops, ImageOps
 
 import esg_xl
 from tests.excel.office.client import build_twin, libreoffice
+from tests.made_up_goes import made_up_goes
 from tests.support import ROOT
 
 VIEWS = {
     "academy": {
-        "Scenario Generator": "A1:J40",
+        "Scenario Generator": "A1:J41",
         "Single Scenario": "A1:AB34",
         "Scenario Subsets": "A1:I24",
         "Parameters": "A1:S38",
-        "MRP": "A1:P34",
+        "MRP": "A871:P897",
         "Historical Curves": "A1:O26",
         "Test Shocks": "A1:P24",
+        "Blends": "A1:O16",
+        "Convert": "A1:K36",
         "Runs": "A1:N16",
         "Results": "A1:Q78",
-        "Reserves": "A1:R33",
-        "Help": "A1:D39",
+        "Exclusion Test": "A1:H28",
+        "Assets": "A1:L18",
+        "Earned Rates": "A1:L18",
+        "Scenario Reserves": "A1:K30",
+        "Reserves": "A1:J30",
+        "Phase-in": "A1:D21",
+        "Help": "A1:D51",
     },
     "fsm": {
         "Correlations": "A1:L29",
@@ -49,22 +57,41 @@ def draw(book, folder, tab, address, target):
     picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(target, optimize=True)
 
 
+def without_folder(book, name, folder):
+    book.protection(book.area(name).sheet, False)
+    book[name] = book[name].replace(f"{folder}/", "")
+
+
+def convert_a_file(book, folder):
+    book["BlendsTable"] = [["Name", "US", "INT", "SMALL", "AGGR", "MONEY", "INTGOV"]]
+    book["Blends!C9"] = [["Growth", 0.7, 0, 0.2, 0, 0, 0.1], ["Steady", 0.3, 0.1, 0, 0, 0.1, 0.5]]
+    made_up_goes(scenarios=200).write(folder / "Made_up_GOES_123125.zip")
+    book["ConvertSource"] = "Made_up_GOES_123125.zip"
+    book["ConvertScenarios"], book["ConvertSubsetSize"] = "A subset by interest rates", 50
+    book.press("Convert", "Convert")
+    without_folder(book, "LastConversion", folder)
+
+
 def value_a_block(book, folder):
     """The ready-made runs, and made-up assets: a fund in US equities that pays out 7% a year."""
     book.press("Runs", "Generate all runs")
-    book.protection("Runs", False)
-    book["LastRuns"] = book["LastRuns"].replace(f"{folder}/", "")
-    base, tests = (esg_xl.read(folder / "runs" / name, "US") for name in ("base", "exclusion"))
+    without_folder(book, "LastRuns", folder)
+    base, tests = (esg_xl.read(folder / "runs" / name) for name in ("base", "exclusion"))
     wealth = base["US"][:, ::12]
     assets = (wealth * (1.07e6 - np.cumsum(7e4 / wealth, axis=1))).round()
-    book["Reserves!M17"] = np.column_stack([base.numbers, assets]).tolist()
-    book["ReservesSet"] = "runs/base"
-    book.press("Reserves", "Work them out from the assets")
-    book.protection("Reserves", False)
-    book["ScenarioReservesOf"] = book["ScenarioReservesOf"].replace(f"{folder}/", "")
-    book["Reserves!B17"] = book.grid("ScenarioReserves")[: len(assets)]
+    earned_rates = base["UST_5y"][:, :-1:12] + 0.01
+    book["Assets!B8"] = np.column_stack([base.numbers, assets]).tolist()
+    book["Earned Rates!B8"] = np.column_stack([base.numbers, earned_rates]).tolist()
+    book["ReservesBasis"], book["ReservesSet"] = "VM-21", "runs/base"
+    book["CashValue"], book["PretaxIMR"] = 950_000, 5_000
+    book.press("Scenario Reserves", "Calculate the scenario reserves")
+    without_folder(book, "ScenarioReservesOf", folder)
+    reserves = book.grid("ScenarioReserves")[: len(assets)]
+    book["Reserves!B25"] = reserves
+    book["Reserves!G25"] = [[number, 0.97 * reserve] for number, reserve in reserves]
     book["ExclusionReserves"] = (1e6 - 2e4 * np.log(tests["US"][:, [120]])).round().tolist()
     book["ExclusionBenefits"] = 1.2e6
+    book["PhaseInDate"], book["Phase-in!C8"] = 202603, [[1250], [1180], [1000]]
 
 
 def main(pictures=ROOT / "workbook/pictures"):
@@ -75,7 +102,7 @@ def main(pictures=ROOT / "workbook/pictures"):
             book["OutputFolder"] = model
             first = "Scenario Generator" if model == "academy" else "ModelInput"
             if model == "academy":
-                book.press("Test Shocks", "Show Shocks")
+                convert_a_file(book, folder)
                 value_a_block(book, folder)
             else:
                 book["FitToCurve"] = "Yes"

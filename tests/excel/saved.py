@@ -13,7 +13,7 @@ class Overlaid(SavedBook):
 
     def having(self, changes):
         """By defined name or address. A list of rows goes from that corner."""
-        self.changes, self.warnings = changes, []
+        self.changes, self.warnings, self.notes = changes, [], []
         return self
 
     def read(self, area):

@@ -71,7 +71,7 @@ def test_sheets_their_cap_and_a_users_own_tab(opened):
     assert not (book.home / "scenarios").exists()
 
     small(book)["WriteTo"] = "Sheets"
-    assert "Sheets: 19" in generate(book)
+    assert "Each of the 19 series" in generate(book)
     expected = esg_xl.generate(years=2, scenarios=7)["US"].round(5)
     assert_allclose(book.grid("US!A2:Z8"), np.column_stack([range(1, 8), expected]))
     book["ScenarioChoice"] = "New York seven"
@@ -170,14 +170,14 @@ def test_checking_comparing_and_reporting(opened, cli, tmp_path):
     book = opened()
     for name, mrp in (("a", "4.25%"), ("b", "15%")):
         cli("generate", "--years", 10, "--subset", 200, "--mrp", mrp, "--out", tmp_path / name)
-    book.macro(book.buttons("Results")["Choose first"], [tmp_path / "b"])
-    book.macro(book.buttons("Results")["Choose second"], [tmp_path / "a"])
-    assert " 0 failed" not in book.press("Results", "Check a folder")
+    book.macro(book.buttons("Results")["Select the current set"], [tmp_path / "b"])
+    book.macro(book.buttons("Results")["Select the earlier set"], [tmp_path / "a"])
+    assert " 0 failed" not in book.press("Results", "Check the current set")
     assert "fail" in [row[8] for row in book.grid("ResultTests")]
-    assert "do not agree" in book.press("Results", "Compare two folders")
+    assert "do not agree" in book.press("Results", "Compare the two sets")
     assert not filled(book, "ResultStatistics")
     assert "scenario" in book.grid("ResultTests")[1][8]
-    assert "report.html" in book.press("Results", "Save its report")
+    assert "report.html" in book.press("Results", "Save a report on the current set")
     assert (tmp_path / "b/report.html").stat().st_size > 10_000
 
 

@@ -12,18 +12,18 @@ from esg_xl.excel.bridge.link import XlwingsObject
 from esg_xl.excel.bridge.live import LiveBook
 from esg_xl.excel.bridge.status import show_status, user_asked_to_stop, with_status
 from esg_xl.excel.workbook import results
-from esg_xl.excel.workbook.fields import CONFIG_TAB, SYSTEM_TAB, Filling
+from esg_xl.excel.workbook.fields import CONFIG_TAB, SCENARIO_SHEETS, SYSTEM_TAB, Filling
 from esg_xl.excel.workbook.forms import form_of
 from esg_xl.files.tables.xlsx.cells import Area
 from esg_xl.jobs.analysis.check import check_survey
-from esg_xl.jobs.summary import departure_lines, run_lines
+from esg_xl.jobs.summary import departure_lines, fund_lines, run_lines
 from esg_xl.numerics.parallel import Progress
 from esg_xl.scenarios.series import FSM_SERIES, FUNDS
 from esg_xl.scenarios.source import Chunk, HeldSet
 from esg_xl.treasury.curves import UST_SERIES
 
 _STALE_SHEETS = warning(
-    "earlier-sheets", "The scenario sheets in this workbook are still an earlier run's."
+    "earlier-sheets", "The scenario sheets in this workbook still hold an earlier run's values."
 )
 _NARROWEST_SHEET_COLUMN = 16
 
@@ -63,7 +63,11 @@ def _generate(book: LiveBook, report: list[str]) -> None:
     else:
         scenarios = _generate_in_memory(book, request, [survey])
         info = scenarios.info
-        report.append(message([*run_lines(info), *departure_lines(info)], info.all_notices()))
+        report.append(
+            message(
+                [*run_lines(info), *fund_lines(info), *departure_lines(info)], info.all_notices()
+            )
+        )
 
     try:
         _fill_results(book, request, survey)
@@ -74,7 +78,9 @@ def _generate(book: LiveBook, report: list[str]) -> None:
         if scenarios is None:
             scenarios = _generate_in_memory(book, request, [])
         _write_sheets(book, scenarios, request.output.digits)
-        report.append(f"Sheets: {len(scenarios.names)}, one for each series.")
+        report.append(
+            f"Each of the {len(scenarios.names)} series was written to a sheet of its name."
+        )
     elif _earlier_sheets(book):
         report.append(_STALE_SHEETS.labelled())
 
@@ -94,10 +100,10 @@ def _fill_results(book: LiveBook, request: RunRequest, survey: Survey) -> None:
         check = check_survey(survey, progress=progress)
         return results.survey_results(survey, charted, check, _describe_run(survey))
 
-    filling = results.no_results(charted, "The last run's results are not in.")
+    filling = results.no_results(charted, "The results of the last run could not be shown.")
     try:
         filling |= request.form.shown_after_run(book, request.source)
-        filling |= with_status(book, "Working out the results", analyse)
+        filling |= with_status(book, "Calculating the results", analyse)
     finally:
         book.fill(filling)
 
@@ -105,7 +111,7 @@ def _fill_results(book: LiveBook, request: RunRequest, survey: Survey) -> None:
 def _describe_run(survey: Survey) -> str:
     facts = [line.rstrip(".") for line in run_lines(survey.info)]
     if survey.info.departures:
-        facts.append("with departures, which the first tab lists")
+        facts.append("the departures from the defaults are listed on the first tab")
     return f"The last run: {'; '.join(facts)}."
 
 
@@ -117,15 +123,22 @@ def _refuse_to_overwrite_users_tabs(book: LiveBook, series: Sequence[str]) -> No
     for sheet in book.xl.sheets:
         if sheet.name.lower() in needed and not _is_scenario_sheet(book, sheet.name):
             raise OutputError(
-                f"The tab {sheet.name} is not from an earlier run. Rename it.", code="tab-exists"
+                f"This run needs a sheet named {sheet.name}, but the workbook has another tab of "
+                "that name. Rename that tab, or rename the blend if a blend has that name.",
+                code="tab-exists",
             )
 
 
 def _earlier_sheets(book: LiveBook) -> list[str]:
     """Return the sheets of an earlier run. One that was renamed or copied is the user's to keep."""
-    series = {name.lower() for name in (*UST_SERIES, *FUNDS, *FSM_SERIES)}
+    series = {name.lower() for name in (*UST_SERIES, *FUNDS, *FSM_SERIES, *_recorded_sheets(book))}
     names = [sheet.name for sheet in book.xl.sheets]
     return [name for name in names if name.lower() in series and _is_scenario_sheet(book, name)]
+
+
+def _recorded_sheets(book: LiveBook) -> list[str]:
+    """Return the names of the sheets that runs have written, which include those of any blends."""
+    return book.text(SCENARIO_SHEETS).splitlines() if book.has(SCENARIO_SHEETS) else []
 
 
 def _is_scenario_sheet(book: LiveBook, sheet: str) -> bool:
@@ -143,6 +156,9 @@ def _write_sheets(book: LiveBook, scenarios: HeldSet, digits: int) -> None:
     from esg_xl.files.formats.xlsx import CORNER, sheet_rows
 
     sheets = {sheet.name.lower(): sheet for sheet in book.xl.sheets}
+    if book.has(SCENARIO_SHEETS):
+        ours = dict.fromkeys([*_earlier_sheets(book), *scenarios.names])
+        book.fill({SCENARIO_SHEETS: [["\n".join(ours)]]})
     for name in _earlier_sheets(book):
         with book.unprotected(name):
             sheets[name.lower()].clear_contents()
@@ -151,7 +167,7 @@ def _write_sheets(book: LiveBook, scenarios: HeldSet, digits: int) -> None:
     for name in scenarios:
         show_status(book, f"Writing the sheet {name}.")
         if user_asked_to_stop(book):
-            raise Cancelled(f"Cancelled before the sheet {name}, which is empty like those after.")
+            raise Cancelled(f"You cancelled the run. The sheets from {name} on are empty.")
         sheet = sheets.get(name.lower())
         if sheet is None:
             sheet = _add_sheet(book, name)

@@ -10,6 +10,7 @@ from esg_xl.core.months import Month, day_warnings, describe_months, parse_month
 from esg_xl.core.notices import Notice, note
 from esg_xl.excel.actions.messages import in_a_cell, message, show_in_message
 from esg_xl.excel.bridge.live import LiveBook
+from esg_xl.excel.workbook.advice import ABOUT_HISTORY, advising
 from esg_xl.excel.workbook.book import naming_cells
 from esg_xl.excel.workbook.curves import curve_cells, history_rows, read_history
 from esg_xl.excel.workbook.fields import HISTORY, HISTORY_TAB, IMPORT_REPLACES, LAST_IMPORT, Field
@@ -24,7 +25,7 @@ def get_starting_curve(book: LiveBook) -> str:
     run = run_fields_of(book)
     typed_start = book.value(run.start)
     notices = list(day_warnings(typed_start, str(book.area(run.start))))
-    with naming_cells({"start": book.area(run.start)}):
+    with naming_cells({"start": book.area(run.start)}), advising(ABOUT_HISTORY):
         start = parse_month(typed_start)
         history = read_history(book)
         if not history.has_curve(start):
@@ -64,7 +65,10 @@ def _fill_from_the_addins_rates(book: LiveBook) -> list[Notice]:
     if not cells:
         return []
     _write_months(book, cells, rates)
-    text = f"Added to {HISTORY_TAB} from the rates that you imported: {describe_months(cells)}."
+    text = (
+        f"These months were copied to the {HISTORY_TAB} tab from the rates that you imported: "
+        f"{describe_months(cells)}."
+    )
     return [note("imported-months-added", text)]
 
 

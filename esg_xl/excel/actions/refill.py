@@ -4,11 +4,9 @@ from esg_xl.core.values import parse_whole
 from esg_xl.excel.actions.messages import message
 from esg_xl.excel.bridge.live import LiveBook
 from esg_xl.excel.workbook.academy import fields, lists
-from esg_xl.excel.workbook.academy.form import rate_normals
+from esg_xl.excel.workbook.academy.form import rate_normals, shock_rows
 from esg_xl.excel.workbook.fields import Filling
 from esg_xl.excel.workbook.forms import form_of
-from esg_xl.models.academy.exclusion import exclusion_shocks
-from esg_xl.models.academy.picker import HORIZON
 from esg_xl.scenarios.numbering import FULL_SET
 
 _COLUMNS_FROM_MONTH_TO_NORMALS = 2
@@ -29,9 +27,7 @@ def refill_normals(book: LiveBook) -> None:
 
 def show_shocks(book: LiveBook) -> None:
     """Fill the Test Shocks tab with a row for each month, and three columns for each scenario."""
-    shocks_by_month = exclusion_shocks(HORIZON).reshape(-1, HORIZON).T.tolist()
-    rows = [[month, *shocks] for month, shocks in enumerate(shocks_by_month, 1)]
-    book.fill({fields.SHOCKS: rows})
+    book.fill({fields.SHOCKS: shock_rows()})
 
 
 def clear_shocks(book: LiveBook) -> None:

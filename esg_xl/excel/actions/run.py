@@ -97,10 +97,10 @@ def _refuse_too_many_cells(info: SetInfo, place: str) -> None:
     per_annual_scenario = len(info.names) * (1 + year_ends)
     raise InputError(
         place,
-        f"sheets take at most {MOST_CELLS_ON_SHEETS:,} cells, and this run has {cells:,}. "
-        f"{MOST_CELLS_ON_SHEETS // per_scenario:,} scenarios fit at this time step, or "
-        f"{MOST_CELLS_ON_SHEETS // per_annual_scenario:,} at an annual one. Ask for fewer, or "
-        "write to files.",
+        f"a run can write at most {MOST_CELLS_ON_SHEETS:,} cells to sheets, and this run has "
+        f"{cells:,}. {MOST_CELLS_ON_SHEETS // per_scenario:,} scenarios fit at this time step, or "
+        f"{MOST_CELLS_ON_SHEETS // per_annual_scenario:,} at an annual one. Ask for fewer "
+        "scenarios, or write to files.",
         code="too-large",
     )
 
@@ -140,5 +140,8 @@ def _parameters_of_the_academys(book: SavedBook) -> tuple[ParameterTable, Values
     from esg_xl.models.academy.parameters import PARAMETERS
 
     original = read_original_parameters(book.saved)
-    tau1 = "Not taken: Tau1, which comes from the history. If you overrode it, do so again."
+    tau1 = (
+        "Not taken: Tau1, the mean reversion point, which is calculated from the history. If you "
+        "had overridden it, override it again."
+    )
     return PARAMETERS, PARAMETERS.defaults() | original.values, [*original.notes, tau1]

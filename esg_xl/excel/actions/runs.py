@@ -1,25 +1,31 @@
-"""Reading the Runs tab as a batch.
+"""The Runs tab's button, and reading that tab as a batch.
 
-A blank cell in a row stands for what the workbook's other tabs say. In a row that is `like` another
-run or a stored set, it stands for what that one has.
+A blank cell in a row stands for what the workbook's other tabs say. In a row that is based on
+another run or a stored set, it stands for that run's or set's input.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from esg_xl.core.errors import InputError
+from esg_xl.core.errors import EsgError, InputError
 from esg_xl.core.months import parse_month
 from esg_xl.core.parameters import Values
 from esg_xl.core.values import StrPath, parse_list
+from esg_xl.excel.actions.messages import in_a_cell, show_in_message
+from esg_xl.excel.bridge.live import LiveBook
 from esg_xl.excel.bridge.saved import SavedBook
+from esg_xl.excel.bridge.status import with_status
 from esg_xl.excel.workbook.academy import fields
 from esg_xl.excel.workbook.academy.form import FORM, read_subset
+from esg_xl.excel.workbook.advice import advised, advising
 from esg_xl.excel.workbook.book import Book, cell_for, option_in
 from esg_xl.excel.workbook.conditions import UNUSED_INPUT
 from esg_xl.excel.workbook.fields import TO_FILES
 from esg_xl.excel.workbook.form import CellInputs
-from esg_xl.excel.workbook.forms import form_of
+from esg_xl.excel.workbook.forms import refuse_missing_tab
 from esg_xl.excel.workbook.pasted import pasted_table, rows_of_inputs
 from esg_xl.files.tables.xlsx.cells import Area
 from esg_xl.jobs.batch import Batch, BatchResult, Run, RunExistsError, check_runs
@@ -36,8 +42,34 @@ _Options = dict[str, OptionValue]
 _SELECTIONS = ("scenarios", "subset", "numbers", "exclusion_test", "deterministic", "new_york")
 _SUBSET_DETAILS = ("pick_at", "subsets_file")
 _NEW_YORK_DETAILS = ("new_york_floor", "new_york_variant")
+_FUND_OPTIONS = ("blends", "equity_shock")
 _MRP_OPTIONS = ("mrp", "mrp_formula")
+_ADVICE = {
+    "subset-from-other-start": (
+        f"To pick new scenarios, clear the row's '{fields.RUNS_HEADINGS['like']}' cell."
+    )
+}
 _OPTIONS_THAT_READ_HISTORY = ("start", "pick_at", "mrp_formula")
+
+
+def generate_runs(book: LiveBook) -> str:
+    """Generate a set for each row of the Runs tab. The closing message also stays on the tab."""
+    report = "The runs did not finish."
+    has_started = False
+    try:
+        batch = read_batch(book)
+        has_started = True
+        result = with_status(book, "Generating the runs", batch.run)
+        lines = [result.headline()]
+        written = [name for name in result.sets if name not in result.skipped]
+        if written:
+            lines.append(f"Written: {', '.join(written)}")
+        report = show_in_message(result, [*lines, *result.departures()])
+    except EsgError as error:
+        report = str(error) if has_started else f"Nothing was written. {error}"
+    finally:
+        book.fill({fields.LAST_RUNS: in_a_cell(report)})
+    return report
 
 
 def run_saved_runs(
@@ -49,6 +81,24 @@ def run_saved_runs(
 
 def read_batch(book: Book, out: StrPath | None = None, overwrite: bool = False) -> Batch:
     """Return the Runs tab as a batch, with every row checked and nothing written."""
+    refuse_missing_tab(book, fields.RUNS)
+    with _naming_headings(), advising(FORM.advice):
+        return _checked_batch(book, out, overwrite)
+
+
+@contextmanager
+def _naming_headings() -> Iterator[None]:
+    """Have an error about "Runs!E10 (like)" name the column as the tab does: "(Based on)"."""
+    try:
+        yield
+    except InputError as error:
+        place, _, option = error.field.removesuffix(")").rpartition(" (")
+        if option not in fields.RUNS_HEADINGS:
+            raise
+        raise error.at(f"{place} ({fields.RUNS_HEADINGS[option]})") from None
+
+
+def _checked_batch(book: Book, out: StrPath | None, overwrite: bool) -> Batch:
     rows = _read_rows(book)
     tabs = FORM.inputs(book)
     output = FORM.output_inputs(book)
@@ -64,33 +114,30 @@ def read_batch(book: Book, out: StrPath | None = None, overwrite: bool = False) 
     except RunExistsError as error:
         raise RunExistsError(
             error.place,
-            "its folder holds an edited set, or one from other inputs. Rename the run, or set "
-            f"'{switch.label}' to Yes in {book.area(switch)}.",
+            "the run's folder holds a set that was edited, or was made from other inputs. Rename "
+            f"the run, or set {book.place_of(switch)} to Yes.",
         ) from None
 
     if book.value(fields.RUN.destination) != TO_FILES:
-        book.warn(UNUSED_INPUT, "Each run is written to files, and none to sheets.")
+        book.note(UNUSED_INPUT, "The Runs tab writes only files, so no run is written to sheets.")
     curve_warning = FORM.curve_warning(tabs)
     on_first_tabs_curve = _runs_on_curve(runs, tabs.values["curve"])
     for run in batch.runs:
         uses_curve = run.name.lower() in on_first_tabs_curve
         FORM.add_workbook_warnings(run.source, book, curve_warning if uses_curve else None)
+        info = run.source.info
+        run.source.info = replace(info, notices=tuple(advised(info.notices, _ADVICE)))
     return batch
 
 
 def _read_rows(book: Book) -> list[Run]:
-    if form_of(book) is not FORM:
-        raise InputError(
-            "runs", "only the Academy workbook has a Runs tab. Leave it out.", code="no-runs-tab"
-        )
-    if not book.has(fields.RUNS):
-        raise InputError(
-            "runs",
-            "this workbook has no Runs tab. `esg-xl workbook NEW.xlsm --from` it adds one.",
-            code="no-runs-tab",
-        )
-    title = f"{book.area(fields.RUNS).sheet} tab"
-    return runs_in(pasted_table(book, fields.RUNS, title, rows_of_inputs(book, fields.RUNS)))
+    """Return the tab's rows, with each of our headings read as the option that it stands for."""
+    area = book.area(fields.RUNS)
+    rows = rows_of_inputs(book, fields.RUNS)
+    options = {heading.lower(): option for option, heading in fields.RUNS_HEADINGS.items()}
+    if rows:
+        rows[0] = [options.get(str(heading).strip().lower(), heading) for heading in rows[0]]
+    return runs_in(pasted_table(book, area, f"{area.sheet} tab", rows))
 
 
 def _runs_on_curve(runs: Collection[Run], curve: OptionValue) -> set[str]:
@@ -139,7 +186,8 @@ def _own_value(row: Run, option: str, book: Book, run_names: Collection[str]) ->
     if option == "like" and not path.exists():
         raise InputError(
             f"{place} (like)",
-            f"{typed!r} is no earlier row's name, and there is no {path}.",
+            f"no earlier row is named {typed!r}, and there is no set in {path}. Type the name of "
+            "an earlier row, or a set's folder.",
             code="no-such-file",
         )
     return path
@@ -192,6 +240,8 @@ def _displaced(inherited: _Options, own: _Options, own_parameters: Values) -> li
         displaced += _MRP_OPTIONS
     if any(option in own for option in _SUBSET_DETAILS):
         displaced += _SUBSET_DETAILS
+    if own.get("new_york"):
+        displaced += _FUND_OPTIONS  # The New York seven have no funds.
     if "files" in own:
         formats = [str(name).lower() for name in parse_list(own["files"])]
         if "econsml" not in formats:

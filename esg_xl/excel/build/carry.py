@@ -76,7 +76,7 @@ def starting_point(
         if model is not None and form_named(model) is not start.form:
             raise InputError(
                 "model",
-                f"{old} is for the {start.form.model} model. Leave it out.",
+                f"{old} is for the {start.form.model} model. Leave out --model.",
                 code="conflicting-inputs",
             )
     _add_date_and_curve(start)
@@ -106,8 +106,9 @@ def _from_ours(book: SavedBook) -> StartingPoint:
     start.notes += _unsaved_formula_warnings(start.contents, areas)
     _carry_history(book, start)
     summary = (
-        "Inputs, parameters, pasted tables and history are carried over, a formula as its value. "
-        "The Results tab starts empty."
+        "The inputs, parameters, pasted tables and history have been carried over. A formula in "
+        "an input cell has become its value. The Results tab and the scenario reserves start "
+        "empty."
     )
     start.notes.append(note(TAKEN, summary))
     # The tabs that the inputs are on count as ours, even if the user has renamed them.
@@ -127,7 +128,10 @@ def _carry_inputs(book: SavedBook, start: StartingPoint) -> dict[str, Area]:
             continue
         area = book.locate(name.name)
         if area is None:
-            text = f"{name.name} is missing there, so it has its default."
+            text = (
+                f"The old workbook has lost the defined name {name.name}, so that input has its "
+                "default."
+            )
             start.notes.append(note(NOT_TAKEN, text))
             continue
         areas[name.name] = area
@@ -167,8 +171,9 @@ def _unsaved_formula_warnings(
     for name, area in areas.items():
         if any(UNSAVED in row for row in contents.get(name, ())):
             text = (
-                f"{area} has a formula with no saved value, which comes over as {UNSAVED} Type its "
-                "value, or save the old workbook in Excel and do this again."
+                f"{area} has a formula with no saved value, so the new workbook shows {UNSAVED} "
+                "Type the value there, or save the old workbook in Excel and run this command "
+                "again."
             )
             warnings.append(warning("formula-not-calculated", text))
     return warnings
@@ -177,7 +182,10 @@ def _unsaved_formula_warnings(
 def _carry_history(book: SavedBook, start: StartingPoint) -> None:
     """Carry over the user's history, and add the built-in months that it lacks."""
     if book.locate(HISTORY.name) is None:
-        text = f"{HISTORY.name} is missing there, so the history is the built-in one."
+        text = (
+            f"The old workbook has lost the defined name {HISTORY.name}, so the new workbook has "
+            "the built-in history."
+        )
         start.notes.append(note(NOT_TAKEN, text))
         return
     own = read_history(book).rows
@@ -196,8 +204,8 @@ def _tabs_left_behind(book: SavedBook, known_tabs: Iterable[str]) -> list[Notice
     if not users_tabs:
         return []
     text = (
-        f"Left behind in the old workbook: {', '.join(users_tabs)}. To bring a tab along, open "
-        "both and use Excel's Move or Copy."
+        f"These tabs were not carried over: {', '.join(users_tabs)}. To bring a tab along, open "
+        "both workbooks and use Excel's Move or Copy."
     )
     return [note("tabs-left-behind", text)]
 
@@ -221,7 +229,7 @@ def _carry_the_academys_history(book: SavedBook, start: StartingPoint) -> None:
     if book.saved.find_sheet(HISTORY_TAB):
         table = read_table(workbook_tables(book.saved)[0])
     if table is None:
-        text = f"Not found: a {HISTORY_TAB} tab, so the history is the built-in one."
+        text = f"Not found: the {HISTORY_TAB} tab. The new workbook has the built-in history."
         start.notes.append(note(NOT_TAKEN, text))
         return
     # This is the user's own table and not a download, so it may hold months that are only planned.

@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 from esg_xl.excel.build.wrappers import WHY_HELP, arguments_of
 from esg_xl.excel.functions import FUNCTIONS
+from esg_xl.excel.workbook.academy.tabs import FIRST_FREE_HELP_ROW
 from esg_xl.excel.workbook.fields import HELP_TAB, switch_field
 from esg_xl.excel.workbook.tabs.canvas import Tab
 from esg_xl.files.tables.xlsx.cells import Area
 
 _ROW_HEIGHT = 38
-_LIVE_EXAMPLES = switch_field("LiveExamples", HELP_TAB, "Show live results, which starts Python")
+_LIVE_EXAMPLES = switch_field("LiveExamples", HELP_TAB, "Show live results (this starts Python)")
 
 
 class _Example(NamedTuple):
@@ -78,9 +79,12 @@ def _tall_row(tab: Tab, cell: Area, texts: list[str | None]) -> None:
 
 def show_function_examples(tab: Tab) -> None:
     """Add an example of each function to the workbook's Help tab, with a switch to run them."""
-    tab.band("B20:D20", "Worksheet functions (Excel for Windows, in the workbook with buttons)")
-    tab.row("B21", ["Example", "What it gives", "Live result, or one value of it"], "heading")
-    cell = tab.at("B22")
+    top = tab.at(f"B{FIRST_FREE_HELP_ROW}:D{FIRST_FREE_HELP_ROW}")
+    tab.band(top, "Worksheet functions. They need Excel for Windows, and macros or the add-in.")
+    tab.row(
+        top.cell(1), ["Example", "What it gives", "Live result, or one of its values"], "heading"
+    )
+    cell = top.cell(2)
     for name, function in FUNCTIONS.items():
         example = _EXAMPLES[name]
         call = f"{name}({example.arguments})"

@@ -52,6 +52,7 @@ def system_tab(plan: Plan, model: str | None) -> None:
     if plan.has_macros:
         values[fields.LISTED_NAMES] = None
         values[fields.TO_OPEN] = None
+    values[fields.SCENARIO_SHEETS] = None
     for row, name in enumerate(values):
         plan.names[name.name] = Area(fields.SYSTEM_TAB, row, 1)
     _write_hidden(plan, fields.SYSTEM_TAB, {name.name: value for name, value in values.items()})

@@ -26,8 +26,14 @@ _WITHOUT_MACROS = ".xlsx"
 _ADDIN = ".xlam"
 _NEXT_STEPS = {
     _WITH_MACROS: "Open it in Excel and enable its macros.",
-    _WITHOUT_MACROS: "Fill it in, save it, and give it to `esg-xl run`.",
-    _ADDIN: "Open it in Excel to try it. `esg-xl install` has Excel load the add-in at each start.",
+    _WITHOUT_MACROS: (
+        "Open it in Excel, and press its buttons in `esg-xl panel`. Or save it and use `esg-xl "
+        "run`."
+    ),
+    _ADDIN: (
+        "Open it in Excel to try it. To have Excel load the add-in every time, run `esg-xl "
+        "install`."
+    ),
 }
 
 
@@ -84,19 +90,20 @@ def _refuse_bad_request(path: StrPath, model: str | None, old: StrPath | None) -
     if ending == _ADDIN and (model is not None or old is not None):
         raise InputError(
             "model" if old is None else "from",
-            "does not apply to the add-in, which has no inputs. Drop it.",
+            "does not apply to the add-in, which has no inputs. Leave this option out.",
             code="conflicting-inputs",
         )
     if ending == _WITH_MACROS and "=" in target.name:
         raise InputError(
             str(path),
-            "has = in its name, which stops the buttons on a Mac. Drop it.",
+            "has = in its name, which stops the buttons from working on a Mac. Choose another "
+            "name.",
             code="illegal-name",
         )
     if old is not None and Path(old).expanduser().resolve() == target.resolve():
         raise InputError(
             "from",
-            "is the file to be written. Keep it, and name a new one.",
+            "is also the file to be written. Give the new workbook another name.",
             code="output-is-input",
         )
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from esg_xl.excel.functions import FUNCTIONS, reads_its_workbook
 from esg_xl.excel.workbook import fields
-from esg_xl.excel.workbook.academy.fields import GENERATE_FIELDS
+from esg_xl.excel.workbook.academy.fields import BLENDS, GENERATE_FIELDS
 from esg_xl.excel.workbook.fields import Name
 
 WHY_HELP = "Why the ESG function in a cell shows an error."
@@ -22,7 +22,7 @@ _HISTORY_NAMES = [*_WORKBOOK_NAMES, fields.HISTORY]
 NAME_LISTS: dict[str, list[Name]] = {
     "WorkbookNames": _WORKBOOK_NAMES,
     "HistoryNames": _HISTORY_NAMES,
-    "InputNames": [*_HISTORY_NAMES, fields.LISTS_CHECKSUM, *GENERATE_FIELDS],
+    "InputNames": [*_HISTORY_NAMES, fields.LISTS_CHECKSUM, *GENERATE_FIELDS, BLENDS],
 }
 """The defined names whose cells a wrapper may send, by the VBA function that lists them."""
 # A function that reads its workbook is sent every input, unless it is here.
@@ -114,7 +114,7 @@ def wizard_entries() -> list[str]:
     for name, function in FUNCTIONS.items():
         hints = [argument.hint for argument in arguments_of(name)]
         entries.append(_wizard_entry(name, function.__doc__ or "", hints))
-    why_hint = "The cell; if left out, the latest reason of any"
+    why_hint = "The cell that shows the error. If it is left out, you get the latest error's reason"
     return [*entries, _wizard_entry("ESG_WHY", WHY_HELP, [why_hint])]
 
 

@@ -30,7 +30,7 @@ def checked_argument(sent: CellOrRange, name: str) -> CellOrRange:
         if len(values) > 1:
             raise InputError(
                 name,
-                f"takes one value, not {len(values):,}. Name a single cell.",
+                f"takes one value, but was given {len(values):,}. Refer to a single cell.",
                 code="wrong-shape",
             )
         sent = values[0]  # A function such as ROW() gives an array of one value.

@@ -86,15 +86,15 @@ class Caller:
             # The latest month would change with each import, and from one colleague to the next.
             raise InputError(
                 "start",
-                f"is needed, since this workbook has no {fields.GENERATOR_TAB} tab. Give a month "
-                "like 202512 as the last argument.",
+                f"is needed, because this workbook has no {fields.GENERATOR_TAB} tab. Give a "
+                "month such as 202512 as the last argument.",
                 code="empty",
             )
         month = self.month(start, "start")
         if day_warnings(self.book.dated(start)):  # A formula has nowhere to show a warning.
             raise InputError(
                 "start",
-                f"is not a month-end. For {month}'s end, give {month.yyyymm}.",
+                f"is not the end of a month. For the end of {month}, give {month.yyyymm}.",
                 code="not-a-month-end",
             )
         return month

@@ -16,14 +16,16 @@ from esg_xl.models.academy.rates import FLOOR
 from esg_xl.treasury.curves import parse_curve
 from esg_xl.treasury.spot import spot_rates
 
-_Date = Annotated[CellValue, "A month like 202512, or a date, which stands for its month's end"]
+_Date = Annotated[
+    CellValue, ("A month such as 202512, or any date in that month. The month-end rates are used")
+]
 _SHORTEST_MATURITY = 0.001
 _LONGEST_MATURITY = 1000
 
 
 def ESG_MRP(
     val_date: _Date,
-    formula: Annotated[CellValue, '"naic", the default, or "academy"'] = "naic",
+    formula: Annotated[CellValue, ('Either "naic" or "academy". The default is "naic"')] = "naic",
     *,
     caller: Caller,
 ) -> float:
@@ -48,7 +50,9 @@ def ESG_INTERPOLATE(
     years = [parse_number(maturity, "maturities") for maturity in all_values(maturities)]
     if not all(_SHORTEST_MATURITY <= maturity <= _LONGEST_MATURITY for maturity in years):
         raise InputError(
-            "maturities", "must be years above zero, like 0.25 or 30.", code="out-of-range"
+            "maturities",
+            "must be numbers of years above zero, such as 0.25 or 30.",
+            code="out-of-range",
         )
     rates = [max(nelson_siegel(short_rate, long_rate, maturity), FLOOR) for maturity in years]
     return in_shape_of(maturities, rates)
@@ -63,7 +67,7 @@ def ESG_SPOT(
     if curves_without_a_solution:
         raise InputError(
             "par_curve",
-            "implies no spot rate at the longest maturities. Check it.",
+            "gives no spot rate at the longest maturities. Check the ten yields.",
             code="no-spot-rate",
         )
     return in_shape_of(par_curve, spot.tolist())

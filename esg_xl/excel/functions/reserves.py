@@ -13,9 +13,9 @@ from esg_xl.excel.functions.arguments import CellOrRange, row_or_column
 from esg_xl.numerics.arrays import Floats
 
 _Values = Annotated[
-    CellOrRange, "A result for each scenario, in one row or column; larger is worse"
+    CellOrRange, ("A result for each scenario, in one row or column. A larger result is worse")
 ]
-_Level = Annotated[CellValue, "Like 70 or 98%; 70 if left out"]
+_Level = Annotated[CellValue, ("The CTE level, such as 70 or 98%. The default is 70")]
 
 
 def ESG_CTE(values: _Values, level: _Level = DEFAULT_LEVEL) -> float:
@@ -29,8 +29,8 @@ def ESG_CTE_ERROR(values: _Values, level: _Level = DEFAULT_LEVEL) -> float:
     if math.isnan(worst.standard_error):
         raise InputError(
             "values",
-            f"the tail holds {worst.size:g} of them, and a standard error needs more than one. "
-            "Give more values, or a lower level.",
+            f"the tail holds only {worst.size:g} of the values, and a standard error needs more "
+            "than one. Give more values, or a lower level.",
             code="too-few-values",
         )
     return worst.standard_error

@@ -24,17 +24,29 @@ from esg_xl.models.academy.settings import most_scenarios
 from esg_xl.scenarios.numbering import FULL_SET, SUBSET_SIZES
 from esg_xl.scenarios.source import HeldSet
 
-SeriesArgument = Annotated[CellValue, 'A series, like "UST_20y" or "US"']
-_Months = Annotated[CellValue, "How many months; 360 if left out"]
-_Start = Annotated[CellValue, "The starting month, like 202512; an ESG workbook's own if left out"]
+SeriesArgument = Annotated[
+    CellValue, ('A series such as "UST_20y" or "US", or the name of a blend')
+]
+_Months = Annotated[CellValue, ("The number of months. The default is 360")]
+_Start = Annotated[
+    CellValue, ("The starting month, such as 202512. The default is the ESG workbook's own")
+]
 _HIGHEST_SCENARIO_RATE = 0.99  # A scenario may go far above any rate that a user would type.
 
 
 def ESG_SCENARIO(
     number: Annotated[CellValue, "The scenario's number"],
     series: SeriesArgument,
-    years: Annotated[CellValue, "How many years; the workbook's, or 30, if left out"] = None,
-    step: Annotated[CellValue, 'Like "annual"; the workbook\'s, or monthly, if left out'] = None,
+    years: Annotated[
+        CellValue, ("The number of years. The default is the ESG workbook's own, or else 30")
+    ] = None,
+    step: Annotated[
+        CellValue,
+        (
+            'The time step, such as "annual". The default is that of the ESG workbook, or else '
+            "monthly"
+        ),
+    ] = None,
     start: _Start = None,
     *,
     caller: Caller,
@@ -92,8 +104,8 @@ def ESG_TEST_SHOCKS(
 
 def ESG_PERCENTILE(
     series: SeriesArgument,
-    month: Annotated[CellValue, "A month of the run, like 120"],
-    percentiles: Annotated[CellOrRange, "From 0 to 1, like 5% or 0.95"],
+    month: Annotated[CellValue, ("A month of the run, such as 120")],
+    percentiles: Annotated[CellOrRange, ("Values from 0 to 1, such as 5% or 0.95")],
     start: _Start = None,
     *,
     caller: Caller,

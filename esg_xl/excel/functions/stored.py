@@ -21,9 +21,13 @@ _MOST_CELLS = 4_000_000
 
 
 def ESG_READ(
-    folder: Annotated[CellValue, "A set's folder or file; with no drive, beside this workbook"],
+    folder: Annotated[
+        CellValue, ("A set's folder or file. A name without a drive is beside this workbook")
+    ],
     series: SeriesArgument,
-    number: Annotated[CellValue, "A scenario's number; every scenario if left out"] = None,
+    number: Annotated[
+        CellValue, ("A scenario's number. If it is left out, you get every scenario")
+    ] = None,
     *,
     caller: Caller,
 ) -> NumberRows:
@@ -56,8 +60,8 @@ def _path_of_set(folder: CellValue, caller: Caller) -> Path:
     if home is None:
         raise InputError(
             "folder",
-            "names no drive, and this workbook has no folder on this computer to start from. "
-            "Save the workbook, or give the whole path.",
+            "is not a full path, and this workbook has no folder on this computer to start from. "
+            "Save the workbook, or give the full path.",
             code="no-workbook-folder",
         )
     return home / path
@@ -72,8 +76,8 @@ def _every_path(source: ScenarioSource, name: str) -> NumberRows:
     if not _fits_one_formula(info):
         raise InputError(
             "number",
-            f"is needed, since {len(info.numbers):,} paths of {len(info.months):,} values are "
-            f"more than the {_MOST_CELLS:,} cells that one formula may fill.",
+            f"is needed, because one formula may fill at most {_MOST_CELLS:,} cells. This set has "
+            f"{len(info.numbers):,} paths of {len(info.months):,} values.",
             code="too-large",
         )
     rows: NumberRows = _whole_series(source, name)[name].tolist()
@@ -93,7 +97,7 @@ def _scenario_in(info: SetInfo, number: CellValue, path: Path) -> int:
     if scenario not in info.numbers:
         raise InputError(
             "number",
-            f"{path.name} has no scenario {scenario}. Give one that it has.",
+            f"{path.name} has no scenario {scenario}. Give the number of a scenario in that set.",
             code="no-such-scenario",
         )
     return scenario

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import from_1904
-from esg_xl.core.notices import Notice, warning
+from esg_xl.core.notices import Notice, note, warning
 from esg_xl.core.values import (
     NO_SAVED_VALUE,
     UNSAVED,
@@ -55,6 +55,8 @@ class Book(ABC):
         self._local_path = local_path
         self.warnings: list[Notice] = []
         """What looked doubtful while the cells were read."""
+        self.notes: list[Notice] = []
+        """What else was worth saying while the cells were read."""
         self.tab_names: dict[str, str] = {}
         """The defined names that hold for one tab alone, in lower case, each with that tab."""
 
@@ -88,6 +90,11 @@ class Book(ABC):
         if text not in self.warnings:
             self.warnings.append(warning(code, text))
 
+    def note(self, code: str, text: str) -> None:
+        """Add a note about the workbook, unless it has been given already."""
+        if text not in self.notes:
+            self.notes.append(note(code, text))
+
     def is_ours(self) -> bool:
         """Return whether esg-xl built this workbook."""
         return self.locate(FORMAT.name) is not None
@@ -101,13 +108,16 @@ class Book(ABC):
         if not self.is_ours():
             raise InputError(
                 "workbook",
-                "is not an esg-xl workbook, or its hidden esg-xl tab is gone. To bring in the "
-                "Academy's workbook, use `esg-xl workbook NEW.xlsm --from` it.",
+                "is not an esg-xl workbook, or its hidden esg-xl tab has been deleted. To import "
+                "the Academy's workbook, run `esg-xl workbook NEW.xlsm --from OLD.xls` in a "
+                "command window.",
                 code="not-our-workbook",
             )
         if self.format_version() > FORMAT_VERSION:
             raise InputError(
-                "workbook", "was made by a newer esg-xl. Upgrade to use it.", code="newer-format"
+                "workbook",
+                "was made by a newer version of esg-xl. Install that version to use it.",
+                code="newer-format",
             )
 
     def has(self, name: Name) -> bool:
@@ -123,17 +133,17 @@ class Book(ABC):
         if area is None:
             raise InputError(
                 f"{name.tab} tab",
-                f"the name {name.name} is missing, or points at deleted cells or a tab that is no "
-                "longer there. Undo that change, or make a whole copy with `esg-xl workbook "
-                "--from`.",
+                f"the defined name {name.name} is missing, or it points at cells or a tab that "
+                "have been deleted. Undo that change, or make a complete workbook with `esg-xl "
+                "workbook NEW.xlsm --from OLD.xlsm`.",
                 code="missing-defined-name",
             )
         if isinstance(name, Field):
             self._refuse_a_copied_tab(name, area.sheet)
-        if area.sheet != name.tab:
-            self.warn(
+        if area.sheet not in (name.tab, name.earlier_tab):
+            self.note(
                 "renamed-tab",
-                f"The {name.tab} tab has been renamed {area.sheet}; its cells are still used.",
+                f"The {name.tab} tab has been renamed {area.sheet}. Its cells are still used.",
             )
         return area
 
@@ -151,9 +161,10 @@ class Book(ABC):
         if repeated >= _FEWEST_NAMES_OF_A_COPY and repeated > len(names) / 2:
             raise InputError(
                 f"{other} tab",
-                f"is a copy of {original}, to judge by {field.name} and {repeated - 1} more names "
-                "that both have, so it is unclear which inputs are meant. Move it to another "
-                "workbook, or delete its names in the Name Manager.",
+                f"looks like a copy of the {original} tab, because both tabs have {field.name} "
+                f"and {repeated - 1} more defined names. So it is unclear which tab's inputs you "
+                "mean. Move the copy to another workbook, or delete its names in the Name "
+                "Manager.",
                 code="copied-tab",
             )
 
@@ -222,7 +233,8 @@ class Book(ABC):
             if isinstance(value, dt.date | dt.time | bool):
                 raise InputError(
                     place,
-                    "Excel took this for a date or value. Type ' before it.",
+                    "Excel has turned this text into a date or a value. Type it again, with an "
+                    "apostrophe (') first.",
                     code="date-for-text",
                 )
             return str(value)
@@ -252,14 +264,18 @@ class Book(ABC):
             return path
         if PureWindowsPath(path).drive:
             raise InputError(
-                cell, "names a drive, but no folder here. Choose it again.", code="unknown-drive"
+                cell,
+                "names a drive or folder that this computer does not have. Select the folder "
+                "again.",
+                code="unknown-drive",
             )
         home = self.home()
         if home is None:
             raise InputError(
                 cell,
-                "names no drive, and a workbook on OneDrive or SharePoint has no folder to start "
-                "from. Choose the folder with its button.",
+                "is not a full path. This workbook is on OneDrive or SharePoint, so it has no "
+                "folder on this computer to start from. Select the folder with the button beside "
+                "the cell.",
                 code="no-workbook-folder",
             )
         return home / path
@@ -270,12 +286,13 @@ class Book(ABC):
 
 
 def _without_trailing_blanks(grid: Grid) -> Grid:
-    for row in grid:
+    rows = [list(row) for row in grid]
+    for row in rows:
         while row and is_blank(row[-1]):
             row.pop()
-    while grid and not grid[-1]:
-        grid.pop()
-    return grid
+    while rows and not rows[-1]:
+        rows.pop()
+    return rows
 
 
 def checked_value(value: CellValue | Decimal, cell: Area | str) -> CellValue:
@@ -290,7 +307,7 @@ def checked_value(value: CellValue | Decimal, cell: Area | str) -> CellValue:
     if isinstance(value, str) and value in ERROR_VALUES.values():
         raise InputError(
             str(cell),
-            f"shows the error {value}. Mend its formula, or type a value.",
+            f"shows the error {value}. Correct its formula, or type a value.",
             code="error-cell",
         )
     if value == UNSAVED:
@@ -298,7 +315,8 @@ def checked_value(value: CellValue | Decimal, cell: Area | str) -> CellValue:
     if isinstance(value, Decimal):
         raise InputError(
             str(cell),
-            "is formatted as currency, which Excel cuts to four places. Use Number.",
+            "is formatted as currency, so Excel would cut it to four decimal places. Format the "
+            "cell as a number.",
             code="currency-cell",
         )
     if isinstance(value, float) and value.is_integer():

@@ -106,6 +106,29 @@ IMPORT_RATES = Button(
 SHOW_SHOCKS = Button("ShowShocks", "Show Shocks", tabs.SHOCKS, "show_shocks")
 CLEAR_SHOCKS = Button("ClearShocks", "Clear Shocks", tabs.SHOCKS, "clear_shocks")
 
+SELECT_SOURCE_FILE = Button(
+    "SelectSourceFile",
+    "Select a file",
+    tabs.CONVERT,
+    asks=PickFile("Choose the GOES file, or another scenario file", "ConvertSource"),
+    since=3,
+)
+SELECT_SOURCE_FOLDER = Button(
+    "SelectSourceFolder",
+    "Select a set's folder",
+    tabs.CONVERT,
+    asks=PickFolder("Choose the folder of the set to convert", "ConvertSource"),
+    since=3,
+)
+SELECT_CONVERT_FOLDER = Button(
+    "SelectConvertFolder",
+    "Select the output folder",
+    tabs.CONVERT,
+    asks=PickFolder("Choose the folder for the converted files", "ConvertFolder"),
+    since=3,
+)
+CONVERT = Button("ConvertSet", "Convert", tabs.CONVERT, "convert", since=3)
+
 SELECT_RUNS_FOLDER = Button(
     "SelectRunsFolder",
     "Select folder",
@@ -134,19 +157,42 @@ EXPLAIN_MOVEMENT = Button(
     "ExplainMovement", "Explain the movement", tabs.RESULTS, "explain_movement", since=2
 )
 
+SAVE_EXCLUSION_REPORT = Button(
+    "SaveExclusionReport",
+    "Save a report on the exclusion test",
+    tabs.EXCLUSION,
+    "save_exclusion_report",
+    since=3,
+)
+SELECT_ASSETS_FILE = Button(
+    "SelectAssetsFile",
+    "Select a file of assets",
+    tabs.ASSETS,
+    asks=PickFile("Choose the file of projected assets", "AssetsFile"),
+    since=3,
+)
+SELECT_EARNED_RATES_FILE = Button(
+    "SelectEarnedRatesFile",
+    "Select a file of rates",
+    tabs.EARNED_RATES,
+    asks=PickFile("Choose the file of earned rates", "EarnedRatesFile"),
+    since=3,
+)
 SELECT_RESERVES_SET = Button(
     "SelectReservesSet",
     "Select the scenario set",
-    tabs.RESERVES,
+    tabs.SCENARIO_RESERVES,
     asks=PickFolder("Choose the folder of the set that was run", "ReservesSet"),
     since=2,
+    earlier_tab=tabs.RESERVES,
 )
 CALCULATE_RESERVES = Button(
     "WorkOutReserves",
     "Calculate the scenario reserves",
-    tabs.RESERVES,
+    tabs.SCENARIO_RESERVES,
     "work_out_reserves",
     since=2,
+    earlier_tab=tabs.RESERVES,
 )
 SAVE_TAIL_REPORT = Button(
     "SaveTailReport", "Save a report on the tail", tabs.RESERVES, "save_tail_report", since=2
@@ -175,10 +221,17 @@ BUTTONS: Mapping[str, tuple[Button, ...]] = {
         IMPORT_RATES,
         SHOW_SHOCKS,
         CLEAR_SHOCKS,
+        SELECT_SOURCE_FILE,
+        SELECT_SOURCE_FOLDER,
+        SELECT_CONVERT_FOLDER,
+        CONVERT,
         SELECT_RUNS_FOLDER,
         GENERATE_RUNS,
         *_ON_THE_RESULTS_TAB,
         EXPLAIN_MOVEMENT,
+        SAVE_EXCLUSION_REPORT,
+        SELECT_ASSETS_FILE,
+        SELECT_EARNED_RATES_FILE,
         SELECT_RESERVES_SET,
         CALCULATE_RESERVES,
         SAVE_TAIL_REPORT,

@@ -45,7 +45,7 @@ def curve_cells(book: Book, name: Name) -> list[ReadCell]:
     if len(cells) != len(LABELS):
         raise InputError(
             f"{book.area(name)} (starting curve)",
-            "must hold ten rates, 3 months to 30 years.",
+            "must hold ten rates, from 3 months to 30 years.",
             code="not-ten-rates",
         )
     return cells
@@ -63,7 +63,8 @@ def history_rows(book: Book) -> Iterator[MonthRow]:
     if area.columns != HISTORY_COLUMNS:
         raise InputError(
             str(area),
-            "a column was added or removed, so the maturities are unsure. Undo that.",
+            "a column has been added or removed, so it is unclear which maturity each column "
+            "holds. Undo that change.",
             code="history-columns-changed",
         )
     cells_by_month: dict[Month, Area] = {}
@@ -137,8 +138,8 @@ def other_months_curve(book: Book, run: RunFields, history: History) -> Notice |
     if not months:
         return None  # It is the user's own curve, which the run lists as a departure.
     advice = (
-        "press Get starting curve from historical curves. In a workbook with no buttons, copy the "
-        "History column and paste its values over the curve."
+        "press Get starting curve from historical curves. If the workbook has no buttons, use "
+        "the panel's button, or paste the values of the History column over the curve."
     )
     if not history.has_curve(start):
         advice = f"add its rates on the {HISTORY_TAB} tab, and {advice}"

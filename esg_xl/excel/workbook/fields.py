@@ -12,13 +12,14 @@ from esg_xl.core.limits import MOST_DIGITS
 from esg_xl.core.months import MOST_YEARS, STEPS
 from esg_xl.core.parameters import Parameter
 from esg_xl.core.values import HIGHEST_RATE, CellValue
+from esg_xl.excel.workbook import tab_names
 from esg_xl.excel.workbook.contents import Rows
 from esg_xl.treasury.history import HISTORY_TAB as HISTORY_TAB
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 """The format of a new workbook. A release that adds a named cell raises it."""
 
-FIRST_TABS = {"academy": "Scenario Generator", "fsm": "ModelInput"}
+FIRST_TABS = {"academy": tab_names.GENERATOR, "fsm": tab_names.FSM_INPUT}
 """The tab that holds a run's main inputs, by model."""
 
 Choices = Mapping[str, CellValue]
@@ -28,7 +29,7 @@ YES_NO: Choices = {"Yes": True, "No": False}
 # A copy of treasury/yield_curve.py's list. That module loads numpy, which a quick button must not.
 CURVE_FACTORIES = ("BondData", "Nelson-Siegel", "LinearInterp", "NSInterp")
 LOWEST_RATE = -0.05
-_TIME_STEPS: Choices = {step.title(): step for step in STEPS}
+TIME_STEPS: Choices = {step.title(): step for step in STEPS}
 _FIRST_YYYYMM = 195304
 _LAST_YYYYMM = 219912
 
@@ -46,6 +47,8 @@ class Name:
     tab: str
     since: int = field(default=1, kw_only=True)
     """The first workbook format that has this name."""
+    earlier_tab: str = field(default="", kw_only=True)
+    """The tab that an earlier format has this name on, if that is another."""
 
 
 Filling = dict[Name, Rows]
@@ -72,6 +75,8 @@ class Field(Name):
     """
     may_be_blank: bool = False
     """Whether a blank cell leaves the option out. Otherwise a blank is refused."""
+    if_blank: CellValue = None
+    """The option's value for a blank cell. With None, a base set's own value would be taken."""
     before: CellValue = None
     """The value for a workbook that is too old to have this field, if that is not the default."""
 
@@ -175,7 +180,11 @@ class RunFields:
 
     def __init__(self, tab: str, default_years: int | None, file_labels: Mapping[str, str]) -> None:
         self.start = month_field(
-            "StartDate", tab, "Starting date (YYYYMM)", hint="Like 202512.", option="start"
+            "StartDate",
+            tab,
+            "Starting date (YYYYMM)",
+            hint="For 31 December 2025, type 202512.",
+            option="start",
         )
         self.curve = Field(
             "StartingCurve", tab, "Starting curve", "rate", low=LOWEST_RATE, high=HIGHEST_RATE
@@ -190,7 +199,7 @@ class RunFields:
             high=MOST_YEARS,
             option="years",
         )
-        self.step = choice_field("TimeStep", tab, "Time step", _TIME_STEPS, option="step")
+        self.step = choice_field("TimeStep", tab, "Time step", TIME_STEPS, option="step")
         destinations = {entry: entry for entry in (TO_FILES, TO_SHEETS, TO_BOTH)}
         self.destination = choice_field("WriteTo", tab, "Write to", destinations)
         self.digits = Field(
@@ -203,17 +212,17 @@ class RunFields:
             high=MOST_DIGITS,
             option="digits",
         )
-        self.overwrite = switch_field("ReplaceSet", tab, "Replace the folder's earlier set")
+        self.overwrite = switch_field("ReplaceSet", tab, "Overwrite the folder's set")
         self.folder = Field(
             "OutputFolder",
             tab,
             "Output folder",
             "text",
             default="scenarios",
-            hint="A name with no drive is a folder beside this workbook.",
+            hint="A name without a drive, such as scenarios, means a folder beside this workbook.",
         )
         self.suffix = text_field("Suffix", tab, "File name suffix", option="suffix")
-        self.comment = text_field("Comment", tab, "Comment, kept with the set", option="comment")
+        self.comment = text_field("Comment", tab, "Comment to keep with the set", option="comment")
         self.files = {
             name: switch_field(f"Write{name.title()}", tab, label, on=name == "separate")
             for name, label in file_labels.items()
@@ -242,7 +251,10 @@ class RunFields:
 def _econsml_fields(tab: str) -> list[Field]:
     """Return the fields that matter only if an EconSML file is written."""
     factories = {"Usual": None} | {factory: factory for factory in CURVE_FACTORIES}
-    time_hint = "now, or like 2026-01-15T09:30. Left blank, the same run gives the same bytes."
+    time_hint = (
+        "Type now, or a time such as 2026-01-15T09:30. If this cell is blank, no time is written, "
+        "so repeating a run gives an identical file."
+    )
     return [
         text_field("EconsmlCreator", tab, "Creator's name", option="econsml_creator", since=2),
         text_field(
@@ -283,28 +295,43 @@ LISTED_NAMES = Name("EsgNames", SYSTEM_TAB)
 TO_OPEN = Name("EsgOpen", SYSTEM_TAB)
 """A file for the VBA to open after the press. Only a workbook with macros has it."""
 
+SCENARIO_SHEETS = Name("EsgSheets", SYSTEM_TAB, since=3)
+"""The names of the sheets that runs have written, one on each line."""
+
 HISTORY = Name("History", HISTORY_TAB)
-IMPORT_REPLACES = switch_field("ImportReplaces", HISTORY_TAB, "Imports replace months that differ")
+IMPORT_REPLACES = switch_field(
+    "ImportReplaces", HISTORY_TAB, "Let an import overwrite a month's rates"
+)
 LAST_IMPORT = Name("LastImport", HISTORY_TAB)
 
-RESULTS_TAB = "Results"
-FIRST_SET = text_field("FirstSet", RESULTS_TAB, "Folder", hint="Blank: the run's own folder.")
-SECOND_SET = text_field("SecondSet", RESULTS_TAB, "Compare with")
+RESULTS_TAB = tab_names.RESULTS
+EARLIER_SET = text_field(
+    "SecondSet",
+    RESULTS_TAB,
+    "Earlier set",
+    hint="The folder of the set to compare with, such as last quarter's.",
+)
+CURRENT_SET = text_field(
+    "FirstSet",
+    RESULTS_TAB,
+    "Current set",
+    hint="If this cell is blank, the buttons use the output folder of this workbook's run.",
+)
 SET_STEP = choice_field(
     "SetStep",
     RESULTS_TAB,
-    "Time step",
-    {"Automatic": None, **_TIME_STEPS},
-    hint="For files with no manifest, when nothing shows it.",
+    "Time step of the files",
+    {"Automatic": None, **TIME_STEPS},
+    hint="Choose a step only if you are told that a set's files do not show their time step.",
 )
 RESULTS_OF = Name("ResultsOf", RESULTS_TAB)
 STATISTICS = Name("ResultStatistics", RESULTS_TAB)
 FINDINGS = Name("ResultTests", RESULTS_TAB)
 
-SHARED_FIELDS = (IMPORT_REPLACES, FIRST_SET, SECOND_SET, SET_STEP)
+SHARED_FIELDS = (IMPORT_REPLACES, EARLIER_SET, CURRENT_SET, SET_STEP)
 """The fields on the Historical Curves and Results tabs, which both workbooks have."""
 
-HELP_TAB = "Help"
+HELP_TAB = tab_names.HELP
 
 
 def funnel_data(series: str) -> Name:

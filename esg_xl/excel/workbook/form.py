@@ -4,12 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from types import MappingProxyType
-from typing import NamedTuple
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.notices import Notice
 from esg_xl.core.parameters import ParameterTable
 from esg_xl.core.values import CellValue
+from esg_xl.excel.workbook.advice import ABOUT_HISTORY, Advice, advised, advising
 from esg_xl.excel.workbook.book import Book, naming_cells
 from esg_xl.excel.workbook.conditions import Condition, counts
 from esg_xl.excel.workbook.contents import Rows
@@ -35,13 +35,23 @@ class CellInputs:
 
     def read(self, field: Field) -> None:
         """Give a field's value to the option that the field names."""
-        self.give(field.option, self.book.value(field, required=not field.may_be_blank), field)
+        value = self.book.value(field, required=not field.may_be_blank)
+        self.give(field.option, field.if_blank if value is None else value, field)
 
     def give(self, option: str, value: OptionValue, blamed: Name) -> None:
         """Give an option a value. An error about the option will name the cells of `blamed`."""
         self.values[option] = value
         if self.book.has(blamed):
             self.cells[option] = self.book.area(blamed)
+
+    def read_formats(self, switches: Mapping[str, Field]) -> None:
+        """Read which file formats to write. `switches` is by format, and one must be Yes."""
+        formats = [name for name, switch in switches.items() if self.book.value(switch)]
+        self.give("files", formats, switches["separate"])
+        if not formats:
+            place = f"{self.cells['files']} (files)"
+            problem = "no kind of file is chosen. Set at least one kind to Yes."
+            raise InputError(place, problem, code="empty")
 
     def read_curve(self, field: Field) -> None:
         """Read the starting curve, so that an error about one rate names that rate's cell."""
@@ -56,21 +66,6 @@ class CellInputs:
         for name, field in fields.items():
             if self.book.has(field):
                 self.cells[name] = self.book.area(field)
-
-
-class Advice(NamedTuple):
-    """A piece of advice in a job's notice, as the command line puts it and as a workbook does."""
-
-    code: str
-    """The code of the notice."""
-    with_a_flag: str
-    with_a_cell: str
-
-    def applied_to(self, notice: Notice) -> Notice:
-        """Return a notice in the workbook's words. One with another code is left as it is."""
-        if notice.code != self.code:
-            return notice
-        return notice.reworded(notice.replace(self.with_a_flag, self.with_a_cell))
 
 
 class Form(ABC):
@@ -92,8 +87,8 @@ class Form(ABC):
     """The blocks that the user fills in or pastes into."""
     layout: Field | None = None
     """The choice of file layout, for a model that has one."""
-    advice: Sequence[Advice] = ()
-    """The advice in a run's warnings that names a flag, for which the workbook has a cell."""
+    advice: Advice = ABOUT_HISTORY
+    """The workbook's advice for those of a run's errors and notices that name a flag."""
     row_labels: Mapping[Field, Name] = MappingProxyType({})
     """For each list in which a blank has a meaning, the cells that label its rows."""
 
@@ -135,13 +130,11 @@ class Form(ABC):
     def output_inputs(self, book: Book, to_files: bool = True) -> CellInputs:
         """Read the choices that shape a run's files. A run to sheets alone has no formats."""
         inputs = CellInputs(book)
-        formats = []
         if to_files:
-            formats = [name for name, switch in self.run.files.items() if book.value(switch)]
-        inputs.give("files", formats, self.run.files["separate"])
-        if to_files and not formats:
-            place = f"{inputs.cells['files']} (files)"
-            raise InputError(place, "none is chosen. Set one of them to Yes.", code="empty")
+            inputs.read_formats(self.run.files)
+        else:
+            inputs.give("files", [], self.run.files["separate"])
+        formats = inputs.values["files"]
         for field in self._fields_of(OutputInputs.names()):
             is_idle_layout = field is self.layout and not to_files
             is_idle_econsml = field in self.run.econsml and "econsml" not in formats
@@ -156,7 +149,7 @@ class Form(ABC):
         """Return the generator of the workbook's run. `changes` replace some options' values."""
         inputs = self.inputs(book)
         values = {**inputs.values, **(changes or {})}
-        with naming_cells(inputs.cells):
+        with naming_cells(inputs.cells), advising(self.advice):
             source = generator_for(self.options.from_flags(values))
         self.add_workbook_warnings(source, book, self.curve_warning(inputs))
         return source
@@ -171,13 +164,8 @@ class Form(ABC):
         self, source: Model, book: Book, curve_warning: Notice | None
     ) -> None:
         """Give a run the workbook's warnings, and put its own in the workbook's words."""
-        own_warnings = source.info.warnings
-        warnings = [*map(self._in_own_words, own_warnings), *book.warnings]
+        warnings = [*advised(source.info.warnings, self.advice), *book.warnings]
         if curve_warning is not None:
             warnings.insert(0, curve_warning)  # It is the cause of any others about the curve.
-        source.info = replace(source.info, warnings=tuple(warnings))
-
-    def _in_own_words(self, notice: Notice) -> Notice:
-        for advice in self.advice:
-            notice = advice.applied_to(notice)
-        return notice
+        notices = [*advised(source.info.notices, self.advice), *book.notes]
+        source.info = replace(source.info, warnings=tuple(warnings), notices=tuple(notices))

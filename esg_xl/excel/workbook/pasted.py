@@ -3,12 +3,13 @@
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from esg_xl.core.values import CellValue
+from esg_xl.core.errors import InputError
+from esg_xl.core.values import CellValue, is_blank
 from esg_xl.excel.workbook.book import Book, checked_value
 from esg_xl.excel.workbook.contents import Grid
-from esg_xl.excel.workbook.fields import Name
+from esg_xl.excel.workbook.fields import Field, Name
 from esg_xl.files.imports.results.layout import HeadedTable
-from esg_xl.files.tables.xlsx.cells import Area
+from esg_xl.files.tables.xlsx.cells import Area, cell_at
 from esg_xl.files.tables.xlsx.merged import fill_merged_cells
 
 
@@ -24,9 +25,8 @@ class PastedTable(HeadedTable):
         return str(self.area.cell(row, column))
 
 
-def pasted_table(book: Book, name: Name, title: str, rows: Grid) -> PastedTable:
-    """Return rows that were read from a name's cells as a table. Messages call it `title`."""
-    area = book.area(name)
+def pasted_table(book: Book, area: Area, title: str, rows: Grid) -> PastedTable:
+    """Return rows that were read from an area as a table. Messages call the table `title`."""
     return PastedTable(
         title,
         lambda: (list(row) for row in rows),
@@ -47,6 +47,51 @@ def rows_of_inputs(book: Book, name: Name) -> Grid:
         for merged in book.merged_areas(area.block(0, 0, max(len(rows), 1), area.columns))
     ]
     return list(fill_merged_cells((list(row) for row in rows), merged_areas))
+
+
+def pasted_amounts(book: Book, name: Name, title: str) -> PastedTable:
+    """Return a table that the user has pasted under ready-made headings. It must not be empty."""
+    area = book.area(name)
+    rows = rows_of_amounts(book, name)
+    if len(rows) < 2:
+        raise InputError(
+            str(area.cell(1, 0)),
+            "is empty. Paste a row for each scenario, starting in this cell.",
+            code="no-rows",
+        )
+    row_below = area.block(area.rows, 0, 1, area.columns)
+    if not all(map(is_blank, book.read(row_below)[0])):
+        raise InputError(
+            str(row_below.cell()),
+            f"is past the end of the table, which takes {area.rows - 1:,} rows. For a longer "
+            "table, keep it in a file of its own.",
+            code="too-large",
+        )
+    return pasted_table(book, area, title, without_unused_headings(rows))
+
+
+def without_unused_headings(rows: Grid) -> Grid:
+    """Return a table's rows, without any ready-made heading that has nothing under it."""
+    typed_headings, *body = rows
+    headings = []
+    for across, heading in enumerate(typed_headings):
+        is_unused = all(is_blank(cell_at(body, down, across)) for down in range(len(body)))
+        headings.append(None if is_unused else heading)
+    while headings and is_blank(headings[-1]):
+        headings.pop()
+    return [headings, *body]
+
+
+def amount_in(book: Book, field: Field, down: int = 0, required: bool = True) -> CellValue:
+    """Return the amount of money in a field's cell, which may be formatted as currency."""
+    area = book.area(field)
+    amount = _amount(book.read(area)[down][0], area, down, 0)
+    if not is_blank(amount):
+        return amount
+    if required:
+        place = f"{area.cell(down)} ({field.label})"
+        raise InputError(place, "is empty. Enter an amount.", code="empty")
+    return None
 
 
 def rows_of_amounts(book: Book, name: Name) -> Grid:

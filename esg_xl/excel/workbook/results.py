@@ -24,6 +24,7 @@ from esg_xl.jobs.analysis.check import Check
 from esg_xl.jobs.analysis.stats import all_series, headline, statistics_table
 from esg_xl.scenarios.series import SPREAD, SeriesKind, kind_by_name
 from esg_xl.scenarios.set_info import SetInfo
+from esg_xl.scenarios.titles import series_title
 
 if TYPE_CHECKING:  # This module loads every reader, which the Generate button does not need.
     from esg_xl.jobs.analysis.compare import Comparison
@@ -41,8 +42,8 @@ def no_results(charted: Sequence[str], description: str) -> Filling:
     """Return an empty tab, so that nothing of an earlier set stays beside a new one."""
     filling: Filling = {STATISTICS: [], FINDINGS: [], RESULTS_OF: [[description]]}
     for series in charted:
-        filling[funnel_data(series)] = [[f"{series}: funnel"]]
-        filling[histogram_data(series)] = [[f"{series}: histogram"]]
+        filling[funnel_data(series)] = [[f"{series_title(series)}: no results"]]
+        filling[histogram_data(series)] = [[f"{series_title(series)}: no results"]]
     return filling
 
 

@@ -11,6 +11,11 @@ from esg_xl.core.version import VERSION
 from esg_xl.excel.workbook.book import Book
 from esg_xl.excel.workbook.fields import BUILT_WITH
 
+HOW_TO_RENEW = (
+    "To make a new workbook with your inputs in it, run `esg-xl workbook NEW.xlsm --from OLD.xlsm` "
+    "in a command window."
+)
+
 
 def refuse_newer(book: Book) -> None:
     """Refuse a workbook from a newer esg-xl, since this one could give other numbers."""
@@ -18,9 +23,9 @@ def refuse_newer(book: Book) -> None:
     if _version_numbers(built_with) > _version_numbers(VERSION):
         raise InputError(
             "workbook",
-            f"was built with esg-xl {built_with}, and you have {VERSION}. Close Excel, get the "
-            "esg-xl folder of that version or later, and double-click install.bat in it (on a Mac: "
-            "python3 run.py install).",
+            f"was built with esg-xl {built_with}, but you have {VERSION}. Close Excel, and get "
+            f"the esg-xl folder of version {built_with} or later. Then double-click install.bat "
+            "in that folder. On a Mac, run `python3 run.py install` there.",
             code="newer-workbook",
         )
 
@@ -32,8 +37,8 @@ def note_on_older(book: Book) -> Notice | None:
         return None
     return note(
         "older-workbook",
-        f"This workbook is from esg-xl {built_with}, and you have {VERSION}. `esg-xl workbook "
-        "NEW.xlsm --from` it renews its formulas and macros, and keeps your inputs.",
+        f"This workbook is from esg-xl {built_with}, and you have {VERSION}. It still works, but "
+        f"lacks the newer tabs. {HOW_TO_RENEW}",
     )
 
 

@@ -9,6 +9,7 @@ import esg_xl
 from esg_xl.excel.actions.run import read_request
 from esg_xl.excel.workbook.fields import Field
 from esg_xl.excel.workbook.forms import form_named
+from esg_xl.jobs.conversion.options import ConvertInputs, PickInputs
 from esg_xl.jobs.models import generator_for, model_kind
 from esg_xl.jobs.output import OutputInputs
 from tests.excel.saved import Overlaid, edited
@@ -47,7 +48,7 @@ def request_with(built):
             "web-address",
         ),
         ({"TimeStep": "Weekly"}, "Generator!F26 .*Quarterly", "not-a-choice"),
-        ({"WriteSeparate": "No"}, "Generator!C26 .*none is chosen", "empty"),
+        ({"WriteSeparate": "No"}, "Generator!C26 .*no kind of file is chosen", "empty"),
         ({"Scenario Generator!C9": None}, "Generator!C9 .*empty", "empty"),
         (
             {"Scenario Generator!C9": 4.25},
@@ -85,13 +86,13 @@ def request_with(built):
             "Generator!C36 .*2030",
             "missing-history",
         ),
-        ({"LikeSet": "nowhere"}, "Generator!C38 .*there is no .*nowhere", "no-such-file"),
+        ({"LikeSet": "nowhere"}, "Generator!C39 .*there is no .*nowhere", "no-such-file"),
         (
             {"WriteEconsml": "Yes", "EconsmlTime": "noon"},
             "Generator!J34 .*not a time",
             "not-a-time",
         ),
-        ({"EsgFormat": 3}, "newer", "newer-format"),
+        ({"EsgFormat": 4}, "newer", "newer-format"),
     ],
 )
 def test_bad_input_names_its_place(request_with, changes, words, code):
@@ -218,9 +219,14 @@ def test_every_field_is_listed_and_names_a_real_option(model):
     """A field that is left out of the lists would be neither read nor carried over."""
     form = form_named(model)
     listed = [*form.generate_fields, *form.other_fields]
-    module = importlib.import_module(f"esg_xl.excel.workbook.{model}.fields")
-    assert all(value in listed for value in vars(module).values() if isinstance(value, Field))
+    modules = ["fields", "convert_fields", "reserve_fields"] if model == "academy" else ["fields"]
+    for name in modules:
+        module = importlib.import_module(f"esg_xl.excel.workbook.{model}.{name}")
+        assert all(value in listed for value in vars(module).values() if isinstance(value, Field))
+    assert len({field.name for field in listed}) == len(listed)
     options = [field.option for field in form.generate_fields if field.option]
     assert len(set(options)) == len(options)
     assert set(options) <= {*form.options.names(), *OutputInputs.names()}
-    assert not any(field.option for field in form.other_fields)
+    of_convert = {*ConvertInputs.names(), *PickInputs.names(), *OutputInputs.names()}
+    for field in form.other_fields:
+        assert not field.option or (field.tab == "Convert" and field.option in of_convert)

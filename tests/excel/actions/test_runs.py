@@ -34,7 +34,7 @@ def test_the_ready_made_rows(new_book, tmp_path):
     assert len(exclusion.numbers) == 16
     assert (tmp_path / "down100/US_Q3.csv").read_bytes().startswith(b"1,")
     assert len(read_batch(book, tmp_path).run().skipped) == 4
-    with pytest.raises(SetExistsError, match=r"Runs!B9 .*'Replace sets from other inputs'"):
+    with pytest.raises(SetExistsError, match=r"Runs!B9 .*Runs!H4"):
         read_batch(book.having(book.changes | {"p_US_B": 0.6}), tmp_path)
 
 
@@ -69,7 +69,7 @@ def test_the_workbooks_own_warnings_reach_each_set(new_book, tmp_path):
         ({"Runs!F11": "100"}, r"Runs!F11 .*did you mean 100bp", "percent-sign-missing"),
         ({"Runs!B11": "up100"}, r"Runs!B11 .*also in Runs!B10", "repeated-name"),
         ({"Runs!B11": None}, r"Runs!B11 .*empty", "empty"),
-        ({"Runs!E10": "bsae"}, r"Runs!E10 .*no earlier row", "no-such-file"),
+        ({"Runs!E10": "bsae"}, r"Runs!E10 \(Based on\).*no earlier row", "no-such-file"),
         ({"Runs!E10": "down100"}, r"Runs!E10 .*not an earlier row", "base-run-is-later"),
         ({"Runs!C12": 203001}, r"Runs!C12 ", "missing-history"),
         ({"Runs!C12": "soon"}, r"Runs!C12 .*not a month", "not-a-month"),
@@ -77,7 +77,9 @@ def test_the_workbooks_own_warnings_reach_each_set(new_book, tmp_path):
         ({"Runs!J12": "Beta1=7"}, r"Runs!J12 .*out of range", "out-of-range"),
         ({"Runs!J12": "Bta1=7"}, r"Runs!J12 .*Did you mean Beta1", "unknown-parameter"),
         ({"Runs!H12": "#REF!"}, r"Runs!H12: shows the error", "error-cell"),
-        ({"Runs!L12": 5}, r"Runs!L12: .*no heading", "value-without-heading"),
+        ({"Runs!L12": -20}, r"Runs!L12 \(Equity shock\)", "percent-sign-missing"),
+        ({"Blends!C9": [["Mine", 0.5]]}, r"Blends!C9", "weights-not-100"),
+        ({"Runs!M12": 5}, r"Runs!M12: .*no heading", "value-without-heading"),
         ({"Runs!L8": "stpe"}, r"Runs!L8: .*Did you mean step", "unknown-input"),
         ({"p_Beta1": 7}, r"Parameters!C5 .*out of range", "out-of-range"),
         ({"Digits": 40}, r"Generator!I19 ", "out-of-range"),
@@ -91,9 +93,13 @@ def test_a_bad_row_is_named_by_its_cell_before_any_work(new_book, tmp_path, type
 
 
 def test_rows_and_pasted_results_are_carried(cli, built, tmp_path):
-    typed = {"Runs!L8": "step", "Runs!L9": "annual", "Runs!B20": "late", "Reserves!C16": "Mine"}
-    typed |= {f"Reserves!C{17 + i}": i + 1 for i in range(10)}
-    typed |= {"Reserves!H25": 7.5, "Reserves!N17": 100, "Reserves!P17": -3, "CteLevel": 0.8}
+    typed = {"Runs!L8": "step", "Runs!L9": "annual", "Runs!B20": "late", "Reserves!C24": "Mine"}
+    typed |= {f"Reserves!C{25 + i}": i + 1 for i in range(10)}
+    typed |= {"Exclusion Test!C20": 7.5, "Assets!C8": 100, "Assets!E8": -3, "CteLevel": 0.8}
+    typed |= {f"Reserves!H{25 + i}": i for i in range(10)}
+    typed |= {"Blends!C9": "Mine", "Blends!D9": 1, "Earned Rates!C8": 0.04, "Convert!K8": 2}
+    typed |= {"Exclusion Test!E27": 8, "PhaseInDate": 202612, "EquityShock": -0.2}
+    typed |= {"StochasticReserve": 1250, "StochasticOnGoes": 1180, "StochasticOnAcademy": 1000}
     old = edited(built("academy.xlsx"), tmp_path / "old.xlsx", typed)
     cli("workbook", tmp_path / "new.xlsx", "--from", old)
     before, after = (starting_point(None, tmp_path / n).contents for n in ("old.xlsx", "new.xlsx"))
@@ -101,7 +107,11 @@ def test_rows_and_pasted_results_are_carried(cli, built, tmp_path):
     assert (after["RunsTable"][12], after["ExclusionReserves"][8]) == (["late"], [7.5])
     assert after["PastedAssets"][1] == [None, 100, None, -3]
     new = SavedBook(tmp_path / "new.xlsx")
-    assert new.read(Area.parse("Reserves!C11")) == [[9.5]]  # What a preview shows.
+    assert new.read(Area.parse("Reserves!C10")) == [[9.5]]  # What a preview shows.
+    assert new.read(Area.parse("Reserves!C11")) == [[1]]
+    assert new.read(Area.parse("'Phase-in'!C12")) == [[1130]]
+    assert (after["BlendsTable"][1], after["ExclusionRaised"][15]) == (["Mine", 1], [8])
+    assert (after["PastedEarnedRates"][1], after["RankingValues"][1]) == ([None, 0.04], [None, 2])
 
 
 def test_only_the_runs_on_the_first_tabs_curve_are_told_that_it_is_stale(new_book, tmp_path):

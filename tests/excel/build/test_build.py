@@ -9,14 +9,26 @@ import pytest
 from lxml import etree
 from oletools.olevba import VBA_Parser
 
+from esg_xl.excel.bridge.saved import SavedBook
 from esg_xl.excel.build.vba import SHIM
 from esg_xl.excel.functions import FUNCTIONS
+from esg_xl.excel.workbook.button_table import (
+    BUTTONS,
+    CANCEL,
+    Confirm,
+    PickFile,
+    PickFiles,
+    PickFolder,
+)
 from esg_xl.files.tables.xlsx.cells import REFERENCE
+from esg_xl.treasury.history import builtin_history
+from tests.releases.record import RELEASES
 from tests.support import ROOT
 
 TABS = {
     "academy": "Scenario Generator,Single Scenario,Scenario Subsets,Parameters,MRP,"
-    "Historical Curves,Test Shocks,Runs,Results,Reserves,Help",
+    "Historical Curves,Test Shocks,Blends,Convert,Runs,Results,Exclusion Test,Assets,Earned Rates,"
+    "Scenario Reserves,Reserves,Phase-in,Help",
     "fsm": "Correlations,Scenarios,ModelInput,StochProcs,OutputIntRates,OtherOutput,IntRateChart,"
     "InitTermStructure,Results,Historical Curves,Help",
 }
@@ -41,7 +53,7 @@ def test_tabs_buttons_and_names(built, model):
     assert not [name for name in book.defined_names if REFERENCE.fullmatch(name.upper())]
     assert dict(book["xlwings.conf"].values)[INTERPRETER] == sys.executable
 
-    code, buttons = "\n".join(vba_of(path).values()), 0
+    code, placed = "\n".join(vba_of(path).values()), set()
     for number, sheet in enumerate(book, 1):
         links = f"xl/worksheets/_rels/sheet{number}.xml.rels"
         found = links in archive.namelist() and re.search(
@@ -49,12 +61,54 @@ def test_tabs_buttons_and_names(built, model):
         )
         drawing = etree.fromstring(archive.read(f"xl/drawings/{found[0]}.vml")) if found else []
         for button in drawing.iterfind(".//{*}ClientData") if found else ():
-            assert f"Public Sub {button.findtext('{*}FmlaMacro').split('!')[-1]}()" in code
+            macro = button.findtext("{*}FmlaMacro").split("!")[-1]
+            assert f"Public Sub {macro}()" in code
             left, _, top, _, right, _, bottom, _ = map(int, button.findtext("{*}Anchor").split(","))
             under = sheet.iter_rows(top + 1, bottom + 1, left + 1, right + 1)
             assert all(c.value is None and c.protection.locked for row in under for c in row)
-            buttons += 1
-    assert buttons >= 15
+            placed.add((sheet.title, macro))
+    assert {(button.tab, button.macro) for button in BUTTONS[model]} <= placed
+    assert {macro for _, macro in placed} == {b.macro for b in (*BUTTONS[model], CANCEL)}
+
+
+def test_each_macro_does_what_the_table_of_buttons_says():
+    source = (SHIM / "EsgButtons.bas").read_text()
+    macros = dict(re.findall(r"(?s)Public Sub (\w+)\(\)(.*?)End Sub", source))
+    listed = [button for buttons in BUTTONS.values() for button in buttons]
+    assert macros.keys() == {button.macro for button in (*listed, CANCEL)}
+    for button in listed:
+        code, asks = macros[button.macro], button.asks
+        assert re.findall(r"; (\w+)\(\)", code) == ([button.action] if button.action else [])
+        if isinstance(asks, Confirm):
+            assert f'EsgConfirm("{asks.question}")' in code
+        elif isinstance(asks, PickFiles):
+            assert f'"EsgChosen", EsgPickFiles("{asks.prompt}", {asks.several})' in code
+        elif isinstance(asks, PickFile):
+            assert f'"{asks.cell}", EsgPickFiles("{asks.prompt}", False)' in code
+        elif isinstance(asks, PickFolder):
+            assert f'"{asks.cell}", EsgPickFolder("{asks.prompt}")' in code
+        else:
+            assert "EsgPick" not in code
+            assert "EsgConfirm" not in code
+
+
+def test_the_names_of_the_last_release_keep_their_shapes(built):
+    old, new = SavedBook(RELEASES / "0.2.0/academy.xlsx"), SavedBook(built("academy.xlsx"))
+    for name in old.defined_names():
+        before, after = old.locate(name), new.locate(name)
+        assert (after.rows, after.columns) == (before.rows, before.columns), name
+
+
+def test_the_tabs_open_on_something_worth_seeing(built):
+    book = openpyxl.load_workbook(built("academy.xlsx"), data_only=True)
+    assert [cell.value for cell in book["Test Shocks"][6][:4]] == [1, 1.282, -1.282, 1.282]
+    top_row = book["MRP"][book["MRP"].sheet_view.pane.topLeftCell]
+    assert top_row.value >= builtin_history().latest().year - 2
+    assert not book["Single Scenario"].sheet_view.pane.ySplit
+    assert [book["Runs"][cell].value for cell in ("C8", "E8")] == ["Starting date", "Based on"]
+    assert [book["Results"][cell].value for cell in ("A3", "A4")] == ["Earlier set", "Current set"]
+    help_tabs = {cell.value for cell in book["Help"]["B"]}
+    assert {"Blends", "Convert", "Runs", "Reserves", "Phase-in"} <= help_tabs
 
 
 def test_the_cells_that_the_academys_users_know(built):
@@ -151,10 +205,10 @@ def test_the_committed_workbook_is_a_fresh_build(built):
 
 def test_the_exclusion_ratio_asks_for_the_right_reserves_and_reads_no_others(built):
     book = openpyxl.load_workbook(built("academy.xlsx"), read_only=True)
-    block = [cell.value for row in book["Reserves"]["G5:H32"] for cell in row if cell.value]
+    block = [cell.value for row in book["Exclusion Test"]["B4:H27"] for cell in row if cell.value]
     assert any("adjusted deterministic reserves" in str(value) for value in block)
     formulas = " ".join(value for value in block if str(value).startswith("="))
-    assert set(re.findall(r"\b([A-Z])\$?\d+", formulas)) == {"G", "H"}
+    assert set(re.findall(r"\b([A-Z])\$?\d+", formulas)) == set("CDEGH")
     assert "ScenarioReserves" not in formulas
     help_text = " ".join(str(value) for row in book["Help"].values for value in row)
     assert "takes adjusted deterministic reserves" in help_text

@@ -214,12 +214,12 @@ def test_a_repeated_call_does_no_simulation_but_an_edit_does(call, monkeypatch):
         (("DRAWS", True, ""), {}, "not a number"),
         (("PERCENTILE", "US", 120.0, 95.0), {}, "did you mean 95%"),
         (("MRP", 202512.0), {"EsgVersion": "99.0.0"}, "built with esg-xl 99.0.0"),
-        (("MRP", ((202512.0, 202412.0),)), {}, "val_date: takes one value, not 2"),
+        (("MRP", ((202512.0, 202412.0),)), {}, "val_date: takes one value, but was given 2"),
         (("CTE", ((1.0,), (None,), (3.0,))), {}, "values, cell 2: is empty"),
         (("CTE", ((1.0, 5.0), (2.0, 6.0))), {}, "one row or one column"),
         (("CTE", ((1.0, NOT_AVAILABLE),)), {}, "#N/A"),
         (("CTE_ERROR", ((1.0, 2.0, 3.0),)), {}, "needs more than one"),
-        (("EXCLUSION_RATIO", ((1.0,),) * 15, 5.0), {}, "not 15"),
+        (("EXCLUSION_RATIO", ((1.0,),) * 15, 5.0), {}, "but 15 are given"),
     ],
 )
 def test_bad_arguments_give_a_reason_and_no_number(call, arguments, edits, words):
@@ -248,3 +248,22 @@ def test_through_xlwings_own_udf_code(cells, monkeypatch):
     ((ticket,),) = udfs.call_udf("esg_xl.excel.server", "hold", (cells(),))
     assert server.evaluate("ESG_MRP", (46022.0,), ticket) == 0.04
     assert "#N/A" in call("ESG_MRP", (NOT_AVAILABLE, ""))[0][0]
+
+
+def test_a_blend_is_a_fund_and_follows_its_cells(call, anywhere, tmp_path):
+    def blends(weight):
+        return (("Name", "US", "MONEY"), ("Mine", weight, 1 - weight))
+
+    plain = esg_xl.generate(202512, scenarios=5, years=1)
+    small = {"ScenarioChoice": "First N", "FirstN": 5.0, "Years": 1.0}
+    for weight, shock in ((0.25, None), (0.75, None), (0.75, -0.2)):
+        month_1 = (
+            weight * (1 + (shock or 0)) * plain["US"][:, 1] + (1 - weight) * plain["MONEY"][:, 1]
+        )
+        edits = small | {"BlendsTable": blends(weight), "EquityShock": shock}
+        assert call("SCENARIO", 2.0, "mine", **edits)[0][1] == pytest.approx(month_1[1])
+        assert_allclose(call("PERCENTILE", "Mine", 1.0, 0.5, **edits), [[np.median(month_1)]])
+    assert "Blends!D9: " in call("SCENARIO", 2.0, "Mine", BlendsTable=blends(1.5))
+    stored = esg_xl.generate(scenarios=2, years=1, blends={"Mine": {"US": 0.5, "MONEY": 0.5}})
+    stored.write(tmp_path / "set")
+    assert_allclose(anywhere("READ", "set", "Mine"), stored["Mine"], atol=1e-5)

@@ -74,7 +74,7 @@ class Sheet:
     def Unprotect(self, password):
         self.book.office.protection(self.name, False)
 
-    def Protect(self, **allowed):
+    def Protect(self, *options, **allowed):
         self.book.office.protection(self.name, True)
 
 

@@ -36,7 +36,8 @@ class Memory:
         self.protected, self.formats, self.calls = set(self.tabs), [], 0
         # As EsgPress leaves the hidden tab.
         self["EsgFolder"] = str(folder)
-        self["EsgNames"] = "\n".join(["names", *map("\n".join, self.defined.items())])
+        if "EsgNames" in self.defined:
+            self["EsgNames"] = "\n".join(["names", *map("\n".join, self.defined.items())])
 
     def make_the_caller(self):
         xw = import_xlwings()

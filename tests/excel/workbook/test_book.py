@@ -20,7 +20,10 @@ SMALL = {"ScenarioChoice": "First N", "FirstN": 7, "Years": 2}
 
 @pytest.mark.parametrize(
     ("value", "code", "words"),
-    [(Decimal("0.0425"), "currency-cell", "four places"), (-2146826243, "error-cell", "#SPILL!")],
+    [
+        (Decimal("0.0425"), "currency-cell", "four decimal places"),
+        (-2146826243, "error-cell", "#SPILL!"),
+    ],
 )
 def test_currency_cells_and_errors_that_xlwings_does_not_know(value, code, words):
     with refused(code, "A1", words):
@@ -37,9 +40,15 @@ def copied_first_tab(book):
 @pytest.mark.parametrize(
     ("damage", "words"),
     [
-        (lambda book: book.defined_names.pop("Years"), "Scenario Generator tab: the name Years"),
-        (lambda book: setattr(book["Parameters"], "title", "Mine"), "Parameters tab: the name"),
-        (copied_first_tab, "Help tab: is a copy of Scenario Generator"),
+        (
+            lambda book: book.defined_names.pop("Years"),
+            "Scenario Generator tab: the defined name Years",
+        ),
+        (
+            lambda book: setattr(book["Parameters"], "title", "Mine"),
+            "Parameters tab: the defined name",
+        ),
+        (copied_first_tab, "Help tab: looks like a copy of the Scenario Generator"),
     ],
 )
 def test_a_lost_name_or_tab(cli, built, tmp_path, damage, words):
@@ -61,7 +70,7 @@ def test_a_users_tab_with_its_own_names_and_serials_from_1904(built, tmp_path):
     assert (str(info.start), info.months[-1], len(info.numbers)) == ("2025-12", 24, 7)
     carried = starting_point(None, path)
     assert carried.contents["StartDate"] == [[202512]]
-    assert carried.notes[-1].startswith("Left behind in the old workbook: My notes.")
+    assert carried.notes[-1].startswith("These tabs were not carried over: My notes.")
 
 
 def test_a_formula_with_no_saved_value_is_never_taken_for_a_blank(built, tmp_path):

@@ -92,7 +92,7 @@ def test_worksheet_functions_in_cells(opened):
 def test_the_help_tabs_live_examples(opened):
     book = opened()
     book["LiveExamples"] = "Yes"
-    shown = [value for (value,) in book.grid("Help!D22:D31")]
+    shown = [value for (value,) in book.grid("Help!D34:D43")]
     assert all(isinstance(value, float) for value in shown), shown
     assert shown[:2] == [0.04, 0.0479]
     assert shown[4] == pytest.approx(esg_xl.generate(scenarios=1)["UST_20y"][0, 1], abs=1e-14)

@@ -7,13 +7,11 @@ with worksheet functions and carrying it with `workbook --from` then follow.
 
 from dataclasses import replace
 
-from esg_xl.analysis.reserves import DEFAULT_LIMIT
-from esg_xl.analysis.tail import DEFAULT_LEVEL
 from esg_xl.core.limits import ACADEMY_YEARS
+from esg_xl.excel.workbook import tab_names
 from esg_xl.excel.workbook.conditions import Condition, Need
 from esg_xl.excel.workbook.contents import Formula
 from esg_xl.excel.workbook.fields import (
-    FIRST_TABS,
     SHARED_FIELDS,
     Field,
     Name,
@@ -28,14 +26,13 @@ from esg_xl.files.formats.layouts import ESG_XL, LAYOUTS
 from esg_xl.models.academy.parameters import PARAMETERS
 from esg_xl.scenarios.numbering import FULL_SET, SUBSET_SIZES
 
-GENERATOR_TAB = FIRST_TABS["academy"]
-SINGLE_TAB = "Single Scenario"
-SUBSETS_TAB = "Scenario Subsets"
-PARAMETERS_TAB = "Parameters"
-MRP_TAB = "MRP"
-SHOCKS_TAB = "Test Shocks"
-RUNS_TAB = "Runs"
-RESERVES_TAB = "Reserves"
+GENERATOR_TAB = tab_names.GENERATOR
+SINGLE_TAB = tab_names.SINGLE
+SUBSETS_TAB = tab_names.SUBSETS
+PARAMETERS_TAB = tab_names.PARAMETERS
+MRP_TAB = tab_names.MRP
+SHOCKS_TAB = tab_names.SHOCKS
+RUNS_TAB = tab_names.RUNS
 
 # The Scenario Generator tab.
 
@@ -77,7 +74,7 @@ SELECTION = choice_field(
 FIRST_N = Field(
     "FirstN",
     GENERATOR_TAB,
-    "N, for First N",
+    "Number of scenarios, for First N",
     "whole",
     default=100,
     low=1,
@@ -87,14 +84,14 @@ FIRST_N = Field(
 NEW_YORK_FLOOR = choice_field(
     "NewYorkFloor",
     GENERATOR_TAB,
-    "Floor, for New York",
+    "Floor, for the New York seven",
     {"Parallel": "parallel", "Proportionate": "proportionate"},
     option="new_york_floor",
 )
 NEW_YORK_VARIANT = choice_field(
     "NewYorkVariant",
     GENERATOR_TAB,
-    "Variant, for New York",
+    "Variant, for the New York seven",
     {"Original": "original", "2025 letter": "2025"},
     option="new_york_variant",
 )
@@ -113,7 +110,8 @@ LAYOUT = replace(
         GENERATOR_TAB,
         "File layout",
         _LAYOUT_ENTRIES,
-        hint="Academy: numbers like .984, as its workbook writes them. esg-xl: like 0.98400.",
+        hint="The Academy layout writes a number as .984, as the Academy's workbook does. The "
+        "esg-xl layout writes 0.98400.",
         option="layout",
         since=2,
     ),
@@ -123,24 +121,43 @@ PICK_AT = month_field(
     "PickAt",
     GENERATOR_TAB,
     "Pick subsets at (YYYYMM)",
-    hint="Blank: at the starting date. A month: on its curve, as the Academy's shipped lists were.",
+    hint="If this cell is blank, subsets are picked at the starting date. Type a month to pick "
+    "them on that month's curve, as the Academy did for the lists in its workbook.",
     option="pick_at",
     may_be_blank=True,
     since=2,
 )
-SHIFT = text_field(
+SHIFT = Field(
     "CurveShift",
     GENERATOR_TAB,
     "Shift the starting curve by",
-    hint="Like 100bp, or 1y=50bp,20y=-0.25%. A subset keeps its scenarios.",
+    "text",
+    hint="For example, type 100bp, or 1y=50bp,20y=-0.25%. A subset keeps its scenario numbers.",
     option="shift",
+    may_be_blank=True,
+    if_blank=0,
     since=2,
+)
+EQUITY_SHOCK = Field(
+    "EquityShock",
+    GENERATOR_TAB,
+    "Equity shock",
+    "rate",
+    low=-0.99,
+    high=0.99,
+    hint="For example, -20% lowers the four equity funds by 20% in the first month. BALANCED and "
+    "the blends follow from those funds.",
+    option="equity_shock",
+    may_be_blank=True,
+    if_blank=0,
+    since=3,
 )
 LIKE = text_field(
     "LikeSet",
     GENERATOR_TAB,
-    "Same scenarios as the set in",
-    hint="For a sensitivity: the base set's folder. All other inputs are this workbook's.",
+    "Base set, for its scenario numbers",
+    hint="For a sensitivity, give the base set's folder. The run uses that set's scenario numbers, "
+    "and takes every other input from this workbook.",
     since=2,
 )
 MRP_IN_USE = Name("MrpInUse", GENERATOR_TAB)
@@ -183,62 +200,48 @@ SUBSETS = {
 }
 SUBSETS_OF = Name("SubsetsOf", SUBSETS_TAB)
 USE_LISTS = switch_field(
-    "UseTheseLists", SUBSETS_TAB, "Use these lists", hint="No: pick afresh for each run's inputs."
+    "UseTheseLists", SUBSETS_TAB, "Use these lists", hint="With No, each run picks its own subset."
 )
-CUSTOM_LIST = text_field("CustomList", SUBSETS_TAB, CUSTOM, hint="Like 17, or 20-29.")
+CUSTOM_LIST = text_field(
+    "CustomList", SUBSETS_TAB, CUSTOM, hint="Type a number such as 17, or a range such as 20-29."
+)
 SHOCKS = Name("Shocks", SHOCKS_TAB)
 
+# The Blends tab.
+
+BLENDS = Name("BlendsTable", tab_names.BLENDS, since=3)
+BLENDS_GENERATED = switch_field(
+    "GenerateBlends", tab_names.BLENDS, "Add these blends to generated sets", on=True, since=3
+)
+BLENDS_CONVERTED = switch_field(
+    "ConvertBlends", tab_names.BLENDS, "Add these blends to converted sets", on=True, since=3
+)
+
 # The Runs tab.
+
+RUNS_HEADINGS = {
+    "name": "Name",
+    "start": "Starting date",
+    "subset": "Subset size",
+    "like": "Based on",
+    "shift": "Curve shift",
+    "exclusion_test": "Exclusion test",
+    "years": "Years",
+    "mrp": "Mean reversion point",
+    "set": "Changed parameters",
+    "notes": "Notes",
+    "equity_shock": "Equity shock",
+}
+"""The heading of each ready-made column, by its option. An option's own name serves too."""
 
 RUNS = Name("RunsTable", RUNS_TAB, since=2)
 LAST_RUNS = Name("LastRuns", RUNS_TAB, since=2)
 RUNS_FOLDER = Field(
     "RunsFolder", RUNS_TAB, "Folder for the runs", "text", "runs", hint=RUN.folder.hint, since=2
 )
-RUNS_OVERWRITE = switch_field("RunsReplace", RUNS_TAB, "Replace sets from other inputs", since=2)
-
-# The Reserves tab.
-
-_MOST_MONEY = 1e15
-RESERVES_SET = text_field(
-    "ReservesSet",
-    RESERVES_TAB,
-    "The set that was run",
-    hint="Its folder, for this tab's two buttons. Blank: the first tab's output folder.",
-    since=2,
+RUNS_OVERWRITE = switch_field(
+    "RunsReplace", RUNS_TAB, "Overwrite a run if its inputs have changed", since=2
 )
-RESULTS = Name("PastedResults", RESERVES_TAB, since=2)
-CTE_LEVEL = Field("CteLevel", RESERVES_TAB, "Level", "rate", DEFAULT_LEVEL, high=0.9999, since=2)
-SMALLER_IS_WORSE = choice_field(
-    "WorseResults", RESERVES_TAB, "Worse results are", {"Larger": False, "Smaller": True}, since=2
-)
-TEST_NUMBERS = Name("ExclusionScenarios", RESERVES_TAB, since=2)
-TEST_RESERVES = Field(
-    "ExclusionReserves",
-    RESERVES_TAB,
-    "A reserve",
-    "number",
-    low=-_MOST_MONEY,
-    high=_MOST_MONEY,
-    hint="The adjusted deterministic reserve from your projection system, not a scenario reserve.",
-    since=2,
-)
-BENEFITS = Field(
-    "ExclusionBenefits",
-    RESERVES_TAB,
-    "c: present value of benefits",
-    "number",
-    high=_MOST_MONEY,
-    hint="In scenario 9, net of reinsurance.",
-    since=2,
-)
-RATIO_LIMIT = Field("ExclusionLimit", RESERVES_TAB, "Limit", "rate", DEFAULT_LIMIT, high=1, since=2)
-ASSETS = Name("PastedAssets", RESERVES_TAB, since=2)
-ASSETS_SUM = Name("AssetsSum", RESERVES_TAB, since=2)
-"""The sum of the assets that the scenario reserves came from, which shows if they have changed."""
-SCENARIO_RESERVES = Name("ScenarioReserves", RESERVES_TAB, since=2)
-RESERVES_OF = Name("ScenarioReservesOf", RESERVES_TAB, since=2)
-NOTHING_WORKED_OUT = "Nothing has been worked out yet."
 
 GENERATE_FIELDS = (
     *RUN.all(),
@@ -250,6 +253,7 @@ GENERATE_FIELDS = (
     LAYOUT,
     PICK_AT,
     SHIFT,
+    EQUITY_SHOCK,
     LIKE,
     TAU1,
     MRP_OVERRIDE,
@@ -258,21 +262,11 @@ GENERATE_FIELDS = (
     *SUBSETS.values(),
     USE_LISTS,
     CUSTOM_LIST,
+    BLENDS_GENERATED,
 )
 """The fields that describe the Generate button's run."""
 
-OTHER_FIELDS = (
-    SCENARIO_NUMBER,
-    *SHARED_FIELDS,
-    RUNS_FOLDER,
-    RUNS_OVERWRITE,
-    RESERVES_SET,
-    CTE_LEVEL,
-    SMALLER_IS_WORSE,
-    TEST_RESERVES,
-    BENEFITS,
-    RATIO_LIMIT,
-)
+OTHER_FIELDS = (SCENARIO_NUMBER, *SHARED_FIELDS, BLENDS_CONVERTED, RUNS_FOLDER, RUNS_OVERWRITE)
 
 NO_BASE_SET = Need(LIKE)
 A_SUBSET = Need(SELECTION, *SUBSET_ENTRIES.values())

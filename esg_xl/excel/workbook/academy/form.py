@@ -8,18 +8,22 @@ import numpy as np
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import parse_month
 from esg_xl.core.values import parse_number, percent
-from esg_xl.excel.workbook.academy import fields, lists
+from esg_xl.excel.workbook.academy import convert_fields, fields, lists, reserve_fields
+from esg_xl.excel.workbook.academy.blends import blends_on_tab
+from esg_xl.excel.workbook.advice import ABOUT_HISTORY
 from esg_xl.excel.workbook.book import Book, naming_cells
 from esg_xl.excel.workbook.conditions import UNUSED_INPUT
 from esg_xl.excel.workbook.contents import Rows
 from esg_xl.excel.workbook.curves import read_history
 from esg_xl.excel.workbook.fields import LISTS_CHECKSUM, Filling
-from esg_xl.excel.workbook.form import Advice, CellInputs, Form
+from esg_xl.excel.workbook.form import CellInputs, Form
+from esg_xl.excel.workbook.versions import HOW_TO_RENEW
 from esg_xl.files.tables.xlsx.cells import cell_at
 from esg_xl.jobs.academy.options import AcademyInputs, SuppliedSubsets
-from esg_xl.jobs.academy.selection import ADD_LIKE, PICKED_FOR_OWN_INPUTS
+from esg_xl.jobs.academy.selection import PICKED_FOR_OWN_INPUTS
 from esg_xl.jobs.like import open_base_set
 from esg_xl.jobs.models import generator_for
+from esg_xl.models.academy.exclusion import exclusion_shocks
 from esg_xl.models.academy.mean_reversion import mean_reversion
 from esg_xl.models.academy.parameters import PARAMETERS
 from esg_xl.models.academy.picker import HORIZON
@@ -31,6 +35,16 @@ from esg_xl.scenarios.numbering import FULL_SET
 from esg_xl.scenarios.source import Model
 from esg_xl.treasury.history import same_rate
 
+_ADVICE = {
+    **ABOUT_HISTORY,
+    PICKED_FOR_OWN_INPUTS: (
+        f"For a sensitivity, give the base run's folder as '{fields.LIKE.label}' on the "
+        f"{fields.GENERATOR_TAB} tab."
+    ),
+    "subset-from-other-start": f"To pick new scenarios, clear '{fields.LIKE.label}'.",
+    "too-many-scenarios": "Ask for fewer.",
+}
+
 
 class _AcademyForm(Form):
     options = AcademyInputs
@@ -38,13 +52,15 @@ class _AcademyForm(Form):
     run = fields.RUN
     parameters = fields.PARAMETER_FIELDS
     generate_fields = fields.GENERATE_FIELDS
-    other_fields = fields.OTHER_FIELDS
+    other_fields = (*fields.OTHER_FIELDS, *convert_fields.FIELDS, *reserve_fields.FIELDS)
     conditions = fields.CONDITIONS
     charted = ("UST_20y", "UST_1y", "US")
-    tables = (fields.RUNS, fields.RESULTS, fields.ASSETS)
+    tables = (fields.BLENDS, convert_fields.RANKING_VALUES, fields.RUNS, *reserve_fields.TABLES)
     layout = fields.LAYOUT
-    advice = (Advice(PICKED_FOR_OWN_INPUTS, ADD_LIKE, f"set '{fields.LIKE.label}' to"),)
-    row_labels = MappingProxyType({fields.TEST_RESERVES: fields.TEST_NUMBERS})
+    advice = _ADVICE
+    row_labels = MappingProxyType(
+        dict.fromkeys(reserve_fields.TEST_COLUMNS, reserve_fields.TEST_NUMBERS)
+    )
 
     def read_other_inputs(self, inputs: CellInputs) -> None:
         book = inputs.book
@@ -52,6 +68,9 @@ class _AcademyForm(Form):
         # An error about the funds' correlations as a whole names the first cell of their matrix.
         inputs.cells["fund"] = book.area(self.parameters["Correl.US.US_vol"])
         inputs.values["history"] = read_history(book)
+        # An empty mapping means no blends. With None, a base set's own blends would be taken.
+        blends = blends_on_tab(book, fields.BLENDS_GENERATED)
+        inputs.give("blends", {} if blends is None else blends, fields.BLENDS_GENERATED)
         # The job gets the formula even beside an override, so that it can warn of the clash.
         inputs.read(fields.MRP_FORMULA)
         if not book.value(fields.MRP_OVERRIDE):
@@ -69,6 +88,7 @@ class _AcademyForm(Form):
         filling: Filling = {
             fields.NORMALS: rate_normals(number, HORIZON),
             fields.NORMALS_OF: [[number]],
+            fields.SHOCKS: shock_rows(),
         }
         if LISTS_CHECKSUM.name not in carried:
             filling |= lists.picked_lists(settings_of(generator_for(AcademyInputs())))
@@ -96,9 +116,9 @@ class _AcademyForm(Form):
         if book.format_version() > 1:
             return ""
         return (
-            f"The defaults are restored. esg-xl {RELEASE} made this workbook, and its Default "
-            f"columns are wrong for {len(WRONG_DEFAULTS)} of the funds' parameters, so the right "
-            "values show as changed. `esg-xl workbook NEW.xlsm --from` this one mends that."
+            f"The defaults are restored. This workbook is from esg-xl {RELEASE}, whose Default "
+            f"columns are wrong for {len(WRONG_DEFAULTS)} of the funds' parameters. So the "
+            f"correct values are marked as changed. {HOW_TO_RENEW}"
         )
 
 
@@ -117,6 +137,12 @@ def rate_normals(number: int, months: int) -> list[list[float]]:
     uniforms = academy_uniforms(np.array([number], dtype=np.int64), RATE_STREAM, months)
     rows: list[list[float]] = inverse_normal(uniforms)[0].T.tolist()
     return rows
+
+
+def shock_rows() -> Rows:
+    """Return the Test Shocks tab's rows: the month, and then three shocks for each scenario."""
+    shocks_by_month = exclusion_shocks(HORIZON).reshape(-1, HORIZON).T.tolist()
+    return [[month, *shocks] for month, shocks in enumerate(shocks_by_month, 1)]
 
 
 def _read_selection(inputs: CellInputs) -> None:
@@ -157,8 +183,6 @@ def _read_base_set(inputs: CellInputs) -> None:
     with naming_cells({"like": book.area(fields.LIKE)}):
         base = open_base_set(book.path(fields.LIKE), AcademyInputs.model)
     inputs.give("like", base, fields.LIKE)
-    if inputs.values["shift"] is None:
-        inputs.values["shift"] = 0  # A blank cell means no shift, and not the base set's shift.
     selection = book.value(fields.SELECTION)
     if selection is not None and selection != len(base.manifest.info.numbers):
         place = book.place_of(fields.SELECTION)

@@ -20,8 +20,8 @@ _SPACER_ROWS = (4, 16, 18, 20, 22, 24, 30)
 def generator_tab(plan: Plan) -> None:
     """Lay out the Scenario Generator tab."""
     note = (
-        "The American Academy of Actuaries' model. Yellow cells are inputs, and turn grey when "
-        "the chosen run ignores them."
+        "This is the American Academy of Actuaries' model. Yellow cells are inputs. An input "
+        "turns grey when the chosen run does not use it."
     )
     tab = Tab(plan, fields.GENERATOR_TAB, _WIDTHS)
     for row in _SPACER_ROWS:
@@ -39,9 +39,9 @@ def generator_tab(plan: Plan) -> None:
 
 def _date_and_curve(tab: Tab) -> None:
     tab.put("B3", RUN.start.label, "bold middle")
-    tab.input(RUN.start, "C3", "inset middle")
+    tab.input(RUN.start, "C3", "padded middle")
     tab.band("B5:D5", "Yield curve on the starting date")
-    tab.put("D5", "History", "band right inset")
+    tab.put("D5", "History", "band right padded")
     curve_block(tab, "B6", RUN, _MATURITY_LABELS, alert="F12:G13")
     tab.button("F10:G11", button_table.GET_STARTING_CURVE, 34)
     changed = 'IF(ParametersChanged=0,"","The Parameters tab has changes.")'
@@ -52,13 +52,13 @@ def _mrp_and_years(tab: Tab) -> None:
     overridden = f'{fields.MRP_OVERRIDE.name}="Yes"'
     in_use = f"IF({overridden},{fields.TAU1.name},{fields.MRP_BY_FORMULA.name})"
     tab.put("B17", "Mean reversion point", "bold")
-    tab.formula(tab.define(fields.MRP_IN_USE, "C17"), in_use, "rate inset bold box")
+    tab.formula(tab.define(fields.MRP_IN_USE, "C17"), in_use, "rate padded bold box")
     tab.grey("C17", f'{SELECTION.name}="{fields.NEW_YORK}"')
-    as_typed = "As typed on the Parameters tab."
-    by_formula = "By formula. The Parameters tab can override it."
-    tab.formula("D17:G17", f'IF({overridden},"{as_typed}","{by_formula}")', "note indent")
+    as_typed = "This value is typed on the Parameters tab."
+    by_formula = "It comes from the MRP tab. You can override it on the Parameters tab."
+    tab.formula("D17:G17", f'IF({overridden},"{as_typed}","{by_formula}")', "note left_padded")
     tab.put("B19", RUN.years.label, "bold")
-    tab.input(RUN.years, "C19", "inset")
+    tab.input(RUN.years, "C19", "padded")
 
 
 def _scenarios(tab: Tab) -> None:
@@ -76,24 +76,28 @@ def _advice_on_the_selection() -> str:
     is_subset = fields.A_SUBSET.formula()
     uses_lists = f'{fields.USE_LISTS.name}="Yes"'
     advice = {
-        f"LEN({fields.LIKE.name})>0": "Not used: the run takes another set's scenarios. See below.",
-        f'{SELECTION.name}="{fields.FIRST}"': "Give N below, under Scenarios and sensitivities.",
+        f"LEN({fields.LIKE.name})>0": (
+            "The run uses the base set's scenario numbers, given below."
+        ),
+        f'{SELECTION.name}="{fields.FIRST}"': (
+            "Type the number below, under Scenarios and sensitivities."
+        ),
         f'{SELECTION.name}="{fields.CUSTOM}"': "Type the list on the Scenario Subsets tab.",
-        f"AND({is_subset},{uses_lists})": "As listed on the Scenario Subsets tab.",
-        is_subset: "Picked afresh, not taken from the Scenario Subsets tab.",
+        f"AND({is_subset},{uses_lists})": ("The run uses the list on the Scenario Subsets tab."),
+        is_subset: ("The run picks its own subset, for the inputs on this tab."),
     }
     quoted = {test: f'"{sentence}"' for test, sentence in advice.items()}
     return first_that_holds(quoted, '"Choose from the list: all, a subset, or the exclusion test."')
 
 
 def _output(tab: Tab) -> None:
-    tab.put("F19:H19", RUN.digits.label, "bold right inset")
+    tab.put("F19:H19", RUN.digits.label, "bold right padded")
     tab.input(RUN.digits, "I19", "left")
     tab.put("B21", RUN.folder.label, "bold middle")
     tab.input(RUN.folder, "C21:I21", "left middle", merged=True)
     tab.button("J21", button_table.SELECT_FOLDER, 22)
     tab.put("B23", RUN.suffix.label, "bold")
-    tab.put("C23:E23", "Optional. It goes before the dot.", "note")
+    tab.put("C23:E23", "Optional, as in US_Q4.csv", "note")
     tab.input(RUN.suffix, "F23:G23", "left", merged=True)
     tab.band("B25:D25", "Output files")
     academy_files = [RUN.files[name] for name in ("separate", "single", "econsml", "draws")]
@@ -112,6 +116,7 @@ def _only_in_esg_xl(tab: Tab) -> None:
         fields.NEW_YORK_VARIANT,
         fields.PICK_AT,
         fields.SHIFT,
+        fields.EQUITY_SHOCK,
         fields.LIKE,  # It stays last, since its button stands under the list.
     ]
     output_fields = [

@@ -23,8 +23,8 @@ from esg_xl.treasury.curves import LONG, SHORT
 
 FIRST_RELEASE_ORDER = warning(
     "first-release-lists",
-    f"These lists are in the order of esg-xl {RELEASE}, whose picker ranked the other way. If it "
-    "picked them, they are not the Academy's.",
+    f"These lists are in the order that esg-xl {RELEASE} used. That release ranked scenarios in "
+    "the opposite direction, so any lists that it picked are not the Academy's.",
 )
 
 
@@ -97,8 +97,8 @@ def listed_subset(book: Book, size: int) -> tuple[int, ...]:
     if len(numbers) != size:
         raise InputError(
             str(book.area(SUBSETS[size])),
-            f"lists {len(numbers)} scenarios, not {size}. Load the lists again, or set "
-            f"'{USE_LISTS.label}' to No.",
+            f"lists {len(numbers)} scenarios, but the subset needs {size}. Load the lists again, "
+            f"or set '{USE_LISTS.label}' to No.",
             code="wrong-subset-size",
         )
     return numbers

@@ -17,6 +17,7 @@ from esg_xl.treasury.curves import LONG
 
 _FIRST_ROW = 6
 _CHART_YEARS = 25
+_MONTHS_IN_VIEW = 18
 _HEADINGS = {
     "A": "Year",
     "B": "Month",
@@ -27,7 +28,7 @@ _HEADINGS = {
     "G": "Mean of 36",
     "H": "NAIC formula",
     "I": "Rounded",
-    "J": "NAIC value for this start",
+    "J": "NAIC value for a start in this month",
     "K": "Academy 2008 value",
 }
 _NAIC_COLUMN = "J"
@@ -37,19 +38,25 @@ _ACADEMY_COLUMN = "K"
 def mrp_tab(plan: Plan) -> None:
     """Lay out the MRP tab, with a row for each month."""
     note = (
-        "NAIC: 20% of the median, 30% of the 120-month mean and 50% of the 36-month mean, to the "
-        "December before the start."
+        "The NAIC formula takes 20% of the 600-month median, 30% of the 120-month mean and 50% of "
+        "the 36-month mean, up to the December before the starting date."
     )
-    tab = Tab(plan, MRP_TAB, [56, 56, *[74] * 9, 20, 64, 64, 74, 370], "Mean reversion point", note)
-    tab.set_height(5, 58)
+    tab = Tab(
+        plan, MRP_TAB, [56, 56, *[74] * 9, 20, 84, 64, 110, 370], "Mean reversion point", note
+    )
+    tab.set_height(5, 78)
     tab.row("A5", list(_HEADINGS.values()), "heading right")
-    tab.sheet.freeze_panes(5, 0)
     months = FIRST_MONTH.through(history_months(plan)[-1])
     for row, month in enumerate(months, _FIRST_ROW):
         _month_row(tab, row, month)
     last_row = _FIRST_ROW + len(months) - 1
     _value_for_the_start(tab, last_row)
-    _chart(tab, last_row)
+    # The tab opens at the latest months, and the chart stands beside them.
+    months_with_rates = len(FIRST_MONTH.through(plan.history.latest()))
+    top_row = _FIRST_ROW + max(months_with_rates - _MONTHS_IN_VIEW, 0)
+    tab.sheet.freeze_panes(_FIRST_ROW - 1, 0, top_row - 1, 0)
+    tab.sheet.repeat_rows(0, _FIRST_ROW - 2)
+    _chart(tab, top_row, last_row)
 
 
 def _month_row(tab: Tab, row: int, month: Month) -> None:
@@ -93,7 +100,7 @@ def _look_up(column: str, year: str, month: str, last_row: int) -> str:
 
 
 def _value_for_the_start(tab: Tab, last_row: int) -> None:
-    label = "By the chosen formula, for the start date on the Scenario Generator tab"
+    label = "The chosen formula's value for the starting date on the Scenario Generator tab"
     tab.put("A3:I3", label, "right bold")
     naic = _look_up(_NAIC_COLUMN, "StartYear", "StartMonth", last_row)
     academy = _look_up(_ACADEMY_COLUMN, "StartYear", "StartMonth", last_row)
@@ -102,23 +109,23 @@ def _value_for_the_start(tab: Tab, last_row: int) -> None:
     tab.formula(cell, f'IF({chosen}>0,{chosen},"No history")', "rate bold box")
 
 
-def _chart(tab: Tab, last_row: int) -> None:
+def _chart(tab: Tab, top_row: int, last_row: int) -> None:
     """Chart both values for the history's latest Januaries, so that the chart meets no blank."""
-    tab.row("M5", ["January of", "NAIC", "Academy 2008"], "heading right")
+    tab.row(f"M{top_row}", ["January of", "NAIC", "Academy 2008"], "heading right")
     months_filled = f"COUNT(C{_FIRST_ROW}:C{last_row})"
     last_year = f"{FIRST_MONTH.year}+INT(({months_filled}+{FIRST_MONTH.month - 2})/12)"
-    for row in range(_FIRST_ROW, _FIRST_ROW + _CHART_YEARS):
-        year = last_year if row == _FIRST_ROW else f"M{row - 1}-1"
+    for row in range(top_row + 1, top_row + 1 + _CHART_YEARS):
+        year = last_year if row == top_row + 1 else f"M{row - 1}-1"
         tab.formula(f"M{row}", year, "whole")
         tab.formula(f"N{row}", _look_up(_NAIC_COLUMN, f"M{row}", "1", last_row), "rate")
         tab.formula(f"O{row}", _look_up(_ACADEMY_COLUMN, f"M{row}", "1", last_row), "rate")
     chart = native_chart(
         tab.plan.book,
-        tab.at("M5").block(0, 0, _CHART_YEARS + 1, 3),
+        tab.at(f"M{top_row}").block(0, 0, _CHART_YEARS + 1, 3),
         "lines",
         title="Mean reversion point",
         x_title="",
         in_percent=True,
         size=(360, 300),
     )
-    tab.chart("P6", chart, x_offset=8)
+    tab.chart(f"P{top_row}", chart, x_offset=8)

@@ -79,7 +79,10 @@ class OriginalInputs:
             self._grid = saved.grid(self._tab)
             self._take_first_tab()
         else:
-            self._not_taken(f"Not found: a {fields.GENERATOR_TAB} tab, so its inputs are ours.")
+            self._not_taken(
+                f"Not found: the {fields.GENERATOR_TAB} tab. The new workbook has the default "
+                "inputs."
+            )
         self._take_lists()
         self._note_the_version()
 
@@ -97,13 +100,16 @@ class OriginalInputs:
         self._take(RUN.suffix, _SUFFIX, _parse_suffix)
         self._take_folder()
         if start is None:
-            self._not_taken("Not taken: the mean reversion point, which goes with the date.")
+            self._not_taken(
+                "Not taken: the mean reversion point, because it belongs to a starting date that "
+                "was not taken."
+            )
         else:
             self._take_mean_reversion_point(parse_month(start))
         if self._taken:
             self.notes.insert(0, note(TAKEN, f"Taken from {self._tab}: {'; '.join(self._taken)}."))
         self._not_taken(
-            "Not taken: its check boxes and option buttons. Choose the scenarios, the files, the "
+            "Not taken: the check boxes and option buttons. Choose the scenarios, the files, the "
             "time step and the output rates again."
         )
 
@@ -178,7 +184,7 @@ class OriginalInputs:
         return [cells_by_years[years] for years in MATURITIES if years in cells_by_years]
 
     def _take_curve(self, cells: list[Area]) -> None:
-        not_taken = "Not taken: the starting curve, so it is the history's."
+        not_taken = "Not taken: the starting curve. The new workbook has the historical curve."
         if len(cells) != len(LABELS):
             self._not_taken(f"{not_taken} {self._tab}: its labels do not name the ten maturities.")
             return
@@ -213,7 +219,7 @@ class OriginalInputs:
         try:
             by_formula = mean_reversion(self._history, start).mrp
         except InputError:
-            ours = "nothing, for want of history"
+            ours = "no value, because the history is too short"
         else:
             if same_rate(theirs, by_formula):
                 return
@@ -221,9 +227,10 @@ class OriginalInputs:
         self.contents[fields.TAU1.name] = [[theirs]]
         self.contents[fields.MRP_OVERRIDE.name] = [["Yes"]]
         text = (
-            f"Differs: its mean reversion point is {percent(theirs)}, and the NAIC formula gives "
-            f"{ours}. Either it was overridden or its history was out of date. It is kept as an "
-            f"override: set '{fields.MRP_OVERRIDE.label}' to No on the Parameters tab to drop it."
+            f"Differs: the old workbook's mean reversion point is {percent(theirs)}, and the NAIC "
+            f"formula gives {ours}. Either the point was overridden, or the old history was out "
+            "of date. The new workbook keeps the point as an override. To use the formula, set "
+            f"'{fields.MRP_OVERRIDE.label}' to No on the Parameters tab."
         )
         self.notes.append(note(DIFFERS, text))
 
@@ -240,8 +247,8 @@ class OriginalInputs:
             self.contents[name.name] = rows
         self.contents[fields.USE_LISTS.name] = [["Yes"]]
         text = (
-            f"Taken: the lists of {', '.join(map(str, lists))}. Subset runs use them, as the "
-            f"Academy's do, until you set '{fields.USE_LISTS.label}' to No."
+            f"Taken: the lists of {', '.join(map(str, lists))}. Subset runs use these lists, as "
+            f"in the Academy's workbook, until you set '{fields.USE_LISTS.label}' to No."
         )
         self.notes.append(note(TAKEN, text))
 
@@ -268,11 +275,14 @@ class OriginalInputs:
         """Suggest Rule2014 unless the workbook shows that it is from April 2016 or later."""
         texts = [text for _, text in self._texts()]
         version = _VERSION.search("\n".join([*texts, Path(self._saved.place).name]))
-        advice = "set Rule2014 to Yes on the Parameters tab to get its scenarios."
+        advice = "set Rule2014 to Yes on the Parameters tab to get the same scenarios."
         if version is None:
-            text = f"Its version does not show. If it is before April 2016, {advice}"
+            text = (
+                "The old workbook does not show its version. If it is from before April 2016, "
+                f"{advice}"
+            )
         elif int(version["yyyymm"]) < _FIRST_VERSION_WITH_TODAYS_CAP:
-            text = f"It is version {version[0]}, from before April 2016, so {advice}"
+            text = f"The old workbook is version {version[0]}, from before April 2016, so {advice}"
         else:
             return
         self.notes.append(note("earlier-academy-version", text))

@@ -157,7 +157,7 @@ def read_original_parameters(book: SavedWorkbook) -> OriginalParameters:
             values[name] = defaults[name]
         else:
             values[name] = value
-            text = f"Differs: {name} is {value:g} in {cell}; ours is {defaults[name]:g}."
+            text = f"Differs: {name} is {value:g} in {cell}, and its default is {defaults[name]:g}."
             notes.append(note(DIFFERS, text))
     missing = [name for name in defaults if name not in (*cells, *_NOT_IN_THE_ORIGINAL)]
     if missing:

@@ -96,7 +96,7 @@ def _fund_block(
             value = top.cell(down, 1 + 2 * position)
             cells.append(parameter_beside_default(tab, field, value, value.cell(0, 1)))
         meaning = PARAMETER_FIELDS[f"{funds[-1]}.{name}"].hint
-        tab.put(top.cell(down, len(headings)), meaning, "note indent")
+        tab.put(top.cell(down, len(headings)), meaning, "note left_padded")
     return cells
 
 

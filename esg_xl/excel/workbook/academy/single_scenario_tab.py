@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from esg_xl.excel.workbook import button_table
 from esg_xl.excel.workbook.academy import fields
+from esg_xl.excel.workbook.fields import Field
 from esg_xl.excel.workbook.tabs.canvas import Plan, Tab
 from esg_xl.files.tables.xlsx.cells import column_letters
 from esg_xl.files.tables.xlsx.charts import native_chart
@@ -18,6 +19,7 @@ from esg_xl.treasury.curves import LABELS, LONG, MATURITIES, SHORT
 _HEADING_ROW = 17
 _MONTH_0_ROW = 18
 _LAST_ROW = _MONTH_0_ROW + HORIZON
+_FIRST_ROW_WITH_A_HINT = 40
 _COLUMN_Q = 16
 _CURVE_COLUMNS = [column_letters(_COLUMN_Q + point) for point in range(len(LABELS))]
 _HAS_2014_CAP = 'p_Rule2014="Yes"'
@@ -102,7 +104,8 @@ _STEPS = {
 def single_scenario_tab(plan: Plan) -> None:
     """Lay out the Single Scenario tab."""
     note = (
-        "For tracing only: the generator does not use this tab. Click a figure to see its formula."
+        "This tab traces one scenario, and the generator does not use it. Click a figure to see "
+        "its formula."
     )
     tab = Tab(plan, fields.SINGLE_TAB, [14, 50, 50, *[72] * 25], note=note)
     for row in range(3, 16):
@@ -114,7 +117,8 @@ def single_scenario_tab(plan: Plan) -> None:
     for month in range(HORIZON + 1):
         _month_row(tab, month)
     tab.formula(tab.define("Significance", "F10"), f"SQRT(AB{_LAST_ROW})", "decimal")
-    tab.sheet.freeze_panes(_HEADING_ROW, 3)
+    # To freeze the headings too would take 17 rows, which is most of a laptop's screen.
+    tab.sheet.freeze_panes(0, 3)
     _chart(tab)
 
 
@@ -164,11 +168,11 @@ def _scenario_choice(tab: Tab) -> None:
     tab.put("B9:E9", "Mean reversion point", "left")
     tab.formula("F9", "MrpInUse", "rate")
     tab.put("B10:E10", "Significance measure", "left")
-    tab.put("B11:E11", "The normals below are of scenario", "left")
+    tab.put("B11:E11", "The normals below belong to scenario", "left")
     tab.output(fields.NORMALS_OF, "F11", "whole")
     stale = "These are not the chosen scenario's normals. Press Refill normals."
     tab.formula("B13:F14", f'IF({fields.NORMALS_OF.name}=F16,"","{stale}")', "alert wrap small")
-    shifted = "This tab leaves out the first tab's shift of the starting curve."
+    shifted = "This tab does not apply the curve shift on the Scenario Generator tab."
     tab.formula("O6:Z6", f'IF(LEN({fields.SHIFT.name})>0,"{shifted}","")', "alert")
     tab.button("B16:C16", button_table.REFILL_NORMALS, 20)
     tab.put("D16:E16", fields.SCENARIO_NUMBER.label, "right bold middle")
@@ -182,6 +186,13 @@ def _headings_and_normals(tab: Tab) -> None:
     tab.output(fields.NORMALS, f"D{_MONTH_0_ROW + 1}:F{_LAST_ROW}", "decimal")
     for column, step in _STEPS.items():
         tab.put(f"{column}{_HEADING_ROW}", step.heading, "heading right")
+    # Once the headings have scrolled out of view, a selected cell shows its own as a hint.
+    headings = {column: step.heading for column, step in _STEPS.items()}
+    for column, label in zip(_CURVE_COLUMNS, LABELS, strict=True):
+        headings[column] = f"{label} rate"
+    for column, heading in headings.items():
+        cells = tab.at(f"{column}{_FIRST_ROW_WITH_A_HINT}:{column}{_LAST_ROW}")
+        tab.validate(Field("", tab.name, "", "text", hint=heading), cells)
 
 
 def _month_row(tab: Tab, month: int) -> None:

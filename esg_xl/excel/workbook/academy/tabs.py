@@ -1,15 +1,23 @@
 """The Academy workbook's tabs in their order, and the layout of the small ones."""
 
-from esg_xl.excel.workbook import button_table
+from esg_xl.excel.workbook import button_table, tab_names
 from esg_xl.excel.workbook.academy import fields
+from esg_xl.excel.workbook.academy.blends_tab import blends_tab
+from esg_xl.excel.workbook.academy.convert_tab import convert_tab
+from esg_xl.excel.workbook.academy.exclusion_tab import exclusion_tab
 from esg_xl.excel.workbook.academy.form import FORM
 from esg_xl.excel.workbook.academy.generator_tab import generator_tab
 from esg_xl.excel.workbook.academy.mrp_tab import mrp_tab
 from esg_xl.excel.workbook.academy.parameters_tab import parameters_tab
+from esg_xl.excel.workbook.academy.phase_in_tab import phase_in_tab
 from esg_xl.excel.workbook.academy.reserves_tab import reserves_tab
 from esg_xl.excel.workbook.academy.runs_tab import runs_tab
+from esg_xl.excel.workbook.academy.scenario_reserves_tabs import (
+    assets_tab,
+    earned_rates_tab,
+    scenario_reserves_tab,
+)
 from esg_xl.excel.workbook.academy.single_scenario_tab import single_scenario_tab
-from esg_xl.excel.workbook.fields import HELP_TAB, HISTORY_TAB, RESULTS_TAB
 from esg_xl.excel.workbook.tabs.canvas import Plan, Tab, Tabs
 from esg_xl.excel.workbook.tabs.help_tab import FirstRun, help_tab
 from esg_xl.excel.workbook.tabs.history_tab import history_tab
@@ -18,29 +26,41 @@ from esg_xl.models.academy.exclusion import EXCLUSION_SCENARIOS, SHOCK_NAMES
 from esg_xl.models.academy.picker import HORIZON
 
 _FIRST_RUN = FirstRun(
-    "On the Scenario Generator tab, type the starting date, like 202512.",
+    "On the Scenario Generator tab, type the starting date. For 31 December 2025, type 202512.",
     "Press Get starting curve from historical curves, or type the ten rates.",
-    "Choose the scenarios, the files and the folder. The yellow cells are yours to change.",
-    "Press Generate Scenarios. The Results tab fills when the files are written.",
+    "Choose the scenarios, the files and the folder. You may change any yellow cell.",
+    "Press Generate Scenarios. When the files are written, the Results tab shows their statistics.",
 )
+_QUARTER_END = {
+    tab_names.HISTORY: "Import the latest Treasury rates.",
+    tab_names.BLENDS: "Define your company's own funds as blends of the prescribed funds.",
+    tab_names.CONVERT: "Turn the NAIC's GOES file into files for your projection system.",
+    tab_names.RUNS: "Generate the Academy's scenarios for a base run and its sensitivities.",
+    tab_names.RESULTS: "Check a scenario set, and explain its movement from an earlier set.",
+    tab_names.EXCLUSION: "Calculate the stochastic exclusion ratio of VM-20 or VM-22.",
+    f"{tab_names.ASSETS}, and {tab_names.EARNED_RATES}": (
+        "Paste or select what your projection system has projected."
+    ),
+    tab_names.SCENARIO_RESERVES: "Calculate each scenario's reserve under VM-20, VM-21 or VM-22.",
+    tab_names.RESERVES: "Paste the results, and read CTE 70, CTE 98 and their movement.",
+    tab_names.PHASE_IN: "Spread the effect of the change to GOES over 36 months.",
+}
 _VALUATION_ADVICE = (
-    "From 2026, VM-20, VM-21 and VM-22 prescribe the NAIC's generator, GOES. This workbook makes "
-    "the Academy's scenarios.",
+    "From 2026, VM-20, VM-21 and VM-22 prescribe the NAIC's generator, GOES. This workbook "
+    "generates the Academy's scenarios, and can convert GOES files.",
     "A run that starts in 2026 or later reminds you of that in a note.",
-    "The exclusion ratio on the Reserves tab takes adjusted deterministic reserves from your "
-    "projection system. It is passed if it is under 6%.",
-    "Do not give it scenario reserves. They give another ratio, which can turn a pass into a fail "
-    "or a fail into a pass.",
+    "VM-20's exclusion ratio takes adjusted deterministic reserves from your projection system.",
+    "Do not use scenario reserves for that ratio. They can turn a pass into a fail, or a fail into "
+    "a pass.",
 )
+FIRST_FREE_HELP_ROW = 32
 
 
 def _subsets_tab(plan: Plan) -> None:
-    note = (
-        "A subset is picked afresh for each run's own inputs, unless you choose to use these lists."
-    )
+    note = "Each run picks its own subset, unless you set 'Use these lists' to Yes."
     tab = Tab(plan, fields.SUBSETS_TAB, [14, *[100] * 4, 30, 150, 20, 200], note=note)
     tab.button("B3:C3", button_table.LOAD_SUBSETS)
-    tab.put("D3", fields.USE_LISTS.label, "right middle inset")
+    tab.put("D3", fields.USE_LISTS.label, "right middle padded")
     tab.input(fields.USE_LISTS, "E3", "center middle")
     tab.set_height(4, 36)
     tab.message(fields.SUBSETS_OF, "B4:I4", styles="wrap note middle")
@@ -54,7 +74,7 @@ def _subsets_tab(plan: Plan) -> None:
 
 
 def _shocks_tab(plan: Plan) -> None:
-    note = "The shocks that define the 16 stochastic exclusion test scenarios."
+    note = "These shocks define the Academy's 16 scenarios for the stochastic exclusion test."
     per_scenario = len(SHOCK_NAMES)
     columns = EXCLUSION_SCENARIOS * per_scenario
     tab = Tab(plan, fields.SHOCKS_TAB, [56, *[68] * columns], note=note)
@@ -73,29 +93,37 @@ def _shocks_tab(plan: Plan) -> None:
 
 def _results_tab(plan: Plan) -> None:
     tab = results_tab(plan, FORM.charted)
-    tab.button("N4:Q4", button_table.EXPLAIN_MOVEMENT, height=22)
-    direction = "The movement is from the second set, the earlier one, to the first."
-    tab.put("J5:Q5", direction, "note right")
+    tab.button("N3:Q3", button_table.EXPLAIN_MOVEMENT, height=22)
 
 
 def _help_tab(plan: Plan) -> Tab:
     """Lay out and return the top of the Help tab. The builder adds the worksheet functions."""
     tab = help_tab(plan, _FIRST_RUN)
-    tab.band("B14:D14", "Before you use the scenarios in a valuation")
-    tab.column("B15", _VALUATION_ADVICE)
+    tab.band("B14:D14", "A quarter-end, tab by tab")
+    tab.column("B15", _QUARTER_END, "bold")
+    tab.column("C15", _QUARTER_END.values())
+    tab.band("B26:D26", "Before you use the scenarios in a valuation")
+    tab.column("B27", _VALUATION_ADVICE)
     return tab
 
 
 TABS: Tabs = {
-    fields.GENERATOR_TAB: generator_tab,
-    fields.SINGLE_TAB: single_scenario_tab,
-    fields.SUBSETS_TAB: _subsets_tab,
-    fields.PARAMETERS_TAB: parameters_tab,
-    fields.MRP_TAB: mrp_tab,
-    HISTORY_TAB: history_tab,
-    fields.SHOCKS_TAB: _shocks_tab,
-    fields.RUNS_TAB: runs_tab,
-    RESULTS_TAB: _results_tab,
-    fields.RESERVES_TAB: reserves_tab,
-    HELP_TAB: _help_tab,
+    tab_names.GENERATOR: generator_tab,
+    tab_names.SINGLE: single_scenario_tab,
+    tab_names.SUBSETS: _subsets_tab,
+    tab_names.PARAMETERS: parameters_tab,
+    tab_names.MRP: mrp_tab,
+    tab_names.HISTORY: history_tab,
+    tab_names.SHOCKS: _shocks_tab,
+    tab_names.BLENDS: blends_tab,
+    tab_names.CONVERT: convert_tab,
+    tab_names.RUNS: runs_tab,
+    tab_names.RESULTS: _results_tab,
+    tab_names.EXCLUSION: exclusion_tab,
+    tab_names.ASSETS: assets_tab,
+    tab_names.EARNED_RATES: earned_rates_tab,
+    tab_names.SCENARIO_RESERVES: scenario_reserves_tab,
+    tab_names.RESERVES: reserves_tab,
+    tab_names.PHASE_IN: phase_in_tab,
+    tab_names.HELP: _help_tab,
 }

@@ -25,8 +25,8 @@ def upgrade(book: Book, contents: dict[str, Rows]) -> list[Notice]:
         notices += _carry_lists(book, contents)
     if not book.has(fields.LAYOUT):
         text = (
-            f"The files keep the esg-xl layout. For the Academy's, set '{fields.LAYOUT.label}' on "
-            f"the {fields.GENERATOR_TAB} tab."
+            "Generated files keep the esg-xl layout. For the Academy's layout, change "
+            f"'{fields.LAYOUT.label}' on the {fields.GENERATOR_TAB} tab."
         )
         notices.append(note("layout-kept", text))
     return notices
@@ -58,8 +58,8 @@ def _correct_wrong_defaults(contents: dict[str, Rows]) -> list[Notice]:
     if not corrections:
         return []
     text = (
-        f"Moved to the Academy's values, since esg-xl {RELEASE} had these defaults wrong: "
-        f"{'; '.join(corrections)}. The funds' results change with them."
+        "These parameters now have the Academy's values, because their defaults were wrong in "
+        f"esg-xl {RELEASE}: {'; '.join(corrections)}. The funds' results change as a result."
     )
     return [note("defaults-corrected", text)]
 
@@ -76,8 +76,8 @@ def _carry_lists(book: Book, contents: dict[str, Rows]) -> list[Notice]:
         for name in _LIST_NAMES:
             del contents[name.name]
         text = (
-            f"The subset lists are picked afresh: those of esg-xl {RELEASE} shared no scenario "
-            "with the Academy's."
+            f"The subset lists have been picked again, because the lists of esg-xl {RELEASE} "
+            "shared no scenario with the Academy's."
         )
         return [note("lists-picked-afresh", text)]
     old_order = lists.FIRST_RELEASE_ORDER

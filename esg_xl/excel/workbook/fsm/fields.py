@@ -72,7 +72,7 @@ FIT = switch_field(
     "FitToCurve",
     INPUT_TAB,
     "Start from the Treasury curve",
-    hint="Yes: r0 and l0 are fitted to the starting curve. Enter today's inflation as q0.",
+    hint="With Yes, r0 and l0 are fitted to the starting curve. Enter today's inflation as q0.",
 )
 PATH = Field(
     "PathShown", INPUT_TAB, "Path shown on the tabs", "whole", default=1, low=1, high=MOST_SCENARIOS
@@ -144,7 +144,8 @@ LATE_EQUITY = replace(
     EQUITY_RETURNS,
     name="LateEquityReturn",
     label=f"Years {LATE_YEAR}+",
-    hint=f"The equity return of every year from year {LATE_YEAR} on. Leave those years blank.",
+    hint=f"This equity return applies to every year from year {LATE_YEAR} on. Leave those years "
+    "blank below.",
     since=2,
 )
 

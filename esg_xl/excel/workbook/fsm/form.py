@@ -74,7 +74,9 @@ class _FsmForm(Form):
         assert isinstance(source, FsmGenerator)
         filling = one_path(source, 1, str(fields.SAMPLING.default), curve_sum=0)
         del filling[fields.PROCESSES]
-        filling[fields.PATH_OF] = [["Path 1 for the default inputs. Run or Refresh shows yours."]]
+        filling[fields.PATH_OF] = [
+            [("This is path 1 for the default inputs. Press Run or Refresh to see yours.")]
+        ]
         return filling
 
     def shown_after_run(self, book: Book, source: Model) -> Filling:
@@ -114,8 +116,8 @@ def _unused_curve_warning(book: Book) -> Notice | None:
     return warning(
         UNUSED_INPUT,
         f"The starting date and curve in {' and '.join(filled)} are not used, because "
-        f"'{fields.FIT.label}' is No: the run starts from r0 and l0. Set {book.area(fields.FIT)} "
-        "to Yes, or clear them.",
+        f"'{fields.FIT.label}' is No. The run starts from r0 and l0. Set {book.area(fields.FIT)} "
+        "to Yes, or clear those cells.",
     )
 
 
@@ -146,8 +148,8 @@ def _warn_of_unused_paths(book: Book) -> None:
         if not need.is_met(book) and _is_filled(book, field):
             book.warn(
                 UNUSED_INPUT,
-                f"The values in {book.area(field)} are not used; choose so in "
-                f"{book.area(need.field)}.",
+                f"The values in {book.area(field)} are not used. To use them, change the choice "
+                f"in {book.area(need.field)}.",
             )
 
 
@@ -191,4 +193,6 @@ def _values_by_year(inputs: CellInputs, option: str, field: Field) -> dict[int, 
 
 def _refuse_no_years(book: Book, field: Field, by_year: Mapping[int, CellValue]) -> None:
     if not by_year:
-        raise InputError(book.place_of(field), "is empty. Fill in some years.", code="empty")
+        raise InputError(
+            book.place_of(field), "is empty. Enter a value for at least one year.", code="empty"
+        )

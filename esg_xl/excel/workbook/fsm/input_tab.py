@@ -42,15 +42,15 @@ _IDLE_WHEN = _idle_formulas()
 def input_tab(plan: Plan) -> None:
     """Lay out the ModelInput tab."""
     note = (
-        "The CAS/SOA model. Yellow cells are inputs, and grey ones are not used by this run. The "
-        "parameters are further down."
+        "This is the CAS/SOA model. Yellow cells are inputs, and grey cells are not used by this "
+        "run. The parameters are further down."
     )
     widths = [14, 130, 84, 84, 235, 190, 14, 300, 130]
     tab = Tab(plan, fields.INPUT_TAB, widths, "Financial Scenario Model", note)
     _run_inputs(tab)
     _parameters(tab)
-    tab.band("H27:I27", "Series to write", "apart")
-    tab.labelled_inputs("H28", list(fields.SERIES.values()), "apart")
+    tab.band("H27:I27", "Series to write", "white_gap_on_left")
+    tab.labelled_inputs("H28", list(fields.SERIES.values()), "white_gap_on_left")
     tab.grey_unused([*fields.CONDITIONS, *output_conditions(RUN)])
 
 
@@ -62,7 +62,7 @@ def _run_inputs(tab: Tab) -> None:
 
     tab.band("B5:D5", "Starting curve")
     tab.put("B6", "Maturity", "heading")
-    tab.row("C6", ["Rate", "History"], "heading right inset")
+    tab.row("C6", ["Rate", "History"], "heading right padded")
     curve_block(tab, "B7", RUN, LABELS, alert="B18:D19")
 
     simulation = [
@@ -75,18 +75,18 @@ def _run_inputs(tab: Tab) -> None:
         fields.SEED,
         fields.PATH,
     ]
-    tab.band("E5:F5", "Simulation", "apart")
-    tab.labelled_inputs("E6", simulation, "apart")
-    tab.band("E17:F17", "Output", "apart")
-    tab.labelled_inputs("E18", [RUN.destination, RUN.digits, RUN.overwrite], "apart")
+    tab.band("E5:F5", "Simulation", "white_gap_on_left")
+    tab.labelled_inputs("E6", simulation, "white_gap_on_left")
+    tab.band("E17:F17", "Output", "white_gap_on_left")
+    tab.labelled_inputs("E18", [RUN.destination, RUN.digits, RUN.overwrite], "white_gap_on_left")
     tab.button("F21", button_table.FSM_SELECT_FOLDER, height=22)
-    tab.labelled_inputs("E22", [RUN.folder, RUN.suffix, RUN.comment], "apart")
+    tab.labelled_inputs("E22", [RUN.folder, RUN.suffix, RUN.comment], "white_gap_on_left")
 
-    tab.band("H5:I5", "Files", "apart")
-    tab.labelled_inputs("H6", list(RUN.files.values()), "apart")
-    tab.band("H11:I11", "EconSML", "apart")
-    tab.labelled_inputs("H12", RUN.econsml, "apart")
-    tab.band("H17:I17", "Last run", "apart")
+    tab.band("H5:I5", "Files", "white_gap_on_left")
+    tab.labelled_inputs("H6", list(RUN.files.values()), "white_gap_on_left")
+    tab.band("H11:I11", "EconSML", "white_gap_on_left")
+    tab.labelled_inputs("H12", RUN.econsml, "white_gap_on_left")
+    tab.band("H17:I17", "Last run", "white_gap_on_left")
     tab.message(RUN.last_run, "H18:I26", "Nothing has been run yet.", "box wrap small")
 
 
@@ -110,7 +110,7 @@ def _parameter_row(tab: Tab, label: Area, parameter: Parameter) -> None:
     value = label.cell(0, 1)
     tab.put(label, field.label, "small")
     parameter_beside_default(tab, field, value, default=label.cell(0, 2))
-    tab.put(label.cell(0, 3), field.hint, "note indent")
+    tab.put(label.cell(0, 3), field.hint, "note left_padded")
     if parameter.name in _IDLE_WHEN:
         tab.grey(value, _IDLE_WHEN[parameter.name])
     if parameter.group in _SERIES_OF_GROUP:

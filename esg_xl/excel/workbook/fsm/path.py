@@ -57,7 +57,7 @@ def one_path(source: FsmGenerator, number: int, sampling: str, curve_sum: float)
         fields.YIELDS: beside_months(*(path[name] for name in FSM_YIELDS)),
         fields.OTHER_SERIES: beside_months(*(path[name] for name in FSM_OTHERS)),
         fields.TERM_STRUCTURE: _term_structure(source),
-        fields.PATH_OF: [[f"Path {number}, for the inputs as of the last Run or Refresh."]],
+        fields.PATH_OF: [[(f"This is path {number}, for the inputs at the last Run or Refresh.")]],
     }
 
 

@@ -63,7 +63,7 @@ def _inflation_and_real_rates() -> dict[str, _ProcessStep]:
 
 
 def _correlated_normals() -> dict[str, _ProcessStep]:
-    group = "Correlated normals e. Month 0's choose the stocks' first regimes."
+    group = "Correlated normals e. The normals of month 0 choose the stocks' first regimes."
     steps = {}
     for shock in SHOCKS:
         formula = f"SUMPRODUCT({{factor_{shock}}},{{normals}})"
@@ -179,8 +179,8 @@ _NEW_YORK_ROW = _FACTS_ROW + len(path.FACT_LABELS) + 2
 def processes_tab(plan: Plan) -> None:
     """Lay out the StochProcs tab."""
     note = (
-        f"One path, for up to {path.TRACED_YEARS} years. For tracing only: the model does not use "
-        "this tab. Click a figure to see its formula."
+        f"This tab traces one path for up to {path.TRACED_YEARS} years, and the model does not "
+        "use it. Click a figure to see its formula."
     )
     headings = [*(step.heading for step in _STEPS.values()), *SHOCKS]
     widths = [56, *map(_width_for, headings), 20, 210, *[110] * len(SHOCKS)]
@@ -214,7 +214,7 @@ def _headings(tab: Tab, headings: Sequence[str]) -> None:
     cell = tab.at(f"B{_BAND_ROW}")
     for title, columns in groupby(groups):
         width = len(list(columns))
-        tab.put(cell.block(0, 0, 1, width), title, "band apart")
+        tab.put(cell.block(0, 0, 1, width), title, "band white_gap_on_left")
         cell = cell.cell(0, width)
     tab.set_height(_HEADING_ROW, 38)
     tab.row(f"A{_HEADING_ROW}", ["Month", *headings], "heading right")
@@ -338,5 +338,7 @@ def _alert_when_stale(tab: Tab, facts: _Addresses) -> None:
     other_output = replace(tab.at(path.MONTH_0_CELL), sheet=fields.OTHER_SERIES.tab)
     stored = other_output.block(0, 1, _MONTHS + 1, len(FSM_OTHERS)).reference
     changes.append(f"ABS(SUM({live})-SUM({stored}))>ABS(SUM({stored}))*10^-11")
-    alert = "Inputs have changed. Press Refresh to renew the normals, the fit and the other tabs."
+    alert = (
+        "The inputs have changed. Press Refresh to update the normals, the fit and the other tabs."
+    )
     tab.formula("H3:N3", f'IF(OR({",".join(changes)}),"{alert}","")', "alert middle")

@@ -25,7 +25,7 @@ from esg_xl.scenarios.series import FSM_OTHERS, FSM_TERMS, FSM_YIELDS, SeriesKin
 
 _CHART_TAB = "IntRateChart"
 _FIRST_RUN = FirstRun(
-    "On the ModelInput tab, enter today's inflation as q0. The yellow cells are yours to change.",
+    "On the ModelInput tab, enter today's inflation as q0. You may change any yellow cell.",
     "To start from today's rates, get or type the Treasury curve, and set its switch to Yes.",
     "If you wish, fix rates, inflation or equity returns on the Scenarios tab.",
     "Press Run. The Results tab fills, and the output tabs show one path.",
@@ -33,7 +33,7 @@ _FIRST_RUN = FirstRun(
 
 
 def _correlations_tab(plan: Plan) -> None:
-    note = "Of the monthly shocks. A matrix that is not positive definite is refused."
+    note = "These are the correlations of the monthly shocks. The matrix must be positive definite."
     tab = Tab(plan, fields.CORRELATIONS_TAB, [14, 110, *[104] * len(SHOCKS)], note=note)
     correlation_block(tab, "B4", CORRELATIONS, SHOCKS, fields.PARAMETER_FIELDS)
 
@@ -45,13 +45,13 @@ def _scenarios_tab(plan: Plan) -> None:
     tab = Tab(plan, fields.SCENARIOS_TAB, [14, 80, 200, 200, 200], note=note)
     tab.put("B3", None, "band")
     tab.put("B6", fields.LATE_EQUITY.label, "right")
-    tab.row("C6", ["The last one filled in continues."] * 2, "note right")
+    tab.row("C6", [("The last value continues in later years.")] * 2, "note right")
     tab.input(fields.LATE_EQUITY, "E6")
     tab.put("B7", "Year", "heading right")
     years = tab.define(fields.YEAR_LABELS, tab.at("B8").block(0, 0, fields.SCENARIO_YEARS, 1))
     tab.column(years, range(1, fields.SCENARIO_YEARS + 1), "whole")
-    rate_hint = "From the implied starting curve."
-    equity_hint = "For the year. A blank year is stochastic."
+    rate_hint = "Shifts from the implied starting curve"
+    equity_hint = "A year that is left blank is stochastic."
     _fixed_path(tab, "C", fields.RATE_SCENARIO, fields.RATE_SHIFTS, rate_hint)
     _fixed_path(tab, "D", fields.INFLATION_SCENARIO, fields.INFLATION_RATES, "From year 1.")
     _fixed_path(tab, "E", fields.EQUITY_SCENARIO, fields.EQUITY_RETURNS, equity_hint)
@@ -85,7 +85,10 @@ def _number_style(series: str) -> str:
 
 
 def _term_structure_tab(plan: Plan) -> None:
-    note = "Continuous zero-coupon yields as of the last Run or Refresh. Actual is Treasury's."
+    note = (
+        "These are continuous zero-coupon yields at the last Run or Refresh. The Actual column "
+        "comes from the Treasury curve."
+    )
     tab = Tab(plan, fields.TERM_STRUCTURE.tab, [80, *[110] * 6], note=note)
     tab.button("A3:B3", button_table.FSM_REFRESH, 22)
     headings = ["Maturity", "Years", "Inflation", "Real", "Implied nominal", "Actual", "Difference"]

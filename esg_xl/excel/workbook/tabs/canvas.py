@@ -30,8 +30,8 @@ STYLES: dict[str, _Style] = {
     "note": {"font_color": "#595959", "font_size": 9},
     "wrap": {"text_wrap": True, "valign": "top"},
     "band": {"bold": True, "font_color": "#FFFFFF", "bg_color": _BLUE},
-    "apart": {"left": 5, "left_color": "#FFFFFF", "align": "left", "indent": 2},
-    "inset": {"indent": 1},
+    "white_gap_on_left": {"left": 5, "left_color": "#FFFFFF", "align": "left", "indent": 2},
+    "padded": {"indent": 1},
     "heading": {"bold": True, "bg_color": "#DBE7F3", "text_wrap": True, "valign": "vcenter"},
     "bold": {"bold": True},
     "small": {"font_size": 9},
@@ -42,7 +42,7 @@ STYLES: dict[str, _Style] = {
     "right": _RIGHT,
     "left": {"align": "left"},
     "center": {"align": "center"},
-    "indent": {"align": "left", "indent": 1},
+    "left_padded": {"align": "left", "indent": 1},
     "box": {"border": 1, "border_color": "#BFBFBF", "bg_color": "#F7F7F7"},
     "grey": {"font_color": "#737373"},
     "alert": {"bold": True, "font_color": "#C00000"},
@@ -53,7 +53,7 @@ STYLES: dict[str, _Style] = {
         "border": 1,
         "border_color": "#BFBFBF",
     },
-    # Number formats. Each kind of field has one of the same name.
+    # Number formats. Each Field.kind must be a key here.
     "rate": {"num_format": "0.00%", **_RIGHT},
     "fine_rate": {"num_format": "0.000%", **_RIGHT},
     "finest_rate": {"num_format": "0.0000%", **_RIGHT},
@@ -63,6 +63,7 @@ STYLES: dict[str, _Style] = {
     "month": {"num_format": "0", **_RIGHT},
     "count": {"num_format": "#,##0", **_RIGHT},
     "money": {"num_format": "#,##0.00", **_RIGHT},
+    "change": {"num_format": "+#,##0.00;-#,##0.00;0.00", **_RIGHT},
     "number": _RIGHT,
     "text": {"num_format": "@"},
     "choice": {},
@@ -110,9 +111,9 @@ class Plan:
     _formulas: list[_WaitingFormula] = field(default_factory=list)
     _formats: dict[str, CellFormat] = field(default_factory=dict)
 
-    def first_value(self, asked: Field) -> Content:
+    def initial_value(self, input_field: Field) -> Content:
         """Return what a single cell of input starts with."""
-        return cell_at(self.contents.get(asked.name, [[asked.default]]), 0, 0)
+        return cell_at(self.contents.get(input_field.name, [[input_field.default]]), 0, 0)
 
     def cell_format(self, styles: str) -> CellFormat:
         """Return the format that has all of these styles. A later style overrides an earlier."""
@@ -123,10 +124,12 @@ class Plan:
             self._formats[styles] = self.book.add_format(properties)
         return self._formats[styles]
 
-    def put(self, cell: Area, content: Content, styles: str = "", value: Content = None) -> None:
-        """Write one cell. `value` is the result of a formula that `Calculation` cannot find."""
+    def put(
+        self, cell: Area, content: Content, styles: str = "", cached_result: Content = None
+    ) -> None:
+        """Write one cell. Give `cached_result` for a formula that `Calculation` cannot do."""
         sheet = self.book.get_worksheet_by_name(cell.sheet)
-        self._cells[cell] = content if value is None else value
+        self._cells[cell] = content if cached_result is None else cached_result
         if isinstance(content, Formula):
             self._formulas.append(_WaitingFormula(sheet, cell, content, self.cell_format(styles)))
         else:
@@ -176,20 +179,20 @@ class Tab:
         self.sheet.set_row_pixels(row - 1, pixels)
 
     def put(
-        self, place: Area | str, content: Content, styles: str = "", value: Content = None
+        self, place: Area | str, content: Content, styles: str = "", cached_result: Content = None
     ) -> None:
-        """Write one cell, or merge a block and write that. `value` is as for `Plan.put`."""
+        """Write one cell, or merge a block and write that. See also `Plan.put`."""
         area = self.at(place)
         self._written.update(area.each())
         if area.rows * area.columns > 1:
             self.sheet.merge_range(area.address(), None, self.plan.cell_format(styles))
-        self.plan.put(area.cell(), content, styles, value)
+        self.plan.put(area.cell(), content, styles, cached_result)
 
     def formula(
-        self, place: Area | str, text: str, styles: str = "", value: Content = None
+        self, place: Area | str, text: str, styles: str = "", cached_result: Content = None
     ) -> None:
         """Write a formula, which is given without its equals sign."""
-        self.put(place, Formula(f"={text}"), styles, value)
+        self.put(place, Formula(f"={text}"), styles, cached_result)
 
     def row(self, place: Area | str, contents: Sequence[Content], styles: str = "") -> None:
         """Write cells from this one rightwards."""
@@ -207,7 +210,10 @@ class Tab:
         self.put(self.at(place).cell(), title, f"band {styles}")
 
     def define(self, name: Name | str, place: Area | str) -> Area:
-        """Give cells a defined name, and return them. Plain text is for a name of formulas only."""
+        """Give cells a defined name, and return them.
+
+        Pass a str for a name that only formulas use, and a Name if Python uses it.
+        """
         if isinstance(name, Name):
             assert name.tab == self.name
             name = name.name
@@ -254,17 +260,18 @@ class Tab:
             self.put(top.cell(down), labelled.label, label_styles)
             self.input(labelled, top.block(down, 1, 1, columns), "left", merged=True)
 
-    def paste_area(self, name: Name, area: Area, rows: Rows) -> None:
-        """Lay out a table to paste into: headings, over scenario numbers and columns of amounts.
+    def paste_area(self, name: Name, area: Area, headings: Sequence[Content], style: str) -> None:
+        """Lay out a table to paste into: headings, over scenario numbers and figures in `style`.
 
         Whole columns get the look of an input, since a format for each cell would make the file
         huge. So lay out whatever stands above the table first.
         """
+        rows = self.plan.contents.get(name.name) or [headings]
         width = max([area.columns, *map(len, rows)])
         self.define(name, area.block(0, 0, area.rows, width))
         for across in range(width):
             heading = area.cell(0, across)
-            styles = "whole input" if across == 0 else "money input"
+            styles = "whole input" if across == 0 else f"{style} input"
             self._format_from_here_down(heading, styles)
             self.put(heading, cell_at(rows, 0, across), "input bold right")
             for down, row in enumerate(rows[1:], 1):
@@ -313,14 +320,17 @@ class Tab:
         self.sheet.conditional_format(self.at(place).address(), rule)
 
     def grey_unused(self, conditions: Iterable[Condition]) -> None:
-        """Turn each input that is on this tab so far grey while it does not count."""
+        """Grey each input while the run ignores it. Call this after laying out the inputs."""
         for condition in conditions:
             for conditional in condition.fields:
                 if conditional.name in self._inputs:
                     self.grey(self._inputs[conditional.name], condition.unused_formula())
 
     def button(self, place: Area | str, button: Button, height: int = 28) -> None:
-        """Cover these cells with a button, if the workbook has macros. They must be empty."""
+        """Cover these cells, which must be empty, with a button if the workbook has macros.
+
+        The rows' heights are set in either case, so that both kinds of workbook look alike.
+        """
         area = self.at(place)
         for row in range(area.row, area.row + area.rows):
             self.sheet.set_row_pixels(row, (height + 2 * _BUTTON_MARGIN) // area.rows)

@@ -27,22 +27,22 @@ def help_tab(plan: Plan, first_run: FirstRun) -> Tab:
     tab.band("B11:D11", "If something does not work")
     tab.button("B12", button_table.SELF_TEST)
     tab.put(
-        "C12", "If no button responds, run esg-xl doctor FILE in a command window.", "middle indent"
+        "C12",
+        "If no button responds, start esg-xl panel from the Start menu, and use its buttons.",
+        "middle left_padded",
     )
     return tab
 
 
 def _steps(first_run: FirstRun, has_buttons: bool) -> list[str]:
     if has_buttons:
-        return [
-            *first_run,
-            "Each quarter, download Treasury's daily rates and add them on the Historical Curves "
-            "tab.",
-        ]
-    return [
-        first_run.first_input,
-        "For another month's curve, copy the History column and paste its values over the rates.",
-        first_run.other_inputs,
-        "This copy has no buttons. Save it, then in a command window run: esg-xl run FILE",
-        "Each quarter, add the new months' rates on the Historical Curves tab.",
-    ]
+        each_quarter = (
+            "Each quarter, download the Treasury's daily rates, and press Import rates on the "
+            "Historical Curves tab."
+        )
+        return [*first_run, each_quarter]
+    start_the_panel = (
+        "This workbook has no macros, so its buttons are in a separate window. Start esg-xl panel "
+        "from the Start menu."
+    )
+    return [start_the_panel, *first_run]

@@ -22,7 +22,8 @@ def history_months(plan: Plan) -> list[Month]:
 def history_tab(plan: Plan) -> None:
     """Lay out the Historical Curves tab, with a row of ten rates for each month."""
     note = (
-        "Month-end Treasury par yields. To 2019: the Academy's table, via pyesg. Since: Treasury."
+        "These are month-end Treasury par yields. Up to 2019 they are the Academy's table, via "
+        "pyesg. Later months come from the Treasury."
     )
     tab = Tab(plan, fields.HISTORY_TAB, [56, 56, 56, *[68] * len(LABELS), 20, 380], note=note)
     tab.button("A3:C3", button_table.IMPORT_RATES)

@@ -34,27 +34,27 @@ def curve_block(tab: Tab, corner: str, run: RunFields, labels: Sequence[str], al
     top = tab.at(corner)
     curve = top.block(0, 1, len(labels), 1)
     history = top.block(0, 2, len(labels), 1)
-    tab.input(run.curve, curve, "inset")
+    tab.input(run.curve, curve, "padded")
     start = _first_start(tab.plan, run)
     _define_start_year_and_month(tab.plan, start)
     for point, label in enumerate(labels):
         tab.put(top.cell(point), label)
         formula = history_rate_formula(point, "StartYear", "StartMonth")
         value = history_rate_value(tab.plan, point, start)
-        tab.formula(history.cell(point), formula, "rate grey inset", value)
+        tab.formula(history.cell(point), formula, "rate grey padded", value)
     tab.highlight(curve, f"{curve.cell().address()}<>{history.cell().address()}")
     all_same = ",".join(
         f"{typed.address()}={known.address()}"
         for typed, known in zip(curve.each(), history.each(), strict=True)
     )
-    differs = "The starting curve is not the history's."
+    differs = "The starting curve differs from the historical curve."
     tab.formula(alert, f'IF(AND({all_same}),"","{differs}")', "alert wrap")
 
 
 def _first_start(plan: Plan, run: RunFields) -> Month | None:
     """Return the month that the workbook starts with, or None if a bad one was carried over."""
     try:
-        return parse_month(plan.first_value(run.start))
+        return parse_month(plan.initial_value(run.start))
     except InputError:
         return None
 

@@ -25,11 +25,16 @@ _CHART_ROW_HEIGHT = 21
 _FIRST_DATA_COLUMN = _TABLE_COLUMNS + 1
 _DATA_COLUMNS_PER_SERIES = 12
 _HISTOGRAM_OFFSET = 9
+_NO_RESULTS_YET = (
+    "There are no results yet. Run the generator, or check a stored set, to fill this tab."
+)
+_EMPTY_CHART_YEARS = 30
+_EMPTY_HISTOGRAM_TOP = 0.1
 
 
 def results_tab(plan: Plan, charted: Sequence[str]) -> Tab:
     """Lay out the Results tab. From the top, it has buttons, charts, statistics and findings."""
-    note = "Fills after each run. The buttons work on any scenario set, whichever tool made it."
+    note = "Each run fills this tab. The buttons work on any scenario set, whichever tool made it."
     data_widths = [80] * (_DATA_COLUMNS_PER_SERIES * len(charted))
     tab = Tab(plan, fields.RESULTS_TAB, [*_TABLE_WIDTHS, 30, *data_widths], note=note)
     _folders_and_buttons(tab)
@@ -41,18 +46,14 @@ def results_tab(plan: Plan, charted: Sequence[str]) -> Tab:
 
 
 def _folders_and_buttons(tab: Tab) -> None:
-    tab.put("A3", fields.FIRST_SET.label, "middle")
-    tab.input(fields.FIRST_SET, "B3:G3", "middle", merged=True)
-    tab.button("H3:I3", button_table.SELECT_CURRENT_SET, height=22)
-    tab.put("A4", fields.SECOND_SET.label, "middle")
-    tab.input(fields.SECOND_SET, "B4:G4", "middle", merged=True)
-    tab.button("H4:I4", button_table.SELECT_EARLIER_SET, height=22)
-    tab.button("J3:K3", button_table.CHECK_SET, height=22)
-    tab.button("L3:M3", button_table.SAVE_REPORT, height=22)
-    tab.button("J4:M4", button_table.COMPARE_SETS, height=22)
-    tab.put("A5", fields.SET_STEP.label)
-    tab.input(fields.SET_STEP, "B5:C5", merged=True)
-    tab.message(fields.RESULTS_OF, "A7:Q9", "There are no results yet.")
+    tab.labelled_inputs("A3", [fields.EARLIER_SET, fields.CURRENT_SET], "middle", columns=6)
+    tab.button("H3:I3", button_table.SELECT_EARLIER_SET, height=22)
+    tab.button("J3:M3", button_table.COMPARE_SETS, height=22)
+    tab.button("H4:I4", button_table.SELECT_CURRENT_SET, height=22)
+    tab.button("J4:M4", button_table.CHECK_SET, height=22)
+    tab.button("N4:Q4", button_table.SAVE_REPORT, height=22)
+    tab.labelled_inputs("A5", [fields.SET_STEP], columns=2)
+    tab.message(fields.RESULTS_OF, "A7:Q9", _NO_RESULTS_YET)
 
 
 def _charts(tab: Tab, charted: Sequence[str]) -> None:
@@ -61,7 +62,7 @@ def _charts(tab: Tab, charted: Sequence[str]) -> None:
     size = (width, _ROWS_PER_CHART * _CHART_ROW_HEIGHT)
     for row in range(_FIRST_CHART_ROW, _FIRST_CHART_ROW + 2 * _ROWS_PER_CHART + 1):
         tab.set_height(row, _CHART_ROW_HEIGHT)  # Fixed, so that the charts cover no table.
-    tab.put("A10", "The histograms are of year 10, or of the last year of a shorter set.", "note")
+    tab.put("A10", "The histograms show year 10, or the last year of a shorter set.", "note")
     for position, series in enumerate(charted):
         column = _FIRST_DATA_COLUMN + position * _DATA_COLUMNS_PER_SERIES
         data = Area(tab.name, _FIRST_CHART_ROW - 1, column)
@@ -75,7 +76,7 @@ def _funnel(tab: Tab, series: str, title: Area, size: tuple[int, int], x_offset:
     points = title.block(1, 0, MOST_YEARS + 2, len(FUNNEL) + 1)
     styles = ["number", *[_number_style(kind)] * len(FUNNEL)]
     tab.output(fields.funnel_data(series), _with_title_row(points), styles)
-    tab.put(title, f"{series_title(series)}: funnel", "bold")
+    tab.put(title, f"{series_title(series)}: no results yet", "bold")
     tab.row(points.cell(), ["Year", *FUNNEL], "right")
     chart = native_chart(
         tab.plan.book,
@@ -86,7 +87,11 @@ def _funnel(tab: Tab, series: str, title: Area, size: tuple[int, int], x_offset:
         in_percent=kind is SeriesKind.RATE,
         size=size,
         log_scale=kind is SeriesKind.WEALTH,
+        legend={"delete_series": [len(FUNNEL)]},
     )
+    low, high = (1, 10) if kind is SeriesKind.WEALTH else (0, 0.08)
+    corners = _axis_holder(tab, points, [(0, low), (_EMPTY_CHART_YEARS, high)])
+    chart.add_series(_unseen_series(corners) | {"line": {"none": True}})
     tab.chart(f"A{_FIRST_CHART_ROW}", chart, x_offset)
 
 
@@ -96,7 +101,7 @@ def _histogram(tab: Tab, series: str, title: Area, size: tuple[int, int], x_offs
     points = title.block(1, 0, BINS + 1, 2)
     styles = [_number_style(kind), "rate"]
     tab.output(fields.histogram_data(series), _with_title_row(points), styles)
-    tab.put(title, f"{series_title(series)}: histogram", "bold")
+    tab.put(title, f"{series_title(series)}: no results yet", "bold")
     chart = native_chart(
         tab.plan.book,
         points,
@@ -106,7 +111,32 @@ def _histogram(tab: Tab, series: str, title: Area, size: tuple[int, int], x_offs
         in_percent=kind is SeriesKind.RATE,
         size=size,
     )
+    corner = _axis_holder(tab, points, [(0, _EMPTY_HISTOGRAM_TOP)])
+    chart.add_series(_unseen_series(corner) | {"fill": {"none": True}, "overlap": 100})
     tab.chart(f"A{_FIRST_CHART_ROW + _ROWS_PER_CHART}", chart, x_offset)
+
+
+def _axis_holder(tab: Tab, points: Area, corners: Sequence[tuple[float, float]]) -> Area:
+    """Lay out and return the points of an unseen series that gives an empty chart sensible axes.
+
+    Left to itself, an empty chart's axis runs to 120% or more. Once the chart has figures, each of
+    these points repeats its first point, and so leaves the axes alone.
+    """
+    holder = Area(tab.name, 3, points.column, len(corners), 2)
+    tab.put(holder.cell(-1), "For an empty chart's axes", "note")
+    for down, corner in enumerate(corners):
+        for across, number in enumerate(corner):
+            first = points.cell(1, across).address()
+            tab.formula(
+                holder.cell(down, across), f"IF(ISNUMBER({first}),{first},{number})", "note"
+            )
+    return holder
+
+
+def _unseen_series(points: Area) -> dict[str, str]:
+    x = points.block(0, 0, points.rows, 1)
+    y = points.block(0, 1, points.rows, 1)
+    return {"categories": f"={x.reference}", "values": f"={y.reference}"}
 
 
 def _number_style(kind: SeriesKind) -> str:

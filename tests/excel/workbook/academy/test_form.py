@@ -45,7 +45,7 @@ def test_a_sensitivity_keeps_the_bases_scenarios_and_nothing_else_of_it(new_book
     base.write(tmp_path / "base")
     typed = {"ScenarioChoice": "Subset of 50", "Years": 1, "p_Beta1": 0.006}
     afresh = read_request(new_book.having(typed)).source.info
-    assert "set 'Same scenarios as the set in' to the base" in afresh.warnings[0]
+    assert "as 'Base set, for its scenario numbers' on the" in afresh.warnings[0]
 
     typed["LikeSet"] = str(tmp_path / "base")
     source = read_request(new_book.having(typed)).source
@@ -62,8 +62,11 @@ def test_a_sensitivity_keeps_the_bases_scenarios_and_nothing_else_of_it(new_book
 @pytest.mark.parametrize(
     ("typed", "words"),
     [
-        ({"ScenarioChoice": "All 10000"}, "C33 (N, for First N) is not used, because 'Scenarios'"),
-        ({"NewYorkFloor": "Proportionate"}, "C34 (Floor, for New York) is not used"),
+        (
+            {"ScenarioChoice": "All 10000"},
+            "C33 (Number of scenarios, for First N) is not used, because 'Scenarios'",
+        ),
+        ({"NewYorkFloor": "Proportionate"}, "C34 (Floor, for the New York seven) is not used"),
         ({"PickAt": 201403}, "C36 (Pick subsets at (YYYYMM)) is not used"),
         ({"Scenario Subsets!G9": 4}, "(Custom list) is not used"),
         ({"EconsmlCreator": "Me"}, "is not used, because 'EconSML file' is No"),

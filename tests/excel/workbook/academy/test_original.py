@@ -49,7 +49,7 @@ def test_moving_in(cli, tmp_path):
         "Differs: SMALL.B is 0.5",
         "Added: 1 month (2026-10)",
         "version 7.1.201406, from before April 2016, so set Rule2014",
-        "Not taken: its check boxes",
+        "Not taken: the check boxes",
     ):
         assert words in out
     book = Overlaid(tmp_path / "new.xlsx").having({"ScenarioChoice": "Subset of 200"})
@@ -70,7 +70,7 @@ def test_the_first_tab_is_found_by_labels_or_else_by_address(tmp_path, layout):
     assert start.contents["StartingCurve"] == [[rate] for rate in CURVE]
     assert start.contents["Subset_1000"] == [[number] for number in LISTS[1000]]
     assert "MrpOverride" not in start.contents
-    assert "Left behind in the old workbook: Our notes." in start.notes[-1]
+    assert "not carried over: Our notes." in start.notes[-1]
 
 
 def test_an_override_is_kept_and_what_makes_no_sense_is_named(tmp_path):
@@ -79,7 +79,7 @@ def test_an_override_is_kept_and_what_makes_no_sense_is_named(tmp_path):
     notes = "\n".join(start.notes)
     assert (start.contents["p_Tau1"], start.contents["MrpOverride"]) == ([[0.055]], [["Yes"]])
     assert "Not taken: Years to project, in Scenario Generator!C19" in notes
-    assert "Not taken: the starting curve, so it is the history's. Scenario Generator!C14" in notes
+    assert "The new workbook has the historical curve. Scenario Generator!C14" in notes
     assert start.contents["StartingCurve"] == [[rate] for rate in CURVE]  # The history's 2013-12.
     assert "Rule2014" not in notes
 

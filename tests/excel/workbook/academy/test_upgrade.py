@@ -31,7 +31,7 @@ def test_as_it_stands_it_keeps_its_layout_and_its_parameters(old_book):
 def test_its_lists_do_not_pass_for_the_academys(old_book):
     info = read_request(old_book.having(SUBSET | {"UseTheseLists": "Yes"})).source.info
     assert info.warnings[-1].code == "first-release-lists"
-    assert "not the one that the picker gives" in info.departures[-1]
+    assert "not the subset that the picker gives" in info.departures[-1]
     request = read_request(old_book.having({"ScenarioChoice": "First N", "Years": 1}))
     shown = {n.name: g for n, g in request.form.shown_after_run(old_book, request.source).items()}
     assert shown["Subset_50"] == sorted(shown["Subset_50"])
@@ -43,7 +43,7 @@ def test_from_mends_wrong_defaults_and_keeps_what_was_typed(cli, tmp_path):
     out = cli("workbook", tmp_path / "new.xlsx", "--from", old).out
     assert "MONEY.Beta0 from 0.083333 to 0.08333" in out
     assert "INTGOV.Beta0" not in out
-    assert "Left behind in the old workbook: My CTE." in out
+    assert "not carried over: My CTE." in out
     new = Overlaid(tmp_path / "new.xlsx")
     request, before = read_request(new), read_request(Overlaid(old))
     changed = {"INTGOV.Beta0": 0.08, "US.B": 0.5, "Tau1": 0.0425}

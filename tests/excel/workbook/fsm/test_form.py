@@ -118,7 +118,7 @@ def test_years_20_on_draws_and_dividends(saved):
     assert request.source.settings.scenarios.equity_scenario == {"20+": 0.05}
     assert request.output.files == ("separate", "draws")
     assert request.source.info.names[-1] == "large_stocks_total"
-    with pytest.raises(esg_xl.InputError, match=r"Scenarios!E6 .*after the run"):
+    with pytest.raises(esg_xl.InputError, match=r"Scenarios!E6 .*after the end of the run"):
         read_request(Typed(saved, **cells, Years=10))
 
 

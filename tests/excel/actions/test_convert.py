@@ -1,0 +1,111 @@
+"""The Convert tab, and the blends and equity shock of a generated run."""
+
+import hashlib
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import esg_xl
+from esg_xl.excel.actions.convert import read_conversion
+from esg_xl.excel.actions.run import read_request
+from esg_xl.excel.actions.runs import read_batch
+from tests.made_up_goes import made_up_goes
+from tests.support import codes, refused
+
+GOES = made_up_goes(scenarios=10, years=3)
+# 70% US and 30% INTGOV, under the tab's ready-made headings.
+GROWTH = {"Blends!C9": [["Growth", 0.7, None, None, None, None, 0.3]]}
+SMALL = {"ScenarioChoice": "First N", "FirstN": 3, "Years": 1}
+
+
+def blended(first, second):
+    growth = 0.7 * first[:, 1:] / first[:, :-1] + 0.3 * second[:, 1:] / second[:, :-1]
+    return np.cumprod(growth, axis=1)
+
+
+@pytest.fixture
+def source(tmp_path):
+    GOES.write(tmp_path / "GOES_123125.zip")
+    return tmp_path / "GOES_123125.zip"
+
+
+def test_a_goes_file_becomes_the_19_files_and_a_blend(in_memory, source, tmp_path):
+    book = in_memory().type_in(GROWTH | {"ConvertSource": source.name, "ConvertYears": 2})
+    said = book.press("convert")
+    assert "10 scenarios" in said
+    assert "Warning" not in said
+    written = esg_xl.read(tmp_path / "converted")
+    assert (len(written.names), written.months[-1]) == (20, 24)
+    expected = blended(GOES.wealth("Large Cap"), GOES.wealth("Int Govt Bonds"))
+    assert_allclose(written["Growth"][:, 1:], expected[:, :24], atol=1e-5)
+    sha256 = hashlib.sha256(source.read_bytes()).hexdigest()
+    assert book.grid("ConvertedFrom") == [[source.name], [sha256]]
+    assert dict(book.grid("FundMapping"))["SMALL"] == "Small Cap"
+
+    assert book.place("ConvertOverwrite") in book.press("convert")
+    assert book.filled("ConvertedFrom") == book.filled("FundMapping") == []
+    book.type_in({"ConvertFolder": "cancelled", "EsgCancel": "Yes"})
+    book.press("convert")
+    assert (tmp_path / "cancelled").exists() == ("cancelled the" not in book["LastConversion"])
+
+
+def test_subsets_and_lists(new_book, source, tmp_path):
+    def convert(typed, out):
+        book = new_book.having({"ConvertSource": str(source)} | typed)
+        return read_conversion(book, tmp_path / out).run(None)
+
+    values = {"Convert!J8": [[number, -number] for number in range(1, 11)]}
+    by_values = {"ConvertScenarios": "A subset by my own values", "ConvertSubsetSize": 2}
+    # From high to low the scenarios run 1 to 10, and the middles of two strata are 3 and 8.
+    assert list(convert(by_values | values, "a").written.manifest.info.numbers) == [3, 8]
+    by_equity = by_values | {"ConvertScenarios": "A subset by equity wealth"}
+    assert len(convert(by_equity, "b").written.manifest.info.numbers) == 2
+    listed = {"ConvertScenarios": "The scenarios listed below", "ConvertNumbers": "2,5-6"}
+    converted = convert(listed | values | {"ConvertSubsetSize": 2}, "c")
+    assert list(converted.written.manifest.info.numbers) == [2, 5, 6]
+    assert codes(converted.all_notices()).count("unused-input") == 2
+
+
+@pytest.mark.parametrize(
+    ("typed", "code", "place"),
+    [
+        ({"ConvertSource": None}, "empty", "Convert!C4 "),
+        ({"ConvertSource": "lost.zip"}, "no-such-file", "Convert!C4 "),
+        ({"ConvertYears": 30}, "month-not-in-set", "Convert!C9 "),
+        ({"ConvertScenarios": "A subset by interest rates"}, "out-of-range", "Convert!C13 "),
+        ({"ConvertScenarios": "The scenarios listed below"}, "empty", "Convert!C14 "),
+        ({"ConvertScenarios": "A subset by my own values"}, "no-rows", "Convert!J8"),
+        ({"ConvertToSeparate": "No"}, "empty", "Convert!C19 "),
+        ({"Blends!C9": [["Mine", 0.7]]}, "weights-not-100", "Blends!C9"),
+        ({"Blends!C9": "Mine"}, "weights-not-100", "Blends!C9"),
+        ({"Blends!C9": "Mine", "Blends!M8": [["Gold"], [1]]}, "unknown-fund", "Blends!M8"),
+    ],
+)
+def test_a_mistake_is_named_by_its_cell(new_book, source, tmp_path, typed, code, place):
+    book = new_book.having({"ConvertSource": str(source)} | typed)
+    with refused(code, match=f"^{place}"):
+        read_conversion(book, tmp_path / "out").run(None)
+    assert not (tmp_path / "out").exists()
+
+
+def test_generate_and_the_runs_use_the_blends_and_the_shock(new_book, tmp_path):
+    plain = esg_xl.generate(scenarios=3, years=1)
+    shocked = plain["US"] * np.r_[1, [0.8] * 12]
+    typed = SMALL | GROWTH | {"EquityShock": -0.2, "Runs!D9": None, "Runs!L11": -0.3}
+    run = read_request(new_book.having(typed)).source.load()
+    assert_allclose(run["Growth"][:, 1:], blended(shocked, plain["INTGOV"]))
+    runs = {run.name: run.source for run in read_batch(new_book.having(typed), tmp_path).runs}
+    assert [source.settings.equity_shock for source in runs.values()] == [-0.2, -0.2, -0.3, -0.2]
+    assert all(source.info.names[-1] == "Growth" for source in runs.values())
+    without = read_request(new_book.having(typed | {"GenerateBlends": "No"})).source
+    assert "Growth" not in without.info.names
+    with refused("percent-sign-missing", match="^Scenario Generator!C38 "):
+        read_request(new_book.having({"EquityShock": -20}))
+
+
+def test_a_base_set_lends_neither_its_blends_nor_its_shock(new_book, tmp_path):
+    blends = {"Theirs": {"US": 0.5, "MONEY": 0.5}}
+    esg_xl.generate(scenarios=3, years=1, blends=blends, equity_shock=-0.2).write(tmp_path / "base")
+    source = read_request(new_book.having({"LikeSet": str(tmp_path / "base")})).source
+    assert (len(source.info.names), source.settings.equity_shock) == (19, 0)
