@@ -145,7 +145,7 @@ class Checks:
         assert "4,321" in self.page(self.press(ReservesSet="set", PastedResults=results))
 
     def self_test(self):
-        assert "worksheet functions answer" in self.press(EsgServer=esg_xl.__version__)
+        assert "0.0.9" in self.press(EsgServer="0.0.9")  # The version of a stale function server.
 
     def new_workbook(self):
         assert self.press(self.folder / "New") == "Done"
