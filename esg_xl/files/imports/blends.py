@@ -207,6 +207,9 @@ def _parse_name(cell: CellValue, place: str, taken: Mapping[str, str]) -> str:
     if name.lower() in taken:
         problem = f"{shown(name)} is already a name in {taken[name.lower()]}. Rename the blend."
         raise InputError(place, problem, code="name-taken")
+    if phrase(name) in ("total", "totals", "sum"):
+        problem = f"{shown(name)} seems to be a row of totals. Delete the row, or rename the blend."
+        raise InputError(place, problem, code="name-taken")
     is_name_of_a_rate = any(
         kind_by_name(spelling) is SeriesKind.RATE for spelling in (name.upper(), name.lower())
     )
@@ -220,7 +223,8 @@ def _parse_name(cell: CellValue, place: str, taken: Mapping[str, str]) -> str:
         raise InputError(
             place,
             f"{shown(name)} cannot be used as the name of a file and a tab. Use up to "
-            f"{_LONGEST_NAME} letters, digits, spaces, hyphens or underscores.",
+            f"{_LONGEST_NAME} characters: the letters A to Z, digits, spaces, hyphens or "
+            "underscores.",
             code="illegal-name",
         )
     return name

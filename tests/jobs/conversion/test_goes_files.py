@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import zipfile
 from pathlib import Path
 
@@ -274,6 +275,21 @@ def assert_every_job_refuses(cli, path, code):
 )
 def test_a_csv_that_is_cut_off(cli, length):
     assert_every_job_refuses(cli, saved(TEXT[:length]), "cut-off")
+
+
+def test_a_short_last_figure_is_whole_if_the_file_drops_closing_zeros():
+    goes = made_up_goes(2, years=2)
+    goes.incomes[:, 1:, -1] = 0.001234
+    goes.incomes[-1, -1, -1] = 0.002
+    trimmed = re.sub(rb"(\.\d+?)0+\b", rb"\1", goes.text()).rstrip()
+    assert trimmed.endswith(b",0.002")
+    assert_allclose(esg_xl.read(saved(trimmed), "academy")["BALANCED"], goes.wealth(FUNDS[-1]))
+
+
+def test_a_row_of_totals_is_no_blend():
+    Path("blends.csv").write_text("Name,US,Mid Cap\nOwn,0.5,0.5\nTotal,0.5,0.5\n")
+    with refused("name-taken", "row 3"):
+        esg_xl.read(saved(TEXT), blends="blends.csv")
 
 
 def test_a_zip_that_is_cut_off_or_damaged(cli):

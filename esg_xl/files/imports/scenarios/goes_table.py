@@ -1,5 +1,6 @@
 """The reader of a GOES file: its checks on opening, and a pass that needs no count beforehand."""
 
+import re
 from collections.abc import Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -41,6 +42,7 @@ from esg_xl.scenarios.series import SeriesKind
 _DIGITS_IF_UNROUNDED = 12
 _MONTHS_THAT_SHOW_UNITS = 24
 _ROWS_THAT_SHOW_DECIMALS = 12
+_CLOSING_ZERO = re.compile(rb"\.\d+0[,;\t]")
 _DOWNLOAD_AGAIN = "Download the file again. Do not save it from Excel, which drops rows."
 
 
@@ -267,8 +269,12 @@ class GoesTable(RowPerTime):
 
     def _ends_in_a_whole_line(self, lines: Lines) -> bool:
         """Return whether a last line with no line end has its last figure in full."""
-        count = min(_ROWS_THAT_SHOW_DECIMALS, len(self._months) - 1)
+        count = min(_ROWS_THAT_SHOW_DECIMALS, len(lines))
         last_lines = lines.slices([range(len(lines) - count, len(lines))])
         last_column = max(column for column, cell in enumerate(self._heading) if cell != "")
         cells = self.table.texts(last_lines, last_column)
-        return bool(cells[-1].strip("+-.")) and not ends_short(cells)
+        if not cells[-1].strip("+-."):
+            return False
+        # A short figure shows nothing if the file drops closing zeros.
+        keeps_closing_zeros = _CLOSING_ZERO.search(last_lines.text) is not None
+        return not (keeps_closing_zeros and ends_short(cells))
