@@ -4,6 +4,7 @@ from numpy.testing import assert_allclose
 
 import esg_xl
 from esg_xl.files.formats.subsets import read_subsets
+from esg_xl.models.academy.release_0_1 import LIST_NOT_PICKED
 from tests.support import REFERENCE, SMALL_RUN, contents, refused
 
 FUNDS = ["US", "INT", "SMALL", "AGGR", "MONEY", "INTGOV", "LTCORP", "FIXED", "BALANCED"]
@@ -62,7 +63,7 @@ def test_a_full_run_saves_subsets_that_a_later_run_takes(cli, tmp_path):
     assert not esg_xl.generate(202512, subset=50, subsets_file=saved).departures
     stale = esg_xl.generate(202003, subset=50, subsets_file=saved)
     assert stale.numbers.tolist() == REFERENCE["subset_50"]
-    assert "not the one that the picker gives" in stale.departures[0]
+    assert stale.departures[0].code == LIST_NOT_PICKED
 
     saved.write_bytes(saved.read_bytes()[:-30])
     with refused("wrong-subset-size", saved.name):
