@@ -20,10 +20,8 @@ from esg_xl.scenarios.series import SeriesKind, kind_by_name
 
 UNKNOWN_STEP = "unknown-step"
 """The code of the error that asks the user for the time step."""
-STATE_STEP_WITH = "with --set-step"
-"""The words of that error that name the flag, which the workbook replaces with a cell."""
 
-_ASK_FOR_THE_STEP = f"State the time step {STATE_STEP_WITH}: {', '.join(STEPS)}."
+_ASK_FOR_THE_STEP = f"State the time step with --set-step: {', '.join(STEPS)}."
 _FEWEST_TIMES_TO_DOUBT_THE_USER = 6
 
 
