@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 @click.command("workbook")
 @click.argument("path")
-@click.option("--from", "old", metavar="WORKBOOK", help="Carry over this one's inputs and history.")
+@click.option("--from", "old", metavar="WORKBOOK", help="Carry over this workbook's inputs and history.")
 @click.option("--model", metavar="NAME", help="academy (the default) or fsm.")
 @click.option(
     "--functions",
@@ -57,15 +57,25 @@ def _prepare_for_the_first_press() -> None:
 
 @click.command("run")
 @click.argument("workbook")
-@click.option("--out", metavar="DIR", help="Write here, and not to the workbook's folder.")
-@click.option("--overwrite", is_flag=True, help="Replace the set that is in the folder.")
-@click.option("--runs", is_flag=True, help="Make the sets of its Runs tab instead.")
+@click.option("--out", metavar="DIR", help="Write here, and not to the workbook's output folder.")
+@click.option("--overwrite", is_flag=True, help="Overwrite the set that is in the folder.")
+@click.option("--runs", is_flag=True, help="Generate the sets on the Runs tab instead.")
+@click.option("--convert", is_flag=True, help="Convert the file on the Convert tab instead.")
 @json_option
-def run_command(workbook: str, out: str | None, overwrite: bool, runs: bool, as_json: bool) -> int:
-    """Do what a saved workbook's Generate button would, with no Excel."""
+def run_command(
+    workbook: str, out: str | None, overwrite: bool, runs: bool, convert: bool, as_json: bool
+) -> int:
+    """Do the work of a saved workbook's Generate Scenarios button, without Excel."""
+    if runs and convert:
+        problem = "cannot be used with --runs. Run the command once for each."
+        raise InputError("convert", problem, code="conflicting-inputs")
     result: Result
-    with progress_bar("Generating") as progress:
-        if runs:
+    with progress_bar("Converting" if convert else "Generating") as progress:
+        if convert:
+            from esg_xl.excel.actions.convert import run_saved_conversion
+
+            result = run_saved_conversion(workbook, out, overwrite, progress)
+        elif runs:
             from esg_xl.excel.actions.runs import run_saved_runs
 
             result = run_saved_runs(workbook, out, overwrite, progress)
