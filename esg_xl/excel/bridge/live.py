@@ -25,6 +25,17 @@ _CORNER_ROWS = 100
 _CORNER_COLUMNS = 30
 # Excel keeps 15 significant digits of a number.
 _RELATIVE_PRECISION = 1e-14
+# The arguments of Excel's Protect, in its order. pywin32 may drop any that are passed by name.
+_PROTECTION = {
+    "Password": "",
+    "DrawingObjects": True,
+    "Contents": True,
+    "Scenarios": True,
+    "UserInterfaceOnly": False,
+    "AllowFormattingCells": False,
+    "AllowFormattingColumns": True,
+    "AllowFormattingRows": True,
+}
 
 
 class ProgressWindow(Protocol):
@@ -263,7 +274,7 @@ def _protect(sheet_api: XlwingsObject) -> None:
     if _on_a_mac():
         sheet_api.protect_worksheet(allow_formatting_columns=True, allow_formatting_rows=True)
     else:
-        sheet_api.Protect(AllowFormattingColumns=True, AllowFormattingRows=True)
+        sheet_api.Protect(*_PROTECTION.values())
 
 
 def _add_errors_from_shown_text(values: Grid, cells: XlwingsObject, area: Area) -> None:

@@ -102,6 +102,8 @@ class Dispatch:
 
     def _invoke(self, name, arguments, keywords):
         self._enter(f"{name}()")
+        if name == "Protect":
+            keywords = {}  # Without early binding, pywin32 drops them.
         by_name = {key: _target_of(value) for key, value in keywords.items()}
         return self._out(getattr(self._target, name)(*map(_target_of, arguments), **by_name))
 
