@@ -10,7 +10,7 @@ import pytest
 import esg_xl
 from esg_xl.excel.actions.run import RunRequest
 from esg_xl.excel.panel import workbooks, worker
-from esg_xl.excel.workbook.button_table import BUTTONS
+from esg_xl.excel.workbook.button_table import BUTTONS, PickFile
 from tests.excel.panel.screen import Panel, virtual_screen
 from tests.excel.windows_engine.excel import MANUAL, Excel
 from tests.files.imports.rates.samples import NOVEMBER, text, treasury
@@ -44,12 +44,13 @@ def start_panel(display, excel, monkeypatch):
         monkeypatch.setattr(sys, "stdout", None)
         monkeypatch.setattr(sys, "stderr", None)
         started.append(Panel(display))
-        return started[0]
+        return started[-1]
 
     yield start
     excel.server.is_busy = lambda _: False
-    if not started[0].window._is_closing:
-        started[0].window.close()
+    for panel in started:
+        if not panel.window._is_closing:
+            panel.window.close()
 
 
 @pytest.fixture
@@ -134,6 +135,13 @@ def test_backing_out_of_a_dialog_changes_nothing(book, start_panel, answer):
     answer("askokcancel", True)
     panel.press("Parameters", "Restore defaults")
     assert book["p_Beta1"] == default
+
+
+def test_a_chosen_file_goes_into_its_cell(book, start_panel, answer, tmp_path):
+    button = next(button for button in BUTTONS["academy"] if isinstance(button.asks, PickFile))
+    answer("askopenfilename", str(tmp_path / "GOES's file.csv"))
+    start_panel().press(button.tab, button.label)
+    assert book[button.asks.cell] == str(tmp_path / "GOES's file.csv")
 
 
 def test_progress_shows_and_cancel_leaves_no_files(book, start_panel, held_run, tmp_path):

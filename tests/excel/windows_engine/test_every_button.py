@@ -52,7 +52,7 @@ class Checks:
     def generate(self):
         reply = self.press(**SMALL_RUN[self.model], WriteTo="Files and sheets")
         stored = esg_xl.read(self.folder / "scenarios")
-        assert f"Sheets: {len(stored.names)}" in reply
+        assert stored.numbers.tolist() == [1, 2, 3]
         for name in stored.names:
             last_value = self.book.tab(name).values[4, 3]
             assert last_value == pytest.approx(stored[name][2, 1], abs=1e-5)
@@ -131,6 +131,17 @@ class Checks:
         self.stored_set()
         self.stored_set("earlier", 202509)
         assert "2025-09" in self.page(self.press(FirstSet="set", SecondSet="earlier"))
+
+    def convert(self):
+        original = self.stored_set()
+        assert "converted" in self.press(ConvertSource="set")
+        assert esg_xl.read(self.folder / "converted")["US"] == pytest.approx(
+            original["US"], abs=1e-5
+        )
+
+    def save_exclusion_report(self):
+        reserves = [[130], *[[100]] * 15]  # The ratio is (130 - 100) / 1,000.
+        assert "3.00%" in self.page(self.press(ExclusionReserves=reserves, ExclusionBenefits=1000))
 
     def work_out_reserves(self):
         one_year_rate = self.stored_set()["UST_1y"][0, 0]
