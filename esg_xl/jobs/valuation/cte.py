@@ -28,8 +28,6 @@ if TYPE_CHECKING:
     from esg_xl.jobs.valuation.result_paths import ResultPaths
 
 SOUNDS_LIKE_A_GAIN = "sounds-like-a-gain"
-SMALLER_IS_WORSE_ADVICE = "add --smaller-is-worse"
-"""The advice in that warning. The workbook names a cell in its place."""
 MANUAL = (
     "The stochastic reserve rests on the CTE 70 of the scenario reserves (VM-20 section 5, VM-21 "
     "section 4 and VM-22 section 4). You add any other amounts, floors and phase-in that apply."
@@ -390,7 +388,7 @@ def _gain_warnings(columns: Sequence[str]) -> Iterator[Notice]:
             yield warning(
                 SOUNDS_LIKE_A_GAIN,
                 f"The largest results are taken as the worst, but {name} sounds like a gain.",
-                advice=f"If it is a gain, {SMALLER_IS_WORSE_ADVICE}.",
+                advice="If it is a gain, add --smaller-is-worse.",
             )
 
 

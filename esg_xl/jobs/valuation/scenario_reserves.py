@@ -29,7 +29,7 @@ from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import ScenarioSource
 
 BASES = ("vm-20", "vm-21", "vm-22")
-METHOD = (
+_METHOD_AT_ONE_YEAR_RATES = (
     "The reserves follow VM-20 section 5. Deficiencies are discounted at 105% of the 1-year rate "
     "at the start of each year. That rate is not converted from bond-equivalent, because the "
     "Valuation Manual does not say to convert it. You project the assets, take the CTE 70, and "
@@ -122,7 +122,7 @@ class ScenarioReserves(Result):
     def method(self) -> str:
         """The section of the Valuation Manual that is followed, and what is left to the user."""
         if self.earned is None:
-            return METHOD
+            return _METHOD_AT_ONE_YEAR_RATES
         return _METHOD_AT_EARNED_RATES.format(
             basis=self.basis.upper(),
             pimr=figure(self.earned.pimr, "money"),

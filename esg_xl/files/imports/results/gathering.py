@@ -10,6 +10,7 @@ scenario, added over the segments. Every scenario must have every segment at eve
 """
 
 import math
+import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
@@ -329,9 +330,13 @@ class _Key:
 
 
 def _labels_of_rows(layout: AmountsLayout, column: int) -> list[str]:
-    """Return a column's cells as text, and refuse an empty one."""
+    """Return a column's cells as text, and refuse an empty one. "TERM" is the same as "Term"."""
     cells = layout.cells(column)
-    text_of = {cell: cell_text(cell) for cell in set(cells)}
+    first_spelling: dict[str, str] = {}
+    text_of = {}
+    for cell in dict.fromkeys(cells):
+        text = unicodedata.normalize("NFC", cell_text(cell))
+        text_of[cell] = first_spelling.setdefault(text.casefold(), text)
     labels = [text_of[cell] for cell in cells]
     if "" in labels:
         raise InputError(
@@ -397,7 +402,8 @@ def _rows_by_key(layout: AmountsLayout, label: _Key, segment: _Key, scenario: _K
         missing = gaps[0] if len(gaps) > 0 else len(slots)
         raise InputError(
             table.place,
-            f"has no row for {described(missing)}. Add that row, with 0 if it has no amount.",
+            f"has no row for {described(missing)}. Every scenario needs the same rows. Correct any "
+            "misspelled label, or add the row, with 0 if it has no amount.",
             code="row-missing",
         )
     return rows.reshape(shape)

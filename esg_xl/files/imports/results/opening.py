@@ -196,7 +196,8 @@ def _block_of_our_workbook(
     results = book.names.get(_PASTED_RESULTS.lower())
     if results is None:
         return None
-    names = _names_for(wanted)
+    best, *others = _names_for(wanted)
+    names = [best, *(name for name in others if name.lower() in book.names)]
     if tab is not None and not any(
         _is_same_name(our, tab) for our in (results.sheet, _RESERVES_TAB)
     ):

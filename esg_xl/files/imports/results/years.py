@@ -12,7 +12,7 @@ from esg_xl.core.months import Month, parse_month
 from esg_xl.core.notices import Notice, note, warning
 from esg_xl.core.values import CellValue, is_blank
 from esg_xl.files.cells.numbers import is_amount
-from esg_xl.files.cells.words import numbered, time_unit
+from esg_xl.files.cells.words import numbered, only_value, time_unit
 from esg_xl.files.imports.results.amounts import Amounts, matching_name, read_amounts, read_gathered
 from esg_xl.files.imports.results.gathering import (
     Gathered,
@@ -32,6 +32,7 @@ from esg_xl.files.imports.results.layout import (
 from esg_xl.files.imports.results.rows import checked_labels
 from esg_xl.files.tables.headings import (
     clauses,
+    corner,
     names_time,
     names_time_or_date,
     step_in_titles,
@@ -216,17 +217,33 @@ class _YearReader:
 
     def _times_in_heading(self, headings: Sequence[str]) -> list[_Time]:
         """Return the times of columns. Bare numbers are years, unless the table says otherwise."""
+        if not any(map(is_amount, headings)):
+            return self._times(headings, _MONTHS_IN_YEAR)
         corner_cell = self._layout.heading(self._layout.columns[0])
-        unit = time_unit(corner_cell) if _time(corner_cell) is None else None
-        unit = unit or time_unit_in_titles(self._titles)
-        has_other_step = step_in_titles(self._titles) not in (None, _MONTHS_IN_YEAR)
-        if unit is None and has_other_step and any(map(is_amount, headings)):
-            raise self._unclear_unit("says that its times are not in years.")
+        units = [time_unit(half) for half in corner(corner_cell) if names_time(half)]
+        unit = only_value(units) or self._unit_in_titles()
+        hints = [step_in_titles(self._titles)]
+        if _time(corner_cell) is None:
+            hints.append(time_unit(corner_cell))
+        if unit is None and any(hint not in (None, _MONTHS_IN_YEAR) for hint in hints):
+            raise self._unclear_unit("suggests that its times are not in years.")
         return self._times(headings, unit or _MONTHS_IN_YEAR)
+
+    def _unit_in_titles(self) -> int | None:
+        """Return the months in the unit that a title gives. A title like Quarter may mislead."""
+        unit = time_unit_in_titles(self._titles)
+        if unit not in (None, _MONTHS_IN_YEAR):
+            text = (
+                f"Going by its title, the times in {self._place} are read as "
+                f"{'months' if unit == 1 else f'steps of {unit} months'}. To confirm that, put the "
+                "unit in the headings."
+            )
+            self._notices.append(warning("time-unit-assumed", text))
+        return unit
 
     def _times_in_column(self, labels: Sequence[str], heading: str) -> list[_Time]:
         """Return the times of rows. Under a heading like Time, bare numbers could be any unit."""
-        unit = time_unit(heading) or time_unit_in_titles(self._titles)
+        unit = time_unit(heading) or self._unit_in_titles()
         times = self._times(labels, unit or _MONTHS_IN_YEAR)
         are_counted = all(label.isdigit() for label in labels) and times[0].calendar_year is None
         if unit is None and are_counted:

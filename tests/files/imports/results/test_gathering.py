@@ -69,7 +69,7 @@ def test_segments_are_added_at_the_year_ends_in_any_shape_and_order(shape, style
 @pytest.mark.parametrize(
     "text",
     [
-        "Scenario,Segment,Reserve\n7,Term,1\n9,Term,5\n9,UL,1\n7,UL,3\n",
+        "Scenario,Segment,Reserve\n7,Term,1\n9,Term,5\n9,UL,1\n7,ul,3\n",
         "Year,Block,Scenario,Reserve\n2025,1,7,1\n2025,1,9,5\n2025,2,9,1\n2025,2,7,3\n",
         "Results\n\nScenario,7,9\nReserve,4,6\n",
         ",Scenario 7,Scenario 9\nReserve,4,6\n",
@@ -148,6 +148,17 @@ def test_results_that_would_be_miscounted_are_refused(text, code, message):
 def test_assets_with_unclear_or_missing_times_are_refused(text, code, message):
     with refused(code, match=message):
         assets(text)
+
+
+def test_a_unit_is_taken_from_a_title_only_with_a_warning():
+    table = "0,1,2,3,4\n1,9,8,7,6,5\n"
+    from_title = assets(f"Time in quarters\nScenario,{table}")
+    from_corner = assets(f"Scenario / Quarter,{table}")
+    assert from_title.by_scenario().tolist() == from_corner.by_scenario().tolist() == [[9, 5]]
+    assert "time-unit-assumed" in codes(from_title.amounts.notices)
+    assert "time-unit-assumed" not in codes(from_corner.amounts.notices)
+    with refused("not-yearly-assets", match="unit in each heading"):
+        assets(f"Scenario ($M),{table}")
 
 
 def test_the_assets_are_found_among_other_columns():
