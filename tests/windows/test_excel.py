@@ -121,7 +121,7 @@ def test_a_buttons_command_reaches_python_whole_through_cmd(user, folder):
     assert {f"--wb={name}", "--from_xl=1", "--hwnd=132456"} <= set(arguments)
     # With no Excel, it gets as far as looking for Excel's window, and the VBA's log has that.
     (log,) = user.windows.home.glob("Temp/xlwings-*.log")
-    assert "in get_xl_app_from_hwnd" in log.read_text()
+    assert "in get_xl_app_from_hwnd" in log.read_text("cp1252")
     log.unlink()
 
 
