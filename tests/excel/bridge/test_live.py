@@ -86,7 +86,7 @@ def test_a_copied_input_tab_is_refused():
     xl = MagicMock()
     names = [tab + n for n in ("Years", "Digits", "Suffix", "Comment") for tab in ("", "'A (2)'!")]
     xl.names = [SimpleNamespace(name=name, refers_to="=A!$A$1") for name in names]
-    with refused("copied-tab", "A (2) tab", match="is a copy of A"):
+    with refused("copied-tab", "A (2) tab", match="Years and 3 more"):
         live.LiveBook(xl).area(RUN.years)
 
 
