@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 
 @click.command("workbook")
 @click.argument("path")
-@click.option("--from", "old", metavar="WORKBOOK", help="Carry over this workbook's inputs and history.")
+@click.option(
+    "--from", "old", metavar="WORKBOOK", help="Carry over this workbook's inputs and history."
+)
 @click.option("--model", metavar="NAME", help="academy (the default) or fsm.")
 @click.option(
     "--functions",

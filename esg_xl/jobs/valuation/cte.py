@@ -21,6 +21,7 @@ from esg_xl.files.imports.results.amounts import Amounts
 from esg_xl.jobs.valuation.earlier_results import EarlierResults, pair_with_earlier
 from esg_xl.jobs.valuation.matching import match_scenarios
 from esg_xl.jobs.valuation.subset_evidence import SubsetEvidence, choose_subsets, subset_evidence
+from esg_xl.numerics.arrays import Integers
 from esg_xl.scenarios.numbering import SUBSET_SIZES
 from esg_xl.scenarios.source import ScenarioSource
 
@@ -40,17 +41,6 @@ _GAINS = re.compile(r"surplus|profit|earnings|income|pvfp|pvde", re.IGNORECASE)
 _LOSSES = re.compile(r"reserve|defici|loss|negative", re.IGNORECASE)
 
 TailRecord = dict[str, float | dict[int, float]]
-
-
-@dataclass(frozen=True)
-class _TailScenario:
-    """One of the scenarios in a tail."""
-
-    row: int
-    """Its position among the results, from 0."""
-    number: int | None
-    value: float
-    weight: float
 
 
 @dataclass(frozen=True)
@@ -165,18 +155,16 @@ class Tails(Result):
 
         If there are no scenario numbers, "row" counts the results from 1.
         """
-        records = []
-        for scenario in self._scenarios_in_tail(cte):
-            record: TailRecord = {}
-            if scenario.number is None:
-                record["row"] = scenario.row + 1
-            else:
-                record["scenario"] = scenario.number
-            record["value"] = scenario.value
-            record["weight"] = scenario.weight
-            if self.paths is not None:
-                record.update(self.paths.of_row(scenario.row))
-            records.append(record)
+        key = "row" if self.numbers is None else "scenario"
+        rows = cte.tail.rows
+        values = self.results.columns[cte.column][rows].tolist()
+        scenarios = zip(self._labels(rows), values, cte.tail.weights.tolist(), strict=True)
+        records: list[TailRecord] = [
+            {key: label, "value": value, "weight": weight} for label, value, weight in scenarios
+        ]
+        if self.paths is not None:
+            for record, row in zip(records, rows.tolist(), strict=True):
+                record.update(self.paths.of_row(row))
         return records
 
     def amount(self, column: str, value: float | None) -> Cell:
@@ -216,15 +204,15 @@ class Tails(Result):
 
     def tail_table(self, cte: ColumnCte, brief: bool = False) -> Table:
         """Return the scenarios in one tail. A `brief` table fits a terminal."""
-        scenarios = self._scenarios_in_tail(cte)
-        listed = scenarios[:_ROWS_IN_A_TERMINAL] if brief else scenarios
+        in_tail = cte.tail.rows
+        listed = in_tail[:_ROWS_IN_A_TERMINAL] if brief else in_tail
+        values = self.results.columns[cte.column]
         rows = []
-        for rank, scenario in enumerate(listed, 1):
-            label = scenario.row + 1 if scenario.number is None else scenario.number
-            amount = self.amount(cte.column, scenario.value)
+        for rank, (row, label) in enumerate(zip(listed, self._labels(listed), strict=True), 1):
+            amount = self.amount(cte.column, float(values[row]))
             cells = [figure(rank, "count"), figure(label, "label"), amount]
             if self.paths is not None:
-                cells += self.paths.cells(scenario.row)
+                cells += self.paths.cells(row)
             rows.append(cells)
 
         title = f"The {cte_name(cte.level)} tail of {cte.column}, worst first"
@@ -234,13 +222,13 @@ class Tails(Result):
             if brief:
                 title += ' ("20y @10" is the 20-year rate at year 10)'
         footnote = ""
-        if len(listed) < len(scenarios):
+        if len(listed) < len(in_tail):
             footnote = (
-                f"These are the worst {len(listed)} of {len(scenarios):,}. To list them all, add "
+                f"These are the worst {len(listed)} of {len(in_tail):,}. To list them all, add "
                 "--out or --json."
             )
-        elif scenarios[-1].weight < 1:
-            footnote = f"The last scenario has a weight of {scenarios[-1].weight:.6g}."
+        elif cte.tail.weights[-1] < 1:
+            footnote = f"The last scenario has a weight of {cte.tail.weights[-1]:.6g}."
         return Table(title, headings, rows, footnote)
 
     def _style_of(self, column: str) -> str:
@@ -251,16 +239,10 @@ class Tails(Result):
             return "exact"
         return "money" if self.always_shows_cents or size < _SMALLEST_WITHOUT_CENTS else "count"
 
-    def _scenarios_in_tail(self, cte: ColumnCte) -> list[_TailScenario]:
-        rows = cte.tail.rows
-        values = self.results.columns[cte.column][rows].tolist()
-        scenarios = []
-        for row, value, weight in zip(
-            rows.tolist(), values, cte.tail.weights.tolist(), strict=True
-        ):
-            number = None if self.numbers is None else self.numbers[row]
-            scenarios.append(_TailScenario(row, number, value, weight))
-        return scenarios
+    def _labels(self, rows: Integers) -> list[int]:
+        """Return the scenario number of each of these rows, or else its position from 1."""
+        numbers = self.numbers or range(1, len(self.results) + 1)
+        return [numbers[row] for row in rows.tolist()]
 
     def _to_json(self, cte: ColumnCte) -> JsonObject:
         entries: dict[str, Json] = {**self.figures(cte)}
