@@ -8,10 +8,10 @@ import shutil
 import pytest
 
 import esg_xl
+from esg_xl.core.notices import warnings_among
+from tests.docs.given_files import write_downloads, write_projection_results
 from tests.docs.tables import refreshed
 from tests.excel.workbook.academy.original_samples import academy_workbook
-from tests.files.imports.rates.samples import text, treasury
-from tests.made_up_goes import made_up_goes
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("workbook/*.md"))]
@@ -32,10 +32,10 @@ def test_examples(cli, page, tmp_path, monkeypatch):
     folder = tmp_path / "user"
     folder.mkdir()
     monkeypatch.chdir(folder)
-    (folder / "daily-treasury-rates.csv").write_text(text(treasury()))
-    for name, start in (("GOES_123125.zip", 202512), ("GOES_113025.zip", 202511)):
-        if name in page.read_text("utf-8"):
-            made_up_goes(scenarios=100, years=30, start=start, seed=start).write(folder / name)
+    write_downloads(page.read_text("utf-8"), folder)
+    is_routine = page.name == "quarter-end.md"
+    if is_routine:
+        write_projection_results(folder)
     if page.name == "switching.md":
         academy_workbook(folder / "AIRG.xls")
         old = ("--subset", 200, "--pick-at", 202212, "--layout", "academy")
@@ -48,7 +48,10 @@ def test_examples(cli, page, tmp_path, monkeypatch):
             for line in block.splitlines():
                 program, *arguments = shlex.split(line)
                 assert program == "esg-xl"
-                cli(*arguments)
+                code = 1 if line.endswith("check 2026Q3/base") else 0  # The page says why.
+                shown = cli(*arguments, code=code).notices
+                if is_routine:
+                    assert not warnings_among(shown), line
         else:
             test = doctest.DocTestParser().get_doctest(block, {}, page.name, str(page), 0)
             assert not doctest.DocTestRunner().run(test).failed

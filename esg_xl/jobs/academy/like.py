@@ -220,7 +220,7 @@ class BasedRun:
                 uses = "uses the same scenario numbers"
             yield note(
                 "subset-from-other-start",
-                f"This run {uses} as {name}.",
+                f"This run {uses} as {name}, which starts at {base.start}.",
                 advice=f"To pick new scenarios, add --pick-at {settings.start.yyyymm}.",
             )
         if self._keeps_numbers and settings.seed != base.seed:

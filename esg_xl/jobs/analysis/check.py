@@ -416,6 +416,12 @@ def _size_notes(count: int, outcomes: set[Outcome]) -> Iterator[Notice]:
             f"With {count:,} scenarios, the tolerance for sampling error is "
             f"{math.sqrt(FULL_SET / count):.1f} times wider than with {FULL_SET:,}.",
         )
+    if FEWEST_SCENARIOS <= count < FULL_SET and Outcome.FAIL in outcomes:
+        yield note(
+            "may-fail-by-sampling",
+            f"A set of {count:,} scenarios can fail a test by sampling alone. If it is a subset, "
+            "check the full set before you conclude that the generator fails.",
+        )
 
 
 def _equity_shock_note(info: SetInfo) -> Iterator[Notice]:
