@@ -24,6 +24,7 @@ _WIDEST = 21
 _COMMA, _POINT, _MINUS, _ZERO, _CR, _LF = b",.-0\r\n"
 _TWO_52 = 2.0**52
 _BLANK_WORD = int.from_bytes(b"0.00000,", "little")
+_ZEROS_WORD = int.from_bytes(b"00000000", "little")
 
 _NO_LABELS = np.empty((0, 0), dtype=np.int64)
 # The digits of 0 to 999 that go before a word, none for 0, with their count in the fifth byte.
@@ -87,7 +88,8 @@ def _prepared(
     rows, columns = values.shape
     if labels.size and len(labels) != rows:
         raise ValueError(f"{rows} rows of values cannot take {len(labels)} rows of labels")
-    text = np.empty(rows * ((columns + labels.shape[1]) * (_WIDEST + digits) + 2), dtype=np.uint8)
+    size = rows * ((columns + labels.shape[1]) * (_WIDEST + digits) + 2)
+    text = np.empty(size + 8, dtype=np.uint8)  # The last word may reach past the text's end.
     return np.ascontiguousarray(values, dtype=np.float64), labels, text
 
 
@@ -244,6 +246,9 @@ def _put_digits(text: Bytes, at: int, number: int, width: int) -> int:
 @inline
 def _put_whole(text: Bytes, at: int, number: int) -> int:
     """Write a number from 0 to 1e18 at `at`."""
+    if number < 10:
+        text[at & INDEX] = _ZERO + number
+        return at + 1
     width, limit = 1, 10
     while number >= limit and width < 19:
         width, limit = width + 1, limit * 10
@@ -284,7 +289,11 @@ def _put_decimal(text: Bytes, at: int, value: float, digits: int, scale: float, 
     if whole or not (trim and decimals):
         at = _put_whole(text, at, whole)
     text[at] = _POINT
-    at = _put_digits(text, at + 1, int(decimals), digits)
+    if digits <= 8:
+        _store_word(text, at + 1, _eight_digit_word(int(decimals)) >> 8 * (8 - digits))
+        at += 1 + digits
+    else:
+        at = _put_digits(text, at + 1, int(decimals), digits)
     return _without_closing_zeros(text, at) if trim else at
 
 
@@ -311,6 +320,21 @@ def _five_digit_word(units: int) -> int:
     tens = halves * 205 >> 11 & 0x7F_0000_007F
     digits = hundreds | (tens - 10 * hundreds) << 8 | (halves - 10 * tens) << 16
     return _BLANK_WORD + (digits & ~0xFF_FF00) + ((digits & 0xFF_FF00) << 8)
+
+
+@inline
+def _eight_digit_word(number: int) -> int:
+    """Return 123456 as the eight bytes "00123456" in one little-endian word.
+
+    The number is split in two, then in four, then in eight. Each product and shift is an exact
+    division of all the parts at once.
+    """
+    head = number * 109_951_163 >> 40  # // 10,000
+    fours = head | (number - 10_000 * head) << 32
+    hundreds = fours * 10_486 >> 20 & 0x7F_0000_007F
+    twos = hundreds | (fours - 100 * hundreds) << 16
+    tens = twos * 103 >> 10 & 0xF_000F_000F_000F
+    return _ZEROS_WORD + (tens | (twos - 10 * tens) << 8)
 
 
 @inline
