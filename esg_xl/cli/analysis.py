@@ -206,13 +206,16 @@ def report_command(
     from esg_xl.jobs.analysis.report import write_report
 
     reading = SetFlags.from_flags(read_flags)
+    source = reading.open(scenarios)
+    reference = ReferenceChoice(_open_if_named(reading, against), start, mrp)
+    full_set = _open_if_named(reading, full)
     with progress_bar("Reading") as progress:
         report = write_report(
-            reading.open(scenarios),
+            source,
             out,
             title=title,
-            reference=ReferenceChoice(_open_if_named(reading, against), start, mrp),
-            full=_open_if_named(reading, full),
+            reference=reference,
+            full=full_set,
             overwrite=overwrite,
             progress=progress,
         )

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Protocol, TypeVar
 
 import click
 
+from esg_xl.cli.show import progress_bar
 from esg_xl.jobs.options import Inputs, ModelInputs, Option, ValueForm
 from esg_xl.jobs.output import OutputInputs
 
@@ -148,17 +149,22 @@ class SetFlags:
         )
 
     def open(self, path: str, needs_month_0: bool = True) -> "ScenarioSource":
-        """Open a set as the flags say. No scenario is read yet."""
+        """Open a set as the flags say.
+
+        Counting the scenarios of a GOES file takes a while, so it has a progress bar.
+        """
         from esg_xl.jobs.read import open_source
 
-        return open_source(
-            path,
-            step=self.step,
-            suffix=self.suffix,
-            rates=self.rates,
-            growth_factors=self.growth_factors,
-            needs_month_0=needs_month_0,
-        )
+        with progress_bar("Opening") as progress:
+            return open_source(
+                path,
+                step=self.step,
+                suffix=self.suffix,
+                rates=self.rates,
+                growth_factors=self.growth_factors,
+                needs_month_0=needs_month_0,
+                progress=progress,
+            )
 
 
 def _text(flag: Flag) -> str | None:

@@ -21,7 +21,7 @@ from esg_xl.excel.functions import FUNCTIONS, reads_its_workbook
 from esg_xl.excel.functions.arguments import Answer, CellOrRange, checked_argument
 from esg_xl.excel.functions.caller import Caller
 from esg_xl.excel.workbook.versions import refuse_newer
-from esg_xl.treasury.history import HISTORY_TAB, HOW_TO_EXTEND, MISSING_HISTORY
+from esg_xl.treasury.history import HISTORY_TAB, MISSING_HISTORY
 
 TICKET_UNKNOWN = "ticket unknown"
 """The answer that makes the VBA send the cells again, as it must after the server has restarted."""
@@ -74,11 +74,11 @@ def evaluate(name: str, arguments: Sequence[CellOrRange], cells: str | SentCells
 
 def _with_advice_for_excel(error: EsgError, book: SentBook | None) -> str:
     """Return an error's message, with the Import rates button in place of the --history flag."""
-    if error.code != MISSING_HISTORY:
+    if not isinstance(error, InputError) or error.code != MISSING_HISTORY:
         return str(error)
     has_own_history = book is not None and book.is_ours()
     tab = f"{HISTORY_TAB} tab" if has_own_history else "ribbon's ESG tab"
-    return str(error).replace(HOW_TO_EXTEND, f"Press Import rates on the {tab}.")
+    return str(error.with_advice(f"Press Import rates on the {tab}."))
 
 
 @cache

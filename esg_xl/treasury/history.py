@@ -76,8 +76,9 @@ class History:
             ended = " that has ended" if whole_months else ""
             raise InputError(
                 "history",
-                f"holds no month with all ten rates{ended}. {HOW_TO_EXTEND}",
+                f"holds no month with all ten rates{ended}.",
                 code=MISSING_HISTORY,
+                advice=HOW_TO_EXTEND,
             )
         return max(candidates)
 
@@ -90,16 +91,17 @@ class History:
         if month not in self.rows:
             raise InputError(
                 field,
-                f"the history has no rates for {month}; its last whole curve is {self.latest()}. "
-                f"{HOW_TO_EXTEND}",
+                f"the history has no rates for {month}; its last whole curve is {self.latest()}.",
                 code=MISSING_HISTORY,
+                advice=HOW_TO_EXTEND,
             )
         row = self.rows[month]
         if lacking := missing_maturities(row):
             raise InputError(
                 field,
-                f"the history lacks the {', '.join(lacking)} rates of {month}. {HOW_TO_EXTEND}",
+                f"the history lacks the {', '.join(lacking)} rates of {month}.",
                 code=MISSING_HISTORY,
+                advice=HOW_TO_EXTEND,
             )
         return tuple(rate for rate in row if rate is not None)
 

@@ -31,8 +31,6 @@ from esg_xl.treasury.history import History
 
 PICKED_FOR_OWN_INPUTS = "picked-for-own-inputs"
 """The code of the warning that a subset is not the base run's."""
-ADD_LIKE = "add --like with"
-"""That warning's advice, which the workbook replaces with the name of its own cell."""
 
 
 class ChosenBy(Enum):
@@ -203,7 +201,7 @@ def _own_inputs_warnings(settings: AcademySettings, history: History) -> Iterato
             PICKED_FOR_OWN_INPUTS,
             f"This subset was picked for your own {' and '.join(own_inputs)}, so its scenarios "
             "are not the base run's. That alone can move a result.",
-            advice=f"For a sensitivity, {ADD_LIKE} the base run's folder.",
+            advice="For a sensitivity, add --like with the base run's folder.",
         )
 
 

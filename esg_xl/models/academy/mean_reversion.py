@@ -111,7 +111,8 @@ def _long_rates(history: History, start: Month, through: Month) -> list[int]:
         raise InputError(
             "start",
             f"the mean reversion point for {start} needs the 20-year rates of "
-            f"{describe_months(missing)}, which the history lacks. {HOW_TO_EXTEND}",
+            f"{describe_months(missing)}, which the history lacks.",
             code=MISSING_HISTORY,
+            advice=HOW_TO_EXTEND,
         )
     return [round(rates[ordinal] * _UNITS) for ordinal in window]
