@@ -18,7 +18,7 @@ VIEWS = {
         "Single Scenario": "A1:AB34",
         "Scenario Subsets": "A1:I24",
         "Parameters": "A1:S38",
-        "MRP": "A871:P897",
+        "MRP": "A870:P896",
         "Historical Curves": "A1:O26",
         "Test Shocks": "A1:P24",
         "Blends": "A1:O16",

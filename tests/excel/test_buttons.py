@@ -81,7 +81,7 @@ def test_sheets_their_cap_and_a_users_own_tab(opened):
     assert book["US!B2"] == ""
     assert book["UST_20y!C5"] == pytest.approx(book["UST_20y!B5"] + 0.03)
     book["UST_1y!A1"] = "mine"
-    assert "UST_1y is not from an earlier run" in generate(book)
+    assert "needs a sheet named UST_1y" in generate(book)
     assert not (book.home / "scenarios").exists()
 
 
@@ -115,7 +115,7 @@ def test_bad_input_names_its_cell_and_inserted_rows_do_no_harm(opened, cli, tmp_
     book.recalculate()
     assert book["MrpInUse"] == 0.0425
     book.delete_name("Digits")
-    assert "Scenario Generator tab: the name Digits is missing" in generate(book)
+    assert "Scenario Generator tab: the defined name Digits is missing" in generate(book)
 
 
 def test_a_missing_python_is_explained_and_cancel_is_stored(opened):
@@ -150,7 +150,7 @@ def test_shocks_defaults_and_subsets(opened, tmp_path):
     (tmp_path / "lists.txt").write_text(f"50\n{listed}\n")
     book.press("Scenario Subsets", "Load subsets from a saved file", [tmp_path / "lists.txt"])
     book["ScenarioChoice"] = "Subset of 50"
-    assert "not the one that the picker gives" in generate(book)
+    assert "not the subset that the picker gives" in generate(book)
     assert esg_xl.read(book.home / "scenarios").numbers.tolist() == REFERENCE["subset_50"]
 
 
@@ -183,9 +183,9 @@ def test_checking_comparing_and_reporting(opened, cli, tmp_path):
 
 def test_self_test(opened):
     book = opened()
-    assert "OK: The worksheet functions answer" in book.press("Help", "Self-test")
+    assert "OK: The worksheet functions work" in book.press("Help", "Self-test")
     book["EsgXlwings"] = "'0.30.0"
-    assert "PROBLEM: The workbook has xlwings 0.30.0" in book.press("Help", "Self-test")
+    assert "PROBLEM: The workbook was built for xlwings 0.30.0" in book.press("Help", "Self-test")
 
 
 def test_the_financial_scenario_models_workbook(opened, cli, tmp_path):

@@ -206,7 +206,12 @@ def _read_fields(book: Book, wanted: Iterable[Field]) -> CellInputs:
 
 
 def _advice(book: Book) -> Advice:
+    growth_factors = book.area(fields.GROWTH_FACTORS)
     return {
+        "step-contradicted": f"Set {book.area(fields.SOURCE_STEP)} to Automatic.",
+        "spot-rates-not-read": f"To read them, choose Spot rates in {book.area(fields.RATE_KIND)}.",
+        "looks-like-growth-factors": f"If it holds growth factors, set {growth_factors} to Yes.",
+        "looks-like-wealth": f"If it holds cumulative wealth, set {growth_factors} to No.",
         UNKNOWN_STEP: f"Choose the time step in {book.area(fields.SOURCE_STEP)}.",
         "goes-file-undated": f"To check it, type the date in {book.area(fields.START)}.",
         "history-lacks-start": f"To check it, import that month on the {HISTORY_TAB} tab.",

@@ -58,7 +58,12 @@ def open_set(book: LiveBook, field: Field) -> OpenedSet:
     def read_outline(progress: Progress) -> ScenarioSource:
         return open_source(path, step=None if step is None else str(step), progress=progress)
 
-    with advising({UNKNOWN_STEP: f"Choose the time step in {book.area(fields.SET_STEP)}."}):
+    step_cell = book.area(fields.SET_STEP)
+    advice = {
+        UNKNOWN_STEP: f"Choose the time step in {step_cell}.",
+        "step-contradicted": f"Set {step_cell} to Automatic.",
+    }
+    with advising(advice):
         return OpenedSet(path, with_status(book, "Opening the set", read_outline))
 
 

@@ -7,6 +7,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import esg_xl
+from esg_xl.core.errors import Cancelled
+from esg_xl.excel.actions import convert
 from esg_xl.excel.actions.convert import read_conversion
 from esg_xl.excel.actions.run import read_request
 from esg_xl.excel.actions.runs import read_batch
@@ -45,24 +47,44 @@ def test_a_goes_file_becomes_the_19_files_and_a_blend(in_memory, source, tmp_pat
 
     assert book.place("ConvertOverwrite") in book.press("convert")
     assert book.filled("ConvertedFrom") == book.filled("FundMapping") == []
-    book.type_in({"ConvertFolder": "cancelled", "EsgCancel": "Yes"})
-    book.press("convert")
-    assert (tmp_path / "cancelled").exists() == ("cancelled the" not in book["LastConversion"])
+
+
+def test_a_cancelled_conversion_writes_nothing(in_memory, source, tmp_path, monkeypatch):
+    def cancel(_done, _total):
+        raise Cancelled("Cancelled.")
+
+    monkeypatch.setattr(convert, "with_status", lambda _book, _label, work: work(cancel))
+    book = in_memory().type_in({"ConvertSource": source.name})
+    assert book.press("convert") == book["LastConversion"]
+    assert "You cancelled" in book["LastConversion"]
+    assert not (tmp_path / "converted").exists()
+
+
+def test_a_blends_sheet_is_emptied_once_the_blend_is_gone(opened):
+    book = opened()
+    book["Blends!C9"] = [["Growth", 0.7, 0.3]]
+    for name, value in (SMALL | {"WriteTo": "Sheets", "TimeStep": "Annual"}).items():
+        book[name] = value
+    assert "Each of the 20 series" in book.press("Scenario Generator", "Generate Scenarios")
+    assert book["Growth!C2"] == pytest.approx(0.7 * book["US!C2"] + 0.3 * book["INT!C2"], abs=0.01)
+    book["GenerateBlends"] = "No"
+    assert "Each of the 19 series" in book.press("Scenario Generator", "Generate Scenarios")
+    assert book["Growth!C2"] == ""
 
 
 def test_subsets_and_lists(new_book, source, tmp_path):
-    def convert(typed, out):
+    def converted_with(typed, out):
         book = new_book.having({"ConvertSource": str(source)} | typed)
         return read_conversion(book, tmp_path / out).run(None)
 
     values = {"Convert!J8": [[number, -number] for number in range(1, 11)]}
     by_values = {"ConvertScenarios": "A subset by my own values", "ConvertSubsetSize": 2}
     # From high to low the scenarios run 1 to 10, and the middles of two strata are 3 and 8.
-    assert list(convert(by_values | values, "a").written.manifest.info.numbers) == [3, 8]
+    assert list(converted_with(by_values | values, "a").written.manifest.info.numbers) == [3, 8]
     by_equity = by_values | {"ConvertScenarios": "A subset by equity wealth"}
-    assert len(convert(by_equity, "b").written.manifest.info.numbers) == 2
+    assert len(converted_with(by_equity, "b").written.manifest.info.numbers) == 2
     listed = {"ConvertScenarios": "The scenarios listed below", "ConvertNumbers": "2,5-6"}
-    converted = convert(listed | values | {"ConvertSubsetSize": 2}, "c")
+    converted = converted_with(listed | values | {"ConvertSubsetSize": 2}, "c")
     assert list(converted.written.manifest.info.numbers) == [2, 5, 6]
     assert codes(converted.all_notices()).count("unused-input") == 2
 

@@ -12,7 +12,7 @@ from esg_xl.excel.workbook.academy import reserve_fields as fields
 from esg_xl.excel.workbook.tabs.canvas import Plan, Tab, first_that_holds
 from esg_xl.files.tables.xlsx.cells import Area
 
-_WIDTHS = [14, 190, 170, 170, 170, 22, 270, 130]
+_WIDTHS = [14, 190, 160, 160, 160, 22, 270, 130]
 _HEADING_ROW = 11
 _A = "H12"
 _B = "H13"

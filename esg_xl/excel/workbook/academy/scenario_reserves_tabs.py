@@ -127,7 +127,7 @@ def _reserves(tab: Tab) -> None:
 def _record_of_inputs(tab: Tab) -> None:
     """Lay out what the last calculation used, and an alert for when any of it has changed."""
     tab.band("J12:K12", "The inputs of the last calculation")
-    labels = ["Sum of the pasted assets", "Sum of the pasted earned rates"]
+    labels = ["Checksum of the pasted assets", "Checksum of the pasted rates"]
     tab.column("J13", [*labels, *(field.label for field in fields.RECORDED_INPUTS)], "note")
     tab.output(fields.ASSETS_SUM, "K13", "count note")
     tab.output(fields.EARNED_RATES_SUM, "K14", "decimal note")

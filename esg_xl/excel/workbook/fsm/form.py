@@ -8,6 +8,7 @@ from esg_xl.core.errors import InputError
 from esg_xl.core.months import MOST_YEARS
 from esg_xl.core.notices import Notice, warning
 from esg_xl.core.values import CellValue, is_blank, parse_whole
+from esg_xl.excel.workbook.advice import ABOUT_HISTORY
 from esg_xl.excel.workbook.book import Book
 from esg_xl.excel.workbook.conditions import UNUSED_INPUT
 from esg_xl.excel.workbook.contents import Rows
@@ -42,6 +43,9 @@ class _FsmForm(Form):
     other_fields = fields.OTHER_FIELDS
     conditions = fields.CONDITIONS
     charted = ("nominal_10y", "nominal_1y", "inflation_1y", "large_stocks")
+    advice = MappingProxyType(
+        {**ABOUT_HISTORY, "default-inflation": "Enter today's inflation as the parameter q0."}
+    )
     row_labels = MappingProxyType(dict.fromkeys(_YEARLY_FIELDS, fields.YEAR_LABELS))
 
     def read_other_inputs(self, inputs: CellInputs) -> None:

@@ -76,7 +76,8 @@ def _funnel(tab: Tab, series: str, title: Area, size: tuple[int, int], x_offset:
     points = title.block(1, 0, MOST_YEARS + 2, len(FUNNEL) + 1)
     styles = ["number", *[_number_style(kind)] * len(FUNNEL)]
     tab.output(fields.funnel_data(series), _with_title_row(points), styles)
-    tab.put(title, f"{series_title(series)}: no results yet", "bold")
+    # LibreOffice keeps a chart's first title, so this one must suit a filled chart too.
+    tab.put(title, f"{series_title(series)}: funnel", "bold")
     tab.row(points.cell(), ["Year", *FUNNEL], "right")
     chart = native_chart(
         tab.plan.book,
@@ -101,7 +102,7 @@ def _histogram(tab: Tab, series: str, title: Area, size: tuple[int, int], x_offs
     points = title.block(1, 0, BINS + 1, 2)
     styles = [_number_style(kind), "rate"]
     tab.output(fields.histogram_data(series), _with_title_row(points), styles)
-    tab.put(title, f"{series_title(series)}: no results yet", "bold")
+    tab.put(title, f"{series_title(series)}: histogram", "bold")
     chart = native_chart(
         tab.plan.book,
         points,

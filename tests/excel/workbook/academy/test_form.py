@@ -51,10 +51,10 @@ def test_a_sensitivity_keeps_the_bases_scenarios_and_nothing_else_of_it(new_book
     source = read_request(new_book.having(typed)).source
     assert list(source.info.numbers) == base.numbers.tolist() != list(afresh.numbers)
     assert source.settings.years == 1
-    assert ["takes the place of" in warning for warning in source.info.warnings] == [True]
+    assert [warning.code for warning in source.info.warnings] == ["shift-replaced"]
     changed_parameter, other_list = source.info.departures
     assert changed_parameter == "Beta1 is 0.006; the default is 0.00509."
-    assert "(the subset of 50 in base) is not the one that the picker gives" in other_list
+    assert "(the subset of 50 in base) are not the subset that the picker gives" in other_list
     shifted = read_request(new_book.having(typed | {"CurveShift": "-25bp"})).source
     assert shifted.settings.curve == pytest.approx([r - 0.0025 for r in source.settings.curve])
 
