@@ -94,7 +94,8 @@ def working_routes(diagnosis):
 
 def test_doctor_passes_and_then_finds_each_fault(user, folder, built):
     shutil.copy(built("academy.xlsm"), folder / "ESG.xlsm")
-    doctor = ("doctor", "ESG.xlsm", "--json")
+    # By its whole path, because Wine spells the current folder with another drive.
+    doctor = ("doctor", folder / "ESG.xlsm", "--json")
     location = rf"{USERS_OFFICE}\Excel\Security\Trusted Locations\Valuation"
     with (
         user.with_setting(rf"{CLOUD_POLICY}\Excel\Security", "VBAWarnings", "REG_DWORD", "4"),
