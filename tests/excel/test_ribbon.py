@@ -86,7 +86,7 @@ def test_a_new_workbook_has_the_imported_months_and_replaces_nothing(import_rate
 
 def test_self_test(press):
     said = press("addin.xlam", ribbon.self_test, EsgServer=VERSION)["EsgReply"]
-    assert "OK: The worksheet functions answer" in said
+    assert "OK: The worksheet functions work" in said
     rates_file().parent.mkdir()
     rates_file().write_text("spoilt\nby hand\n")
     said = press("addin.xlam", ribbon.self_test, EsgServer="Python did not answer.")["EsgReply"]
@@ -97,7 +97,7 @@ def test_self_test(press):
 def test_a_colleague_with_another_version_is_told_what_to_do(press, tmp_path):
     small = {"ScenarioChoice": "First N", "FirstN": 3, "Years": 1}
     said = press("academy.xlsm", buttons.generate, EsgVersion="0.10.0", **small)["EsgReply"]
-    assert f"built with esg-xl 0.10.0, and you have {VERSION}" in said
+    assert f"built with esg-xl 0.10.0, but you have {VERSION}" in said
     assert "install.bat" in said
     assert not (tmp_path / "scenarios").exists()
     said = press("academy.xlsm", buttons.generate, EsgVersion="0.0.9", **small)["EsgReply"]
@@ -138,7 +138,7 @@ def test_a_users_own_fund_is_a_fund_on_the_results_tab_and_in_a_formula(press, t
     wealth = np.loadtxt(tmp_path / "own/Growth.csv", delimiter=",")
 
     book = press("academy.xlsm", buttons.check_folder, FirstSet="own")
-    assert "State the time step in Results!B5" in book["EsgReply"]
+    assert "Choose the time step in Results!B5" in book["EsgReply"]
     book = press("academy.xlsm", buttons.check_folder, FirstSet="own", SetStep="Monthly")
     title, _, *years = book.grid("Funnel_US")
     assert title[0] == "Growth: wealth percentiles"
