@@ -36,6 +36,7 @@ def convert(
     *,
     series: Names | None = None,
     numbers: Numbers | None = None,
+    numbers_from: StrPath | None = None,
     years: int | None = None,
     step: Step | None = None,
     blends: Blends | None = None,
@@ -81,6 +82,7 @@ def convert(
     inputs = ConvertInputs(
         series=series,
         numbers=numbers,
+        numbers_from=numbers_from,
         years=years,
         step=step,
         blends=blends,
@@ -125,6 +127,7 @@ def pick(
     out: StrPath | None = None,
     series: Names | None = None,
     numbers: Numbers | None = None,
+    numbers_from: StrPath | None = None,
     years: int | None = None,
     step: Step | None = None,
     blends: Blends | None = None,
@@ -168,6 +171,7 @@ def pick(
     inputs = ConvertInputs(
         series=series,
         numbers=numbers,
+        numbers_from=numbers_from,
         years=years,
         step=step,
         blends=blends,

@@ -81,6 +81,8 @@ def pick_command(
         # The result is the list of numbers, so the summary of the files goes to standard error.
         for block in subset.written.blocks():
             click.echo(str(block), err=True)
+        if not as_json:
+            click.echo("The scenario numbers, in the order of the files' rows:", err=True)
     return show_result(subset, as_json)
 
 

@@ -26,6 +26,8 @@ def write_projection_results(folder):
     random = np.random.default_rng(23)
     assets = 1000 + np.arange(31) * random.normal(-25, 15, (len(numbers), 1))
     _write(folder / "assets.csv", ["Scenario", *range(31)], numbers, assets)
+    earned = random.uniform(0.03, 0.06, (len(numbers), 30))
+    _write(folder / "earned.csv", ["Scenario", *range(1, 31)], numbers, earned)
     earlier = random.uniform(0, 1200, (len(numbers), 1))
     _write(folder / "reserves-2026Q2.csv", ["Scenario", "Reserve"], numbers, earlier)
     exclusion = random.uniform(990_000, 1_010_000, (16, 1))
@@ -33,5 +35,5 @@ def write_projection_results(folder):
 
 
 def _write(path, headings, numbers, amounts):
-    rows = [[number, *row.round(2)] for number, row in zip(numbers, amounts, strict=True)]
+    rows = [[number, *row.round(4)] for number, row in zip(numbers, amounts, strict=True)]
     path.write_text("".join(",".join(map(str, row)) + "\n" for row in [headings, *rows]))

@@ -59,6 +59,11 @@ def test_examples(cli, page, tmp_path, monkeypatch):
     shutil.rmtree(folder)
 
 
+def anchor_of(heading):
+    """GitHub's rule: lower case, no punctuation, and dashes for spaces."""
+    return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
+
+
 @each_page
 def test_links_and_tables(page):
     source = page.read_text("utf-8")
@@ -67,7 +72,7 @@ def test_links_and_tables(page):
         assert linked.exists(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in map(anchor_of, headings)
     assert source == refreshed(source), "Run python -m tests.docs.tables"
 
 

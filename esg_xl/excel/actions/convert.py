@@ -1,5 +1,6 @@
 """The Convert tab's button, and the same work on a saved workbook for `esg-xl run --convert`."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -36,6 +37,9 @@ from esg_xl.jobs.summary import run_lines
 from esg_xl.jobs.write import WrittenSet, parse_folder
 from esg_xl.numerics.parallel import Progress
 from esg_xl.scenarios.source import ScenarioSource
+
+# A list of scenario numbers has no letter or slash.
+_PART_OF_A_PATH = re.compile(r"[^\W\d]|[/\\]")
 
 
 @dataclass(frozen=True)
@@ -169,7 +173,11 @@ def _text_or_none(value: CellValue) -> str | None:
 def _read_choices(book: Book) -> CellInputs:
     inputs = _read_fields(book, [fields.SERIES, fields.YEARS, fields.STEP, fields.START])
     if fields.IS_LISTED.is_met(book):
-        inputs.give("numbers", book.value(fields.NUMBERS), fields.NUMBERS)
+        listed = book.value(fields.NUMBERS)
+        if isinstance(listed, str) and _PART_OF_A_PATH.search(listed):
+            inputs.give("numbers_from", book.path(fields.NUMBERS), fields.NUMBERS)
+        else:
+            inputs.give("numbers", listed, fields.NUMBERS)
     inputs.give("blends", blends_on_tab(book, BLENDS_CONVERTED), BLENDS_CONVERTED)
     inputs.values["history"] = read_history(book)
     return inputs

@@ -4,7 +4,7 @@ A blank cell in a row stands for what the workbook's other tabs say. In a row th
 another run or a stored set, it stands for that run's or set's input.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -19,7 +19,7 @@ from esg_xl.excel.bridge.live import LiveBook
 from esg_xl.excel.bridge.saved import SavedBook
 from esg_xl.excel.bridge.status import with_status
 from esg_xl.excel.workbook.academy import fields
-from esg_xl.excel.workbook.academy.form import FORM, read_subset
+from esg_xl.excel.workbook.academy.form import FORM, read_subset, settings_of
 from esg_xl.excel.workbook.advice import advised, advising
 from esg_xl.excel.workbook.book import Book, cell_for, option_in
 from esg_xl.excel.workbook.conditions import UNUSED_INPUT
@@ -28,8 +28,10 @@ from esg_xl.excel.workbook.form import CellInputs
 from esg_xl.excel.workbook.forms import refuse_missing_tab
 from esg_xl.excel.workbook.pasted import pasted_table, rows_of_inputs
 from esg_xl.files.tables.xlsx.cells import Area
+from esg_xl.jobs.academy.options import AcademyInputs
 from esg_xl.jobs.batch import Batch, BatchResult, Run, RunExistsError, check_runs
-from esg_xl.jobs.options import OptionValue
+from esg_xl.jobs.models import generator_for
+from esg_xl.jobs.options import BaseSet, OptionValue
 from esg_xl.jobs.parameters import given_parameters
 from esg_xl.jobs.runs_table import FILE_FLAGS, runs_in
 from esg_xl.models.academy.parameters import PARAMETERS
@@ -120,6 +122,7 @@ def _checked_batch(book: Book, out: StrPath | None, overwrite: bool) -> Batch:
 
     if book.value(fields.RUN.destination) != TO_FILES:
         book.note(UNUSED_INPUT, "The Runs tab writes only files, so no run is written to sheets.")
+    _warn_of_unused_blends(batch, runs, tabs)
     curve_warning = FORM.curve_warning(tabs)
     on_first_tabs_curve = _runs_on_curve(runs, tabs.values["curve"])
     for run in batch.runs:
@@ -128,6 +131,22 @@ def _checked_batch(book: Book, out: StrPath | None, overwrite: bool) -> Batch:
         info = run.source.info
         run.source.info = replace(info, notices=tuple(advised(info.notices, _ADVICE)))
     return batch
+
+
+def _warn_of_unused_blends(batch: Batch, runs: Sequence[Run], tabs: CellInputs) -> None:
+    """Warn if a run takes a stored set's blends, and the Blends tab has different ones."""
+    if not tabs.values["blends"]:
+        return
+    on_tab = settings_of(generator_for(AcademyInputs(blends=tabs.values["blends"]))).blends
+    for run, checked in zip(runs, batch.runs, strict=True):
+        follows_stored_set = isinstance(run.flags.get("like"), Path) and "blends" not in run.flags
+        if follows_stored_set and settings_of(checked.source).blends != on_tab:
+            tabs.book.warn(
+                UNUSED_INPUT,
+                f"The run {run.name} has the blends of the set that it is based on, and not those "
+                "on the Blends tab. To take only that set's scenario numbers, clear "
+                f"{run.place('like')} and fill in {tabs.book.place_of(fields.LIKE)}.",
+            )
 
 
 def _read_rows(book: Book) -> list[Run]:
@@ -162,6 +181,7 @@ def _completed(row: Run, tabs: CellInputs, run_names: Collection[str]) -> Run:
 
     parameters = _own_parameters(row, own.pop("params", None), own.pop("set", None))
     try:
+        _follow_base_set(row, own, tabs)
         inherited = _inherited(tabs, own, parameters)
     except InputError as error:
         if error.field not in own:
@@ -171,6 +191,22 @@ def _completed(row: Run, tabs: CellInputs, run_names: Collection[str]) -> Run:
     options["set"] = inherited["set"] | parameters
     place = partial(_place_of, row, [*own, *parameters], tabs.cells)
     return row._replace(flags=options, place=place)
+
+
+def _follow_base_set(row: Run, own: _Options, tabs: CellInputs) -> None:
+    """Have a subset row take the scenario numbers of the first tab's base set, if they fit."""
+    base = tabs.values.get("like")
+    if not isinstance(base, BaseSet) or "subset" not in own:
+        return
+    picks_its_own = any(option in own for option in _SUBSET_DETAILS)
+    if not picks_its_own and parse_subset_size(own["subset"]) == len(base.manifest.info.numbers):
+        del own["subset"]
+    else:
+        tabs.book.warn(
+            UNUSED_INPUT,
+            f"The run {row.name} picks a subset of its own, so it does not have the scenario "
+            f"numbers of the set in {tabs.book.place_of(fields.LIKE)}.",
+        )
 
 
 def _own_value(row: Run, option: str, book: Book, run_names: Collection[str]) -> OptionValue:

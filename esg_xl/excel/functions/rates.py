@@ -44,7 +44,7 @@ def ESG_INTERPOLATE(
     long: Annotated[CellValue, "The 20-year rate"],
     maturities: Annotated[CellOrRange, "Maturities in years"],
 ) -> NumberRows:
-    """The generator's Nelson-Siegel rates, floored at 0.01%, shaped like the maturities."""
+    """The rate at each maturity on the generator's Nelson-Siegel curve, with a floor of 0.01%."""
     short_rate = parse_rate(short, "short")
     long_rate = parse_rate(long, "long")
     years = [parse_number(maturity, "maturities") for maturity in all_values(maturities)]
@@ -61,7 +61,7 @@ def ESG_INTERPOLATE(
 def ESG_SPOT(
     par_curve: Annotated[CellOrRange, "Ten par yields, 3 months to 30 years"],
 ) -> NumberRows:
-    """The ten annual effective spot rates, shaped like the curve."""
+    """The annual effective spot rate for each of a curve's ten par yields."""
     curve = parse_curve(all_values(par_curve), "par_curve")
     spot, curves_without_a_solution = spot_rates(np.array(curve))
     if curves_without_a_solution:

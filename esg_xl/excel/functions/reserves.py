@@ -24,7 +24,7 @@ def ESG_CTE(values: _Values, level: _Level = DEFAULT_LEVEL) -> float:
 
 
 def ESG_CTE_ERROR(values: _Values, level: _Level = DEFAULT_LEVEL) -> float:
-    """The CTE's standard error. It assumes independent scenarios, unlike a picked subset's."""
+    """The standard error of the CTE. It is not valid for a picked subset."""
     worst = _tail(values, level)
     if math.isnan(worst.standard_error):
         raise InputError(

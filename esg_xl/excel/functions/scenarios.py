@@ -64,7 +64,7 @@ def ESG_SCENARIO(
 
 
 def ESG_DRAWS(number: Annotated[CellValue, "1 to 10,000"], months: _Months = HORIZON) -> NumberRows:
-    """A scenario's three uncorrelated rate normals, a row for each month."""
+    """The three uncorrelated normal draws behind a scenario's rates, with a row for each month."""
     return rate_normals(parse_whole(number, "number", 1, FULL_SET), _parse_months(months))
 
 
@@ -73,7 +73,7 @@ def ESG_SIGNIFICANCE(
         CellOrRange, "Monthly 20-year rates from month 0, as ESG_SCENARIO gives them"
     ],
 ) -> float:
-    """The picker's significance measure. The first rate is month 0's, which is not used."""
+    """The significance of a path, which ranks it for subsets. Start the path at month 0."""
     rates = [
         parse_rate(rate, "long_rates", high=_HIGHEST_SCENARIO_RATE)
         for rate in row_or_column(long_rates, "long_rates")
@@ -110,7 +110,7 @@ def ESG_PERCENTILE(
     *,
     caller: Caller,
 ) -> NumberRows:
-    """Percentiles across the run's scenarios, shaped like the percentiles."""
+    """Percentiles of one series at one month, across all the scenarios of the run."""
     shares = tuple(parse_rate(share, "percentiles", 0, 1) for share in all_values(percentiles))
     month_number = parse_whole(month, "month", 0, 12 * MOST_YEARS)
     return in_shape_of(percentiles, _percentiles(caller.run(start), series, month_number, shares))

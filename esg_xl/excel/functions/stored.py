@@ -31,7 +31,7 @@ def ESG_READ(
     *,
     caller: Caller,
 ) -> NumberRows:
-    """A stored set's paths, a row for each scenario in the set's order, or one of them."""
+    """One series of a stored set, with a row for each scenario. You may ask for just one."""
     path = _path_of_set(folder, caller)
     source = _opened(path, state_of_files(path))
     name = source.info.series_name(series)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from esg_xl.core.errors import InputError
 from esg_xl.core.months import MOST_YEARS, STEPS
@@ -11,6 +12,7 @@ from esg_xl.core.wording import counted
 from esg_xl.files.formats.writer import FileRecord, Output
 from esg_xl.files.sets.goes_set import GoesSet
 from esg_xl.files.sets.stored import StoredSet
+from esg_xl.files.sets.suffixes import find_manifest
 from esg_xl.jobs.conversion.funds import SeriesPlan, plan_series
 from esg_xl.jobs.conversion.options import ConvertInputs
 from esg_xl.jobs.conversion.start import with_checked_start
@@ -125,9 +127,25 @@ def plan_conversion(source: ScenarioSource, inputs: ConvertInputs) -> Conversion
         source=source,
         series=plan_series(source.info, inputs),
         months=months,
-        numbers=None if inputs.numbers is None else parse_numbers(inputs.numbers),
+        numbers=chosen_numbers(inputs),
         notices=notices,
     )
+
+
+def chosen_numbers(inputs: ConvertInputs) -> Sequence[int] | None:
+    """Return the scenario numbers that the user listed or took from a set. None means all."""
+    if inputs.numbers_from is None:
+        return None if inputs.numbers is None else parse_numbers(inputs.numbers)
+    if inputs.numbers is not None:
+        problem = "cannot be used together with a list of scenario numbers. Give only one of them."
+        raise InputError("numbers_from", problem, code="conflicting-inputs")
+    path = Path(inputs.numbers_from).expanduser()
+    # A set's files hold no scenario numbers, so only its manifest can be trusted for them.
+    manifest = find_manifest(path) if str(inputs.numbers_from).strip() and path.exists() else None
+    if manifest is None:
+        problem = f"there is no set with a manifest in {path}. Give a folder that esg-xl wrote."
+        raise InputError("numbers_from", problem, code="no-manifest")
+    return manifest.info.numbers
 
 
 def convert_set(

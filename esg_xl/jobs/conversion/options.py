@@ -27,6 +27,9 @@ class ConvertInputs(Inputs):
     numbers: UserValue = option(
         ValueForm.LIST, "LIST", "Take only these scenarios, such as 1,5,20-29."
     )
+    numbers_from: StrPath | None = option(
+        ValueForm.FILE, "SET", "Take the scenario numbers of this set, such as last month's subset."
+    )
     years: UserValue = option(ValueForm.WHOLE, "N", "Write only the first N years. Default: all.")
     step: UserValue = option(
         ValueForm.CHOICE,

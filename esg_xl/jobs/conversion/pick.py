@@ -14,7 +14,12 @@ from esg_xl.core.values import StrPath, parse_choice, parse_whole
 from esg_xl.files.sets.goes_set import GoesSet
 from esg_xl.files.tables.reading import CellTable
 from esg_xl.jobs.analysis.pick import Picked, pick_scenarios
-from esg_xl.jobs.conversion.convert import checked_output, plan_conversion, write_conversion
+from esg_xl.jobs.conversion.convert import (
+    checked_output,
+    chosen_numbers,
+    plan_conversion,
+    write_conversion,
+)
 from esg_xl.jobs.conversion.options import ConvertInputs, PickInputs
 from esg_xl.jobs.conversion.start import goes_table_of, with_checked_start
 from esg_xl.jobs.options import Inputs
@@ -22,7 +27,7 @@ from esg_xl.jobs.output import OutputInputs
 from esg_xl.jobs.write import WrittenSet
 from esg_xl.models.academy.picker import HORIZON, pick
 from esg_xl.numerics.parallel import Progress
-from esg_xl.scenarios.numbering import MOST_SCENARIOS, parse_numbers
+from esg_xl.scenarios.numbering import MOST_SCENARIOS
 from esg_xl.scenarios.set_info import SetInfo
 from esg_xl.scenarios.source import ScenarioSource
 
@@ -66,10 +71,10 @@ def pick_subset(
 
     The scenarios are ranked on the set as it is stored, whatever is chosen for writing.
     """
-    among = None if inputs.numbers is None else parse_numbers(inputs.numbers)
+    among = chosen_numbers(inputs)
     results = _results_to_rank_on(how)
     if out is None:
-        used = replace(inputs, numbers=None)
+        used = replace(inputs, numbers=None, numbers_from=None)
         if goes_table_of(source) is not None:
             source = with_checked_start(source, inputs)
             used = replace(used, start=None, history=None)

@@ -173,11 +173,9 @@ def _check_before_fitting(values: Values, chosen: Sequence[str]) -> list[Notice]
         text = f"{name} is ignored, since it is fitted to the Treasury curve."
         warnings.append(warning(_NOT_USED, text))
     if "q0" not in chosen:
-        text = (
-            f"Starting inflation is the default, {percent(values['q0'])}. To use today's "
-            "inflation, give it with --inflation or as the parameter q0."
-        )
-        warnings.append(warning("default-inflation", text))
+        text = f"Starting inflation is the default, {percent(values['q0'])}."
+        advice = "To use today's inflation, give it with --inflation or as the parameter q0."
+        warnings.append(warning("default-inflation", text, advice))
     return warnings
 
 

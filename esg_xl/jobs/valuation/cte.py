@@ -224,8 +224,8 @@ class Tails(Result):
         footnote = ""
         if len(listed) < len(in_tail):
             footnote = (
-                f"These are the worst {len(listed)} of {len(in_tail):,}. To list them all, add "
-                "--out or --json."
+                f"These are the worst {len(listed)} of {len(in_tail):,}. The page that --out "
+                "writes lists them all, and so does --json."
             )
         elif cte.tail.weights[-1] < 1:
             footnote = f"The last scenario has a weight of {cte.tail.weights[-1]:.6g}."
@@ -355,7 +355,7 @@ def _ctes_by_level(
 def _thin_tail_warning(cte: ColumnCte) -> Iterator[Notice]:
     name = cte_name(cte.level)
     size = cte.tail.size
-    advice = "Use more scenarios or a lower level."
+    advice = "Use more scenarios before you rely on it."
     if size <= 1:
         text = f"The {name} is only the one worst result, so it has no standard error. {advice}"
         yield warning("no-standard-error", text)

@@ -301,7 +301,8 @@ def _curve_sentences(movement: Movement) -> Iterator[str]:
             direction = "down" if steepening * pull > 0 else "up"
             yield (
                 f"From 1 to 20 years the curve is {_amount(steepening / _BASIS_POINT)} {shape}. "
-                f"In this model, that pulls the 20-year rate {direction}."
+                f"In this model, that pulls the 20-year rate {direction} in later years, apart "
+                "from its move at the start."
             )
 
 

@@ -94,8 +94,8 @@ def _as_count_of_rows(results: Amounts, numbers: Sequence[int], info: SetInfo) -
     notice = warning(
         "numbers-count-rows",
         f"The rows of {results.place} are numbered 1 to {len(numbers):,}, but the set's scenarios "
-        f"are {first_few(info.numbers)}. The numbers are taken as a count of the set's rows, so "
-        f"1 is scenario {info.numbers[0]}.",
+        f"are {first_few(info.numbers)}. The rows are matched to the set in order, so row "
+        f"{len(numbers):,} is scenario {info.numbers[-1]}.",
     )
     positions = [number - 1 for number in numbers]
     return ScenarioMatch(positions, [info.numbers[position] for position in positions], [notice])

@@ -131,3 +131,37 @@ def test_a_base_set_lends_neither_its_blends_nor_its_shock(new_book, tmp_path):
     esg_xl.generate(scenarios=3, years=1, blends=blends, equity_shock=-0.2).write(tmp_path / "base")
     source = read_request(new_book.having({"LikeSet": str(tmp_path / "base")})).source
     assert (len(source.info.names), source.settings.equity_shock) == (19, 0)
+
+
+def test_a_subset_row_takes_the_numbers_of_the_first_tabs_base_set(new_book, tmp_path):
+    earlier = esg_xl.generate(201412, years=1, subset=50)
+    earlier.write(tmp_path / "earlier")
+    typed = GROWTH | {"Years": 1, "LikeSet": str(tmp_path / "earlier"), "Runs!D9": 50}
+    base = read_batch(new_book.having(typed), tmp_path / "runs").runs[0].source.info
+    assert list(base.numbers) == earlier.numbers.tolist()
+    assert base.names[-1] == "Growth"
+    other = read_batch(new_book.having(typed | {"Runs!D9": 200}), tmp_path / "runs").runs[0]
+    assert any("picks a subset of its own" in text for text in other.source.info.warnings)
+
+
+def test_a_run_that_lacks_the_tabs_blends_is_warned_of(new_book, tmp_path):
+    esg_xl.generate(years=1, scenarios=3).write(tmp_path / "earlier")
+    typed = {"Runs!D9": None, "Runs!E9": str(tmp_path / "earlier")}
+    for blends, count in (({}, 0), (GROWTH, 1)):
+        base = read_batch(new_book.having(typed | blends), tmp_path / "runs").runs[0]
+        assert codes(base.source.info.warnings).count("unused-input") == count
+
+
+def test_the_list_may_be_the_folder_of_an_earlier_subset(new_book, source, tmp_path):
+    esg_xl.convert(source, out=tmp_path / "earlier", numbers="5,2")
+    typed = {
+        "ConvertSource": str(source),
+        "ConvertScenarios": "The scenarios listed below",
+        "ConvertNumbers": str(tmp_path / "earlier"),
+    }
+    converted = read_conversion(new_book.having(typed), tmp_path / "out").run(None)
+    assert list(converted.written.manifest.info.numbers) == [5, 2]
+    with refused("no-manifest", match="^Convert!C14 "):
+        read_conversion(new_book.having(typed | {"ConvertNumbers": "lost"}), tmp_path).run(None)
+    with refused("conflicting-inputs"):
+        esg_xl.convert(source, out=tmp_path / "both", numbers=1, numbers_from=tmp_path / "earlier")

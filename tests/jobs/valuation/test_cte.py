@@ -48,7 +48,7 @@ def test_ratios_are_not_shown_to_the_cent(cli, tmp_path):
     ("results", "warning"),
     [
         ({45: 1, 15: 2, 35: 9, 25: 3}, ""),
-        ({4: 1, 1: 2, 3: 9, 2: 3}, "a count of the set's rows, so 1 is scenario 15"),
+        ({4: 1, 1: 2, 3: 9, 2: 3}, "in order, so row 4 is scenario 45"),
         (
             {
                 "Term scenario 45": 1,

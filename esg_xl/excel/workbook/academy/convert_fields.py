@@ -100,7 +100,7 @@ NUMBERS = text_field(
     "ConvertNumbers",
     CONVERT,
     "List of scenario numbers",
-    hint="For example, 1,5,20-29.",
+    hint="For example, 1,5,20-29. To keep an earlier subset's numbers, type its folder.",
     option="numbers",
     since=3,
 )
