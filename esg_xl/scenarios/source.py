@@ -24,7 +24,7 @@ from esg_xl.scenarios.set_info import SetInfo
 
 # Values per series in a chunk. Fewer would stay in the processor's cache better, but each chunk
 # also costs Python's time, which threads cannot share.
-_CHUNK_VALUES = 50_000
+_CHUNK_VALUES = 80_000
 
 
 @dataclass(frozen=True)

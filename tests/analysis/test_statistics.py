@@ -35,7 +35,7 @@ def test_the_command(cli, tmp_path):
     found = cli("stats", tmp_path, "--series", "spread", "--month", 0, "--json").json
     assert found["spread"]["0"]["mean"] == pytest.approx(0.0479 - 0.0348)
     assert (found["spread"]["0"]["stdev"], found["spread"]["0"]["skew"]) == (0, None)
-    assert "200.00% for the rates" in cli("stats", tmp_path, "--below", 2).err
+    assert "200.00% for the interest rates" in cli("stats", tmp_path, "--below", 2).err
     assert "month: 120 is not in this set" in cli("stats", tmp_path, "--month", 120, code=2).err
 
 

@@ -94,7 +94,7 @@ def test_scenarios_refused():
 @pytest.mark.parametrize(
     ("file", "words"),
     [
-        ("no-month-0-or-transposed/UST_20y.csv", "month 0 may be missing.*--set-step"),
+        ("no-month-0-or-transposed/UST_20y.csv", "Month 0 may be missing.*--set-step"),
         ("no-month-0-or-transposed/UST_1y.csv", "run down its rows.*--set-step"),
         ("years-read-as-months/paths.csv", "--set-step"),
     ],

@@ -245,7 +245,7 @@ def test_an_offset_is_checked_before_it_is_trusted(tmp_path, lag):
         ("(?s)<InitialC.*</InitialConditions>", "", "InitialConditions"),
         (r'(?<=02-01" Country=")USA', "GBR", "another country"),
         ("</YieldCurve>\n<Eq", "</YieldCurve><Misc>.1</Misc><Eq", "Misc is not part"),
-        (r'">\.0(\d)', r'">\1.', "look like percent"),
+        (r'">\.0(\d)', r'">\1.', "rates in percent"),
         ("LinearInterp", "Spline", "Type"),
         ("</ScenarioCollection>", "</ScenarioCollection><x/>", "not well-formed"),
     ],

@@ -116,7 +116,7 @@ def test_what_cannot_be_trusted_is_named(read, content, code, words):
     ("content", "words"),
     [
         (edited(2, 0, "11/31/2026"), "row 3: '11/31/2026' is not a date"),
-        (edited(2, 0, "30/11/2026"), "row 3: '30/11/2026' has day and month in another order"),
+        (edited(2, 0, "30/11/2026"), "row 3: '30/11/2026' and '11/25/2026' have the day and month"),
         ("Date,20 Yr\n01/02/2026,5.1\n01/05/2026,5.2\n", "day and month could be swapped"),
         (text(treasury("{yy}-{m}-{d}")), "day and year could be swapped"),
         (feed()[:-200], "cut off"),
@@ -137,7 +137,7 @@ def test_oversized_files_and_bombs(tmp_path):
         archive.writestr("xl/workbook.xml", '<!DOCTYPE a [<!ENTITY b "c">]><a/>'.encode("utf-16"))
     for name, words in (
         ("big.csv", "100 MB"),
-        ("bomb.xlsx", "limit"),
+        ("bomb.xlsx", "more than esg-xl accepts"),
         ("entities.xlsx", "DOCTYPE"),
     ):
         with pytest.raises(esg_xl.InputError, match=words):
