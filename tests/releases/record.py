@@ -18,6 +18,7 @@ from esg_xl.excel.functions import FUNCTIONS
 from esg_xl.files.parameter_file import parameters_toml
 from esg_xl.jobs.models import model_kind
 from tests.files.imports.rates.samples import OCTOBER
+from tests.made_up_goes import made_up_goes
 
 RELEASES = Path(__file__).parent / "fixtures"
 MODELS = ("academy", "fsm")
@@ -91,6 +92,19 @@ def record(folder):
     with tempfile.TemporaryDirectory() as scratch:
         for path in sets["academy"].write(scratch, files="parquet,xlsx")[:2]:
             shutil.copy(path, folder)
+    _record_blends(folder)
+
+
+def _record_blends(folder):
+    """Store a table of blends, a shocked set that has them, and a set converted from GOES."""
+    blends = folder / "blends.csv"
+    blends.write_bytes(b"Name,US,INTGOV\r\nGrowth,70%,30%\r\n")
+    shocked = esg_xl.generate(202512, years=1, numbers="2,5", blends=blends, equity_shock="-20%")
+    shocked.only(["US", "INTGOV", "Growth"]).write(folder / "blended")
+    with tempfile.TemporaryDirectory() as scratch:
+        source = Path(scratch) / "GOES_123125.zip"
+        made_up_goes(scenarios=2, years=1).write(source)
+        esg_xl.convert(source, out=folder / "converted/goes", series="academy", blends=blends)
 
 
 if __name__ == "__main__":

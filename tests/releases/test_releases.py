@@ -40,3 +40,9 @@ def test_every_set_remakes_from_its_manifest_alone(cli, release, tmp_path):
     for i, manifest in enumerate(manifests):
         command = "fsm" if manifest.parent.name == "fsm" else "generate"
         assert "Reproduced: all" in cli(command, "--like", manifest, "--out", tmp_path / str(i)).out
+
+
+def test_every_stored_set_verifies(release):
+    for manifest in release.rglob("manifest*.json"):
+        assert esg_xl.verify(manifest).problems == ()
+        assert len(esg_xl.read(manifest).numbers)
