@@ -4,7 +4,6 @@ import argparse
 import compileall
 import os
 import platform
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -12,6 +11,7 @@ from pathlib import Path
 
 from benchmarks import functions, goes, press, results
 from benchmarks.measure import Cost, esg_xl, measure, python, run_once
+from tests.windows.wine import WINE
 
 PYESG = """
 from pyesg import AcademyRateModel
@@ -122,7 +122,7 @@ def collect(folder: Path, repeats: int) -> dict[str, Cost]:
     costs |= press.press_costs(folder, repeats)
     costs |= goes.goes_costs(folder, min(repeats, 3))
     costs |= results.result_costs(folder, repeats)
-    if sys.platform == "win32" or shutil.which("wine"):
+    if sys.platform == "win32" or Path(WINE).exists():
         timed_calls = functions.function_seconds(min(repeats, 3))
         costs |= {name: Cost(seconds, 0) for name, seconds in timed_calls.items()}
     costs |= measure({"150 years": [*generate, "--years", 150]}, out, 1)

@@ -12,7 +12,7 @@ from unittest import mock
 
 from isal import isal_zlib
 
-from benchmarks.measure import Cost, esg_xl, measure, python
+from benchmarks.measure import Cost, esg_xl, measure, python, run_once
 from benchmarks.press import ROOT
 from tests.made_up_goes import HEADINGS, write_large_goes
 
@@ -35,6 +35,12 @@ COLUMNS = [
     *(f"US Treasury {term} Yield - Coupon" for term in TERMS),
     *(heading for heading in HEADINGS if heading.strip().rpartition(" ")[0] in FUNDS),
 ]
+# In a process of its own, since a child's peak memory starts at its parent's.
+_WRITE_FILE = """
+import pathlib, sys
+from tests.made_up_goes import write_large_goes
+write_large_goes(pathlib.Path(sys.argv[1]), scenarios=1000, years=100)
+"""
 POLARS_READ = "import sys, polars; polars.read_csv(sys.argv[1], columns=sys.argv[2:])"
 UNZIP = """
 import sys, zipfile
@@ -57,7 +63,7 @@ def goes_costs(folder: Path, repeats: int) -> dict[str, Cost]:
     zipped = csv.with_suffix(".zip")
     for path in (csv, zipped):
         if not path.exists():
-            write_large_goes(path, scenarios=1000, years=100)
+            run_once(python(_WRITE_FILE, path))
     out = folder / "out"
     flags = ("--series", "academy", "--out", out)
     commands = {

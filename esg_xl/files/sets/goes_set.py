@@ -119,7 +119,7 @@ class GoesSet(StoredSet):
                 self._refuse_unless_same(numbers, known_numbers)
             self._table.numbers = checked_numbers(numbers, self._table.place)
         if checksum is not None and checksum.size == path.stat().st_size:
-            self._records[path] = FileRecord(checksum.sha256.hexdigest(), checksum.size)
+            self._records[path] = FileRecord(checksum.hexdigest(), checksum.size)
 
     def _refuse_unless_same(self, numbers: Sequence[int], due: Sequence[int]) -> None:
         if list(numbers) != list(due):

@@ -8,7 +8,9 @@ import gzip
 import hashlib
 import struct
 import zipfile
+from collections import deque
 from collections.abc import Generator
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import BinaryIO
 
@@ -20,24 +22,38 @@ ByteBlocks = Generator[bytes, None, None]
 """A text in pieces of any length but 0. A piece may end in the middle of a line."""
 
 # Small enough for a block to stay in the processor's cache while it is hashed and split into lines.
-_BLOCK_BYTES = 1 << 19
-_ZIPPED_BLOCK_BYTES = _BLOCK_BYTES // 4
+_BLOCK_BYTES = 1 << 20
+_ZIPPED_BLOCK_BYTES = _BLOCK_BYTES // 8
+_MOST_BLOCKS_WAITING = 16
 # The header before each file in a zip ends with the lengths of two fields that follow it.
 _LOCAL_HEADER = struct.Struct("<4s22xHH")
 _DEFLATE_64 = 9
 
 
 class Checksum:
-    """The SHA-256 and the size of the bytes that have been read from a file so far."""
+    """The SHA-256 and the size of the bytes that have been read from a file so far.
+
+    Hashing takes as long as all the rest of the reading, so it runs on a thread of its own.
+    """
 
     def __init__(self) -> None:
-        self.sha256 = hashlib.sha256()
         self.size = 0
+        self._sha256 = hashlib.sha256()
+        self._thread = ThreadPoolExecutor(1, thread_name_prefix="esg-xl-checksum")
+        self._waiting: deque[Future[None]] = deque()
 
     def add(self, block: bytes) -> None:
         """Take in the file's next bytes."""
-        self.sha256.update(block)
+        self._waiting.append(self._thread.submit(self._sha256.update, block))
+        if len(self._waiting) > _MOST_BLOCKS_WAITING:
+            self._waiting.popleft().result()
         self.size += len(block)
+
+    def hexdigest(self) -> str:
+        """Return the SHA-256 of all the bytes that have been added."""
+        while self._waiting:
+            self._waiting.popleft().result()
+        return self._sha256.hexdigest()
 
 
 def unzipped_blocks(
