@@ -15,6 +15,7 @@ def read(
     series: Names | None = None,
     *,
     numbers: Numbers | None = None,
+    numbers_from: StrPath | None = None,
     step: Step | None = None,
     suffix: str | None = None,
     rates: RateKind | None = None,
@@ -26,7 +27,7 @@ def read(
 ) -> ScenarioSet:
     """Load a set from a folder or file. `series` and `numbers` choose a part of it.
 
-    `series="academy"`, `years`, `blends` and `history` work as they do in `convert`.
+    `series="academy"`, `numbers_from`, `years`, `blends` and `history` work as in `convert`.
     `suffix` chooses among several sets in one folder. The other keywords are for files with no
     manifest: the time `step`, whether the `rates` are "bond" or "spot", whether the funds hold
     monthly `growth_factors`, and the `start`. Look at the set's `warnings`.
@@ -45,7 +46,13 @@ def read(
         needs_month_0=False,
     )
     inputs = ConvertInputs(
-        series=series, numbers=numbers, years=years, blends=blends, start=start, history=history
+        series=series,
+        numbers=numbers,
+        numbers_from=numbers_from,
+        years=years,
+        blends=blends,
+        start=start,
+        history=history,
     )
     return ScenarioSet.holding(plan_conversion(source, inputs).scenarios().load())
 

@@ -141,7 +141,7 @@ def _checked_settings(
 
 
 def _blends(inputs: AcademyInputs) -> tuple[Blend, ...]:
-    if inputs.blends is None or inputs.blends == {}:
+    if inputs.blends is None or (isinstance(inputs.blends, dict) and not inputs.blends):
         return ()
     from esg_xl.files.imports.blends import FundsOfSet, read_blends  # Few runs need the readers.
 

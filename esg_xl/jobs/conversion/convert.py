@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from os import PathLike
 from pathlib import Path
 
-from esg_xl.core.errors import InputError
+from esg_xl.core.errors import InputError, shown
 from esg_xl.core.months import MOST_YEARS, STEPS
 from esg_xl.core.notices import Notice, note, warning
 from esg_xl.core.values import StrPath, parse_choice, parse_whole
@@ -139,6 +140,9 @@ def chosen_numbers(inputs: ConvertInputs) -> Sequence[int] | None:
     if inputs.numbers is not None:
         problem = "cannot be used together with a list of scenario numbers. Give only one of them."
         raise InputError("numbers_from", problem, code="conflicting-inputs")
+    if not isinstance(inputs.numbers_from, str | PathLike):
+        problem = f"{shown(inputs.numbers_from)} is not a folder. Give the folder of a set."
+        raise InputError("numbers_from", problem, code="wrong-type")
     path = Path(inputs.numbers_from).expanduser()
     # A set's files hold no scenario numbers, so only its manifest can be trusted for them.
     manifest = find_manifest(path) if str(inputs.numbers_from).strip() and path.exists() else None
