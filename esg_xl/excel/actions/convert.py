@@ -38,7 +38,7 @@ from esg_xl.jobs.write import WrittenSet, parse_folder
 from esg_xl.numerics.parallel import Progress
 from esg_xl.scenarios.source import ScenarioSource
 
-# A list of scenario numbers has no letter or slash.
+# Matches a letter, an underscore or a slash. A list of scenario numbers has none of those.
 _PART_OF_A_PATH = re.compile(r"[^\W\d]|[/\\]")
 
 

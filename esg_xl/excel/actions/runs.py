@@ -194,7 +194,11 @@ def _completed(row: Run, tabs: CellInputs, run_names: Collection[str]) -> Run:
 
 
 def _follow_base_set(row: Run, own: _Options, tabs: CellInputs) -> None:
-    """Have a subset row take the scenario numbers of the first tab's base set, if they fit."""
+    """Have a subset row take the scenario numbers of the first tab's base set, if they fit.
+
+    If the sizes agree, "subset" is removed from `own`, so that the row inherits the base set.
+    Otherwise the row picks its own subset, and the workbook gets a warning.
+    """
     base = tabs.values.get("like")
     if not isinstance(base, BaseSet) or "subset" not in own:
         return

@@ -141,6 +141,7 @@ def _checked_settings(
 
 
 def _blends(inputs: AcademyInputs) -> tuple[Blend, ...]:
+    # A workbook with no blends gives an empty mapping, and its run need not load the readers.
     if inputs.blends is None or (isinstance(inputs.blends, dict) and not inputs.blends):
         return ()
     from esg_xl.files.imports.blends import FundsOfSet, read_blends  # Few runs need the readers.

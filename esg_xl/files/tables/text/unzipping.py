@@ -21,7 +21,7 @@ from esg_xl.files.tables.text.guards import GZIP_MAGIC, ZIP_MAGIC, archive_files
 ByteBlocks = Generator[bytes, None, None]
 """A text in pieces of any length but 0. A piece may end in the middle of a line."""
 
-# Small enough for a block to stay in the processor's cache while it is hashed and split into lines.
+# Smaller blocks cost more hand-overs to the hashing thread, and larger ones were no faster.
 _BLOCK_BYTES = 1 << 20
 _ZIPPED_BLOCK_BYTES = _BLOCK_BYTES // 8
 _MOST_BLOCKS_WAITING = 16
